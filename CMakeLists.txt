@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.24)
+project(cabin VERSION 0.1.0 LANGUAGES C CXX)
+
+option(CABIN_BUILD_TESTS "Define the test targets" ON)
+set(CABIN_CRYPTO boringssl CACHE STRING
+    "boringssl (loaded at run time) or system (the platform's libcrypto)")
+
+include(deploy/cmake/compiler.cmake)
+include(deploy/cmake/dependencies.cmake)
+include(deploy/cmake/layers.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(common)
+add_subdirectory(server)
+add_subdirectory(client)
+if(CABIN_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace cabin {
+
+enum class Language { kC, kCxx };
+
+}  // namespace cabin

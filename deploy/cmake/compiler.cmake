@@ -1,0 +1,31 @@
+# Language level, warnings, and the accelerators that happen to be installed.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+# Designated initialisers leave members at their defaults on purpose. GCC 12
+# reports false -Wrestrict and -Wmaybe-uninitialized findings inside its own
+# std::string and std::optional.
+add_compile_options(
+  -Wall -Wextra -Wno-missing-field-initializers
+  "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
+
+find_program(CABIN_CCACHE ccache)
+if(CABIN_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  # ccache needs both settings to cache files that use a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER
+      env CCACHE_SLOPPINESS=pch_defines,time_macros "${CABIN_CCACHE}")
+  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>")
+endif()
+
+include(CheckLinkerFlag)
+foreach(linker mold lld)
+  check_linker_flag(CXX -fuse-ld=${linker} CABIN_HAS_${linker})
+  if(CABIN_HAS_${linker})
+    add_link_options(-fuse-ld=${linker})
+    break()
+  endif()
+endforeach()

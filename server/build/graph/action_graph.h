@@ -1,0 +1,88 @@
+// What the planner hands to the executor and to the exporters. It names no
+// backend, and is immutable once planned.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/language.h"
+#include "common/path.h"
+
+namespace cabin {
+
+// Positions in the vectors of an ActionGraph.
+enum class PackageId : uint32_t {};
+enum class RecipeId : uint32_t {};
+enum class ActionId : uint32_t {};
+
+template <typename Id>
+constexpr size_t IndexOf(Id id) {
+  return static_cast<size_t>(id);
+}
+
+enum class ActionKind { kCompile, kCheck, kArchive, kLink };
+
+// Whether objects name their sources from the workspace root, which lets
+// checkouts share them.
+enum class PathStyle { kRelativeToRoot, kAbsolute };
+
+struct GraphPackage {
+  std::string name;
+  std::string version;
+  Path directory;  // Empty for a package that is not the user's own.
+};
+
+// How a target runs one tool. All its sources of one language share a recipe.
+struct Recipe {
+  ActionKind kind = ActionKind::kCompile;
+  PackageId package{};
+  std::string target;
+  Path tool;  // The compiler, archiver or link driver.
+
+  // For compiles and checks.
+  Language language = Language::kC;
+  std::optional<Path> wrapper;
+  std::vector<std::string> mode_flags;  // -std, -O, -g, -DNDEBUG
+  std::vector<std::string> defines;     // Without "-D".
+  std::vector<Path> include_dirs;
+  std::vector<Path> system_include_dirs;
+
+  // Passed on as written: after the directories of a compile, after the inputs
+  // of a link.
+  std::vector<std::string> flags;
+
+  // Added to the error if an action with this recipe fails.
+  std::string failure_hint;
+};
+
+// Paths here are absolute, and are plain strings because there may be 100,000
+// actions.
+struct Action {
+  RecipeId recipe{};
+  // One source; or objects and then archives, in command-line order.
+  std::vector<std::string> inputs;
+  std::string output;  // For a check, its stamp.
+  // The actions that produce the inputs. Each precedes this one in the graph.
+  std::vector<ActionId> dependencies;
+};
+
+struct ActionGraph {
+  Path root;            // The root manifest's directory, links resolved.
+  Path work_directory;  // <build>/<profile>, where commands run.
+  PathStyle path_style = PathStyle::kRelativeToRoot;
+  std::vector<GraphPackage> packages;
+  std::vector<Recipe> recipes;
+  std::vector<Action> actions;
+
+  const Action& action(ActionId id) const { return actions[IndexOf(id)]; }
+  const Recipe& recipe(const Action& action) const {
+    return recipes[IndexOf(action.recipe)];
+  }
+  const GraphPackage& package(const Recipe& recipe) const {
+    return packages[IndexOf(recipe.package)];
+  }
+};
+
+}  // namespace cabin
