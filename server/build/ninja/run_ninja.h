@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "common/path.h"
+#include "server/runtime/memo/view.h"
+#include "server/runtime/process/process.h"
+
+namespace cabin {
+
+struct NinjaOptions {
+  Path work_directory;           // Holds an up-to-date build.ninja.
+  std::optional<uint32_t> jobs;  // Absent: Ninja's own choice.
+  bool verbose = false;
+  std::vector<std::string> arguments;  // Passed on last.
+};
+
+// Runs $NINJA, or else `ninja`, to its end and passes on what it prints. Fails
+// if it is missing, exits with an error, or the request is cancelled.
+absl::Status RunNinja(
+    View& view, const NinjaOptions& options,
+    const std::function<void(OutputStream, std::string_view)>& on_output);
+
+}  // namespace cabin

@@ -1,0 +1,16 @@
+// Joins the project, the toolchain, pkg-config and the planner.
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "cabin/v1/build.pb.h"
+#include "server/build/plan/build_plan.h"
+#include "server/runtime/memo/view.h"
+
+namespace cabin {
+
+// Memoised on the request's configuration and goal, so a warm call does no work
+// for each source or package. Writes nothing.
+absl::StatusOr<Shared<BuildPlan>> PlanBuild(View& view,
+                                            const v1::BuildRequest& request);
+
+}  // namespace cabin
