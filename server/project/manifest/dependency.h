@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "common/cfg.h"
+#include "common/diagnostic.h"
+#include "common/version_req.h"
+
+namespace cabin {
+
+enum class DependencyKind { kNormal, kDev };
+
+// "dependencies" or "dev-dependencies".
+inline std::string_view DependencyTableName(DependencyKind kind) {
+  return kind == DependencyKind::kDev ? "dev-dependencies" : "dependencies";
+}
+
+// Where a dependency comes from. Paths are as written.
+struct PathSource {
+  std::string path;
+};
+struct RegistrySource {
+  VersionReq requirement;
+};
+struct BundledPortSource {
+  VersionReq requirement;
+};
+struct PortDirectorySource {
+  std::string path;
+};
+// `workspace = true`. Loading a workspace turns it into a RegistrySource.
+struct InheritedSource {};
+
+using DependencySource =
+    std::variant<PathSource, RegistrySource, BundledPortSource,
+                 PortDirectorySource, InheritedSource>;
+
+// What every entry of a dependency table has.
+struct DependencyEntry {
+  std::string name;
+  Location where;
+  DependencyKind kind = DependencyKind::kNormal;
+  std::optional<Cfg> condition;  // Tests only the platform.
+
+  bool AppliesToHost() const { return !condition || condition->Matches(); }
+};
+
+// A dependency on another Cabin package.
+struct Dependency : DependencyEntry {
+  DependencySource source;
+  std::vector<std::string> features;
+  bool default_features = true;
+  bool optional = false;
+  bool ignore_interface_standard = false;
+};
+
+// A dependency on the pkg-config module `name`.
+struct SystemDependency : DependencyEntry {
+  std::string requirement;  // As written; it need not be SemVer.
+};
+
+}  // namespace cabin

@@ -1,0 +1,98 @@
+// The model of one cabin.toml.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/cfg.h"
+#include "common/path.h"
+#include "common/version_req.h"
+#include "server/project/manifest/flags.h"
+#include "server/project/manifest/package.h"
+#include "server/project/standards/standard.h"
+#include "server/project/text/located.h"
+
+namespace cabin {
+
+inline constexpr std::string_view kManifestName = "cabin.toml";
+
+// The value is the character that follows "-O".
+enum class OptLevel : char {
+  k0 = '0',
+  k1 = '1',
+  k2 = '2',
+  k3 = '3',
+  kSize = 's',
+  kMinimumSize = 'z',
+};
+
+// A [profile.NAME] table.
+struct ProfileDefinition {
+  Location where;
+  std::optional<Located<std::string>> inherits;
+  std::optional<bool> debug;
+  std::optional<OptLevel> opt_level;
+  std::optional<bool> assertions;
+  Flags flags;
+};
+
+using ProfileDefinitions =
+    std::map<std::string, ProfileDefinition, std::less<>>;
+
+// One value for each program of a toolchain.
+template <typename T>
+struct PerTool {
+  T cc{};
+  T cxx{};
+  T ar{};
+};
+
+// A table of tools, and the condition that it is under, if any.
+struct ToolTable {
+  std::optional<Cfg> condition;
+  PerTool<std::optional<Located<std::string>>> tools;
+};
+
+struct WrapperSetting {
+  std::optional<Cfg> condition;
+  Located<std::string> program;
+};
+
+// The tables that only the root manifest may have.
+struct RootSettings {
+  ProfileDefinitions profiles;
+  // In both lists, the first entry that applies wins.
+  std::vector<ToolTable> toolchains;
+  std::vector<WrapperSetting> compiler_wrappers;
+  // Leaves the workspace's own path in objects.
+  bool absolute_paths = false;
+  // Package names to directories, as written.
+  std::map<std::string, Located<std::string>> patches;
+  // The header of the first such table, such as "[toolchain]".
+  std::optional<Located<std::string>> first_table;
+};
+
+struct WorkspaceTable {
+  Location where;
+  std::vector<Located<std::string>> members;
+  std::vector<Located<std::string>> exclude;
+  std::vector<Located<std::string>> default_members;
+  std::map<std::pair<DependencyKind, std::string>, VersionReq> dependencies;
+  StandardDeclarations standards;
+};
+
+// Has a package, a workspace or both.
+struct Manifest {
+  Path path;  // With links resolved.
+  // As written: values marked `workspace = true` are not filled in yet.
+  std::shared_ptr<const PackageManifest> package;
+  std::optional<WorkspaceTable> workspace;
+  RootSettings root_settings;
+};
+
+}  // namespace cabin

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/diagnostic.h"
+#include "common/path.h"
+#include "common/version.h"
+#include "server/project/manifest/dependency.h"
+#include "server/project/manifest/flags.h"
+#include "server/project/manifest/target.h"
+#include "server/project/standards/standard.h"
+
+namespace cabin {
+
+inline constexpr std::string_view kDefaultFeature = "default";
+
+// An item in the list of a feature.
+struct FeatureEntry {
+  enum class Kind {
+    kFeature,            // "feature"
+    kDependency,         // "dep:dependency"
+    kDependencyFeature,  // "dependency/feature"
+  };
+
+  Kind kind = Kind::kFeature;
+  std::string dependency;
+  std::string feature;
+  Location where;
+
+  std::string ToString() const;
+};
+
+// Includes "default" if the manifest lists it.
+using FeatureTable =
+    std::map<std::string, std::vector<FeatureEntry>, std::less<>>;
+
+// The keys of [package] that describe it to people. Each may be empty.
+struct PackageDescription {
+  std::string description;
+  std::string license;
+  std::vector<std::string> authors;
+  std::string homepage;
+  std::string repository;
+};
+
+// All that a manifest says about its own package.
+struct PackageManifest {
+  std::string name;
+  Version version;
+  Location where;  // Of the name.
+  Path path;       // Of the manifest, with links resolved.
+  Path directory;
+  PackageDescription about;
+  StandardDeclarations standards;
+  std::vector<Target> targets;  // By name.
+  // Both lists have normal entries before dev ones, and then go by name.
+  std::vector<Dependency> dependencies;
+  std::vector<SystemDependency> system_dependencies;
+  FeatureTable features;
+  Flags flags;                                      // The plain [profile].
+  std::vector<ConditionalFlags> conditional_flags;  // In the order they apply.
+
+  // Null if there is none.
+  const Target* FindTarget(std::string_view target_name) const;
+  const Dependency* FindDependency(std::string_view dependency_name,
+                                   DependencyKind kind) const;
+};
+
+}  // namespace cabin

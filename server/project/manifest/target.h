@@ -1,0 +1,50 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/diagnostic.h"
+#include "server/project/standards/standard.h"
+#include "server/project/text/located.h"
+
+namespace cabin {
+
+enum class TargetKind { kLibrary, kHeaderOnly, kExecutable, kTest, kExample };
+
+// As a manifest's `type` spells it.
+std::string_view TargetKindName(TargetKind kind);
+
+// Whether other targets can include its headers.
+inline bool IsLibrary(TargetKind kind) {
+  return kind == TargetKind::kLibrary || kind == TargetKind::kHeaderOnly;
+}
+
+// Whether it may use dev-dependencies.
+inline bool IsDevOnly(TargetKind kind) {
+  return kind == TargetKind::kTest || kind == TargetKind::kExample;
+}
+
+// An item of `deps`.
+struct TargetReference {
+  std::string name;  // "target", "package" or "package:target"; unchecked.
+  bool is_public = false;
+  Location where;
+};
+
+// A [target.NAME] table. Paths are as written, and unchecked: a fault in them
+// matters only if the target is planned.
+struct Target {
+  std::string name;
+  Location where;
+  TargetKind kind = TargetKind::kLibrary;
+  std::vector<Located<std::string>> sources;
+  PerLanguage<bool> has_sources;
+  std::vector<std::string> include_dirs;
+  std::vector<std::string> defines;
+  std::vector<TargetReference> deps;
+  std::vector<std::string> required_features;
+  StandardDeclarations standards;
+};
+
+}  // namespace cabin

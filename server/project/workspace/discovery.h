@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "common/path.h"
+#include "server/runtime/memo/view.h"
+
+namespace cabin {
+
+// The manifest that a command starts from, with links resolved: `manifest_path`
+// unless that is empty, else the one with [workspace] at or above the working
+// directory, else the nearest one.
+absl::StatusOr<Path> FindRootManifest(View& view,
+                                      std::string_view manifest_path);
+
+}  // namespace cabin

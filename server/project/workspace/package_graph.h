@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "server/project/config/config.h"
+#include "server/project/manifest/package.h"
+#include "server/project/workspace/workspace.h"
+#include "server/runtime/memo/view.h"
+
+namespace cabin {
+
+// An index into PackageGraph::packages.
+using PackageId = size_t;
+
+// Package names to the directories that stand in for their releases.
+using Patches = std::map<std::string, Sourced<ConfiguredPath>>;
+
+// Whether the selected packages' dev-dependencies are loaded.
+enum class DevDependencies { kInactive, kActive };
+
+// An active dependency entry, and the package that serves it.
+struct PackageEdge {
+  const Dependency* entry = nullptr;  // Owned by the dependent's manifest.
+  PackageId package = 0;
+};
+
+struct Package {
+  enum class Origin { kMember, kPath, kPatch };
+
+  Shared<PackageManifest> manifest;  // With inherited values filled in.
+  Origin origin = Origin::kPath;
+  bool selected = false;
+  bool dev_dependencies_active = false;
+  // Normal before dev, then by name. Optional ones are here, enabled or not.
+  std::vector<PackageEdge> dependencies;
+  // Active registry and port entries that no local package serves.
+  std::vector<const Dependency*> remote_dependencies;
+
+  const std::string& name() const { return manifest->name; }
+
+  // Whether one of this package's entries, system ones too, is in effect.
+  bool IsActive(const DependencyEntry& entry) const {
+    return (entry.kind == DependencyKind::kNormal || dev_dependencies_active) &&
+           entry.AppliesToHost();
+  }
+  // Null if that entry is absent, inactive or remote.
+  const PackageEdge* FindEdge(std::string_view name, DependencyKind kind) const;
+};
+
+// Every member and patch, and all that they reach by path.
+struct PackageGraph {
+  // Normal dependencies come before their dependents. Dev edges may point
+  // either way, so they can close a loop of packages.
+  std::vector<Package> packages;
+  std::vector<PackageId> selected;  // By name.
+  Patches patches;
+  absl::flat_hash_map<std::string, PackageId> ids_by_name;
+
+  std::optional<PackageId> Find(std::string_view name) const;
+
+  // The selected packages and all that they reach, in the order of `packages`.
+  std::vector<PackageId> SelectedClosure() const;
+};
+
+// `selected` are members of `workspace`.
+absl::StatusOr<PackageGraph> LoadPackageGraph(
+    View& view, const Workspace& workspace,
+    const std::vector<Shared<PackageManifest>>& selected, Patches patches,
+    DevDependencies dev_dependencies);
+
+}  // namespace cabin
