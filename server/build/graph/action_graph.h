@@ -13,7 +13,7 @@
 namespace cabin {
 
 // Positions in the vectors of an ActionGraph.
-enum class PackageId : uint32_t {};
+enum class GraphPackageId : uint32_t {};
 enum class RecipeId : uint32_t {};
 enum class ActionId : uint32_t {};
 
@@ -37,7 +37,7 @@ struct GraphPackage {
 // How a target runs one tool. All its sources of one language share a recipe.
 struct Recipe {
   ActionKind kind = ActionKind::kCompile;
-  PackageId package{};
+  GraphPackageId package{};
   std::string target;
   Path tool;  // The compiler, archiver or link driver.
 
