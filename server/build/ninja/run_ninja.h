@@ -1,16 +1,14 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "common/path.h"
+#include "server/build/toolchain/helper_tool.h"
 #include "server/runtime/memo/view.h"
-#include "server/runtime/process/process.h"
 
 namespace cabin {
 
@@ -23,8 +21,7 @@ struct NinjaOptions {
 
 // Runs $NINJA, or else `ninja`, to its end and passes on what it prints. Fails
 // if it is missing, exits with an error, or the request is cancelled.
-absl::Status RunNinja(
-    View& view, const NinjaOptions& options,
-    const std::function<void(OutputStream, std::string_view)>& on_output);
+absl::Status RunNinja(View& view, const NinjaOptions& options,
+                      const OutputHandler& on_output);
 
 }  // namespace cabin

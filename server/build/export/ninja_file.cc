@@ -1,0 +1,157 @@
+#include "server/build/export/ninja_file.h"
+
+#include <span>
+
+#include "absl/strings/escaping.h"
+#include "common/diagnostic.h"
+#include "common/shell_words.h"
+#include "common/strings.h"
+#include "server/build/graph/command_line.h"
+
+namespace cabin {
+namespace {
+
+// Ninja hands a command to the shell as one argument, which Linux limits to
+// 128 KiB.
+constexpr size_t kLongestCommand = 100'000;
+
+// Ninja has no escape for `|` in a path, but a variable can hold one.
+constexpr std::string_view kPreamble =
+    R"(# Written by Cabin, which overwrites any edits.
+ninja_required_version = 1.10
+pipe = |
+
+rule c_compile
+  command = $cmd
+  deps = gcc
+  description = CC $out
+rule cxx_compile
+  command = $cmd
+  deps = gcc
+  description = CXX $out
+rule c_check
+  command = $cmd && touch $out
+  deps = gcc
+  description = CHECK $out
+rule cxx_check
+  command = $cmd && touch $out
+  deps = gcc
+  description = CHECK $out
+rule cxx_archive
+  command = rm -f $out && $cmd
+  description = AR $out
+rule link_executable
+  command = $cmd
+  description = LINK $out
+
+)";
+
+std::string_view RuleOf(const Recipe& recipe) {
+  const bool c = recipe.language == Language::kC;
+  switch (recipe.kind) {
+    case ActionKind::kCompile:
+      return c ? "c_compile" : "cxx_compile";
+    case ActionKind::kCheck:
+      return c ? "c_check" : "cxx_check";
+    case ActionKind::kArchive:
+      return "cxx_archive";
+    case ActionKind::kLink:
+      break;
+  }
+  return "link_executable";
+}
+
+void AppendPath(std::string& out, std::string_view path) {
+  out += ' ';
+  for (const char c : path) {
+    if (c == '|') {
+      out += "${pipe}";
+      continue;
+    }
+    if (c == '$' || c == ' ' || c == ':') out += '$';
+    out += c;
+  }
+}
+
+void AppendBinding(std::string& out, std::string_view name,
+                   std::string_view value) {
+  Append(out, "  ", name, " = ", ReplaceAll(value, "$", "$$"), '\n');
+}
+
+// In the syntax that compilers and archivers share for `@file`.
+std::string ResponseFileText(std::span<const std::string> arguments) {
+  std::string text;
+  for (const std::string& argument : arguments) {
+    Append(text, '"',
+           ReplaceAll(ReplaceAll(argument, "\\", "\\\\"), "\"", "\\\""), "\" ");
+  }
+  return text;
+}
+
+// Every path of an action is on its command line, so this covers those too.
+absl::Status CheckWritable(const std::vector<std::string>& words) {
+  for (const std::string& word : words) {
+    const bool writable = std::ranges::none_of(
+        word, [](char c) { return c == '\n' || c == '\r' || c == '\0'; });
+    if (writable) continue;
+    return FailedPrecondition(
+        {.code = "cabin::ninja::error",
+         .message = Cat("a Ninja file cannot hold the control character in `",
+                        absl::CEscape(word), "`"),
+         .help = "remove it from the path or flag, or build without Ninja"});
+  }
+  return absl::OkStatus();
+}
+
+absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
+                        const Action& action) {
+  const Recipe& recipe = graph.recipe(action);
+  std::vector<std::string> words = WrappedCommandLine(graph, action);
+  CABIN_RETURN_IF_ERROR(CheckWritable(words));
+
+  out += "build";
+  AppendPath(out, action.output);
+  Append(out, ": ", RuleOf(recipe));
+  for (const std::string& input : action.inputs) AppendPath(out, input);
+  out += '\n';
+
+  std::string command = ShellJoin(words);
+  if (command.size() > kLongestCommand) {
+    const size_t programs = recipe.wrapper ? 2 : 1;
+    // No target can be named like this.
+    const std::string response_file = Cat(action.output, "@.rsp");
+    AppendBinding(out, "rspfile", response_file);
+    AppendBinding(out, "rspfile_content",
+                  ResponseFileText(std::span(words).subspan(programs)));
+    words.resize(programs);
+    words.push_back(Cat('@', response_file));
+    command = ShellJoin(words);
+  }
+  AppendBinding(out, "cmd", command);
+  if (recipe.kind == ActionKind::kCompile ||
+      recipe.kind == ActionKind::kCheck) {
+    AppendBinding(out, "depfile", DepfilePath(graph, action));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> RenderNinjaFile(
+    const ActionGraph& graph, const std::vector<ActionId>& goals) {
+  std::string out(kPreamble);
+  for (const Action& action : graph.actions) {
+    CABIN_RETURN_IF_ERROR(AppendEdge(out, graph, action));
+  }
+  if (goals.empty()) {
+    // Without a default, Ninja would build everything.
+    out += "\nbuild nothing: phony\ndefault nothing\n";
+    return out;
+  }
+  out += "\ndefault";
+  for (const ActionId goal : goals) AppendPath(out, graph.action(goal).output);
+  out += '\n';
+  return out;
+}
+
+}  // namespace cabin

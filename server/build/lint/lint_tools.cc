@@ -1,0 +1,117 @@
+#include "server/build/lint/lint_tools.h"
+
+#include <algorithm>
+#include <set>
+
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+using Words = std::vector<std::string>;
+
+constexpr HelperTool kFormatter = {.name = "clang-format",
+                                   .variable = "CABIN_FMT",
+                                   .error_code = "cabin::fmt::error"};
+constexpr HelperTool kLinter = {.name = "run-clang-tidy",
+                                .variable = "CABIN_TIDY",
+                                .error_code = "cabin::tidy::error"};
+
+// Half of what Linux allows a process's arguments by default.
+constexpr size_t kArgumentBytes = size_t{1} << 20;
+
+// Runs `tool` on all of `files`: once, unless they are too many for that.
+// `is_finding` tells a failure that is about the files from a breakdown.
+absl::StatusOr<bool> RunOnFiles(
+    View& view, const HelperTool& tool, const Words& options,
+    const Words& files, absl::FunctionRef<bool(int exit_code)> is_finding,
+    const OutputHandler& on_output) {
+  bool passed = true;
+  for (auto file = files.begin(); file != files.end();) {
+    CABIN_ASSIGN_OR_RETURN(const Path program, FindHelperTool(view, tool));
+    Words argv = {program};
+    argv.insert(argv.end(), options.begin(), options.end());
+    for (size_t bytes = 0; file != files.end() && bytes < kArgumentBytes;
+         ++file) {
+      bytes += file->size() + 1 + sizeof(char*);
+      argv.push_back(*file);
+    }
+    CABIN_ASSIGN_OR_RETURN(const ProcessResult result,
+                           RunHelperTool(view, std::move(argv), on_output));
+    if (result.succeeded()) continue;
+    if (result.signal != 0 || !is_finding(result.exit_code)) {
+      return HelperToolFailure(tool, result);
+    }
+    passed = false;
+  }
+  return passed;
+}
+
+std::set<std::string_view> SourcesOf(const ActionGraph& graph) {
+  std::set<std::string_view> sources;
+  for (const Action& action : graph.actions) {
+    if (graph.recipe(action).kind == ActionKind::kCompile) {
+      sources.insert(action.inputs.front());
+    }
+  }
+  return sources;
+}
+
+// run-clang-tidy searches the database for each argument as a regular
+// expression. An ordinary path is left as it is, so that another program can
+// stand in for the tool.
+std::string PatternFor(std::string_view file,
+                       const std::set<std::string_view>& sources) {
+  std::string pattern;
+  for (const char c : file) {
+    if (Contains(R"(\^$|?*+()[]{})", {&c, 1})) pattern += '\\';
+    pattern += c;
+  }
+  const auto next = sources.upper_bound(file);
+  if (next != sources.end() && next->starts_with(file)) pattern += '$';
+  return pattern;
+}
+
+}  // namespace
+
+absl::StatusOr<bool> FormatFiles(View& view, const Words& files,
+                                 FormatMode mode,
+                                 const OutputHandler& on_output) {
+  const bool check = mode == FormatMode::kCheck;
+  return RunOnFiles(
+      view, kFormatter,
+      check ? Words{"--style=file", "--dry-run", "-Werror"}
+            : Words{"--style=file", "-i"},
+      files, [&](int exit_code) { return check && exit_code == 1; }, on_output);
+}
+
+Words CompiledFiles(const ActionGraph& graph, Words files) {
+  const std::set<std::string_view> sources = SourcesOf(graph);
+  std::erase_if(
+      files, [&](const std::string& file) { return !sources.contains(file); });
+  return files;
+}
+
+absl::StatusOr<bool> TidyFiles(View& view, const ActionGraph& graph,
+                               const Words& files, const TidyOptions& options,
+                               const OutputHandler& on_output) {
+  Words arguments = {"-p", graph.work_directory};
+  if (options.fix) arguments.emplace_back("-fix");
+  if (!options.verbose) arguments.emplace_back("-quiet");
+  // Fixes that are made at the same time may overwrite each other.
+  if (const std::optional<uint32_t> jobs = options.fix ? 1 : options.jobs) {
+    arguments.insert(arguments.end(), {"-j", Cat(*jobs)});
+  }
+
+  const std::set<std::string_view> sources = SourcesOf(graph);
+  Words patterns;
+  patterns.reserve(files.size());
+  for (const std::string& file : files) {
+    patterns.push_back(PatternFor(file, sources));
+  }
+  return RunOnFiles(
+      view, kLinter, arguments, patterns,
+      [](int /*exit_code*/) { return true; }, on_output);
+}
+
+}  // namespace cabin

@@ -1,0 +1,102 @@
+#include "server/build/lint/source_files.h"
+
+#include <algorithm>
+#include <set>
+
+#include "server/build/lint/ignore_scope.h"
+#include "server/project/config/settings.h"
+
+namespace cabin {
+namespace {
+
+constexpr std::string_view kOutputDirectories[] = {
+    "build", "target", "dist", "out", "node_modules", "__pycache__"};
+constexpr std::string_view kHeaderExtensions[] = {".h", ".hh", ".hpp", ".hxx"};
+
+bool IsWanted(std::string_view name, FileKind kind) {
+  if (name.starts_with('.')) return false;
+  if (kind == FileKind::kDirectory) {
+    return std::ranges::count(kOutputDirectories, name) == 0;
+  }
+  return kind == FileKind::kFile &&
+         (SourceLanguage(name) ||
+          std::ranges::any_of(kHeaderExtensions, [&](std::string_view ending) {
+            return name.ends_with(ending);
+          }));
+}
+
+// Every path that it meets has its links resolved, so paths compare as text.
+class Walk {
+ public:
+  Walk(View& view, const Project& project, const SourceFilter& filter)
+      : view_(view), honor_ignore_files_(filter.honor_ignore_files) {
+    for (const std::string& path : filter.excluded_paths) {
+      if (const auto real = view.RealPath(FromWorkingDirectory(view, path))) {
+        excluded_.push_back(*real);
+      }
+    }
+    if (const auto real = view.RealPath(project.build_directory)) {
+      boundaries_.insert(*real);
+    }
+    for (const Package& package : project.graph.packages) {
+      boundaries_.insert(package.manifest->directory);
+    }
+  }
+
+  void AddPackage(const Path& root) {
+    std::vector<std::pair<Path, IgnoreScope>> pending = {
+        {root, honor_ignore_files_ ? IgnoreScope::Around(view_, root)
+                                   : IgnoreScope()}};
+    while (!pending.empty()) {
+      auto [directory, scope] = std::move(pending.back());
+      pending.pop_back();
+      if (honor_ignore_files_) scope = scope.Enter(view_, directory);
+      for (const std::string& name : view_.List(directory)) {
+        const Path path = directory / name;
+        const FileKind kind = view_.Kind(path);
+        if (!IsWanted(name, kind) || IsLeftOut(path) ||
+            scope.Ignores(path.native(), kind)) {
+          continue;
+        }
+        if (kind == FileKind::kDirectory) {
+          pending.emplace_back(path, scope);
+        } else {
+          files_.insert(path);
+        }
+      }
+    }
+  }
+
+  std::vector<std::string> files() const {
+    return {files_.begin(), files_.end()};
+  }
+
+ private:
+  bool IsLeftOut(const Path& path) const {
+    const bool is_link = view_.RealPath(path) != path;
+    return is_link || boundaries_.contains(path) ||
+           std::ranges::any_of(excluded_, [&](const std::string& excluded) {
+             return PathBelow(path.native(), excluded).has_value();
+           });
+  }
+
+  View& view_;
+  bool honor_ignore_files_;
+  std::vector<std::string> excluded_;
+  // Never entered from above. A selected package gets a walk of its own.
+  std::set<std::string> boundaries_;
+  std::set<std::string> files_;
+};
+
+}  // namespace
+
+std::vector<std::string> FindSourceFiles(View& view, const Project& project,
+                                         const SourceFilter& filter) {
+  Walk walk(view, project, filter);
+  for (const PackageId id : project.graph.selected) {
+    walk.AddPackage(project.graph.packages[id].manifest->directory);
+  }
+  return walk.files();
+}
+
+}  // namespace cabin

@@ -1,0 +1,180 @@
+#include "server/build/plan/action_planner.h"
+
+#include <algorithm>
+#include <set>
+
+#include "common/strings.h"
+#include "server/build/graph/command_line.h"
+#include "server/build/plan/build_error.h"
+#include "server/build/plan/layout.h"
+#include "server/build/plan/recipes.h"
+
+namespace cabin {
+namespace {
+
+// Adds the actions of a setup's targets to a graph.
+class ActionPlanner {
+ public:
+  ActionPlanner(const BuildSetup& setup, ActionGraph& graph)
+      : setup_(setup),
+        graph_(graph),
+        package_ids_(setup.project->graph.packages.size()),
+        targets_(setup.targets.nodes().size()) {}
+
+  // Calls `add(id, layout)`, dependencies first, for each target that can be
+  // planned and is or is needed by a member's.
+  template <typename Add>
+  void ForEachSoundTarget(Add add) {
+    std::vector<TargetId> roots;
+    for (TargetId id = 0; id < targets_.size(); ++id) {
+      const TargetNode& node = setup_.targets[id];
+      if (setup_.project->graph.packages[node.package].origin ==
+              Package::Origin::kMember &&
+          node.missing_features.empty()) {
+        roots.push_back(id);
+      }
+    }
+    for (const TargetId id : setup_.targets.PostOrder(roots).order) {
+      absl::StatusOr<TargetLayout> layout = LayOut(setup_.targets[id]);
+      targets_[id].status = layout.status();
+      targets_[id].planned =
+          layout.ok() &&
+          std::ranges::all_of(setup_.targets[id].deps, [&](const auto& edge) {
+            return targets_[edge.target].planned;
+          });
+      if (targets_[id].planned) add(id, *std::move(layout));
+    }
+  }
+
+  void AddCompiles(TargetId id, std::vector<SourceLayout> sources) {
+    PerLanguage<std::optional<RecipeId>> recipes;
+    for (SourceLayout& source : sources) {
+      std::optional<RecipeId>& recipe = recipes[source.language];
+      if (!recipe) {
+        recipe = AddRecipe(id, CompileRecipe(setup_, id, source.language));
+      }
+      Action compile = {.recipe = *recipe, .output = std::move(source.object)};
+      compile.inputs.push_back(std::move(source.source));
+      targets_[id].compiles.push_back(AddAction(std::move(compile)));
+    }
+  }
+
+  void AddChecks(TargetId id) {
+    PerLanguage<std::optional<RecipeId>> recipes;
+    for (const ActionId compile : targets_[id].compiles) {
+      Action check = graph_.action(compile);
+      std::optional<RecipeId>& recipe = recipes[graph_.recipe(check).language];
+      if (!recipe) {
+        Recipe checking = graph_.recipe(check);
+        checking.kind = ActionKind::kCheck;
+        recipe = AddRecipe(id, std::move(checking));
+      }
+      check.recipe = *recipe;
+      check.output += kCheckStampSuffix;
+      targets_[id].checks.push_back(AddAction(std::move(check)));
+    }
+  }
+
+  void AddOutput(TargetId id, std::string output) {
+    Action action = {.output = std::move(output),
+                     .dependencies = targets_[id].compiles};
+    if (setup_.targets[id].target->kind == TargetKind::kLibrary) {
+      action.recipe = AddRecipe(id, ArchiveRecipe(setup_));
+    } else {
+      action.recipe = AddRecipe(id, LinkRecipe(setup_, id));
+      // A linker needs each archive before those that it uses.
+      std::vector<TargetId> reached = setup_.targets.PostOrder({id}).order;
+      std::ranges::reverse(reached);
+      for (const TargetId library : reached) {
+        if (setup_.targets[library].target->kind == TargetKind::kLibrary) {
+          action.dependencies.push_back(*targets_[library].output);
+        }
+      }
+    }
+    action.inputs.reserve(action.dependencies.size());
+    for (const ActionId input : action.dependencies) {
+      action.inputs.push_back(graph_.action(input).output);
+    }
+    targets_[id].output = AddAction(std::move(action));
+  }
+
+  std::vector<TargetActions> TakeTargets() { return std::move(targets_); }
+
+ private:
+  absl::StatusOr<TargetLayout> LayOut(const TargetNode& node) const {
+    CABIN_RETURN_IF_ERROR(node.status);
+    CABIN_RETURN_IF_ERROR(setup_.flags[node.package].system_status);
+    if (node.target->has_sources.c && !setup_.toolchain.cc) {
+      return BuildError(Cat("target `", node.Label(),
+                            "` has C sources, but no C compiler is available"),
+                        node.target->where,
+                        "install one, or name it with --cc or CC");
+    }
+    return LayOutTarget(graph_.work_directory, *node.manifest, *node.target);
+  }
+
+  RecipeId AddRecipe(TargetId id, Recipe recipe) {
+    const TargetNode& node = setup_.targets[id];
+    std::optional<GraphPackageId>& package = package_ids_[node.package];
+    if (!package) {
+      package = static_cast<GraphPackageId>(graph_.packages.size());
+      graph_.packages.push_back({.name = node.manifest->name,
+                                 .version = node.manifest->version.ToString(),
+                                 .directory = node.manifest->directory});
+    }
+    recipe.package = *package;
+    recipe.target = node.target->name;
+    graph_.recipes.push_back(std::move(recipe));
+    return static_cast<RecipeId>(graph_.recipes.size() - 1);
+  }
+
+  ActionId AddAction(Action action) {
+    graph_.actions.push_back(std::move(action));
+    return static_cast<ActionId>(graph_.actions.size() - 1);
+  }
+
+  const BuildSetup& setup_;
+  ActionGraph& graph_;
+  std::vector<std::optional<GraphPackageId>> package_ids_;  // By PackageId.
+  std::vector<TargetActions> targets_;
+};
+
+}  // namespace
+
+PlannedActions PlanActions(const BuildSetup& setup, CheckActions checks) {
+  const Project& project = *setup.project;
+  PlannedActions planned = {
+      .graph = {.root = project.workspace->directory,
+                .work_directory = setup.WorkDirectory(),
+                .path_style = project.root_settings().absolute_paths
+                                  ? PathStyle::kAbsolute
+                                  : PathStyle::kRelativeToRoot}};
+  ActionPlanner planner(setup, planned.graph);
+  planner.ForEachSoundTarget([&](TargetId id, TargetLayout layout) {
+    if (layout.sources.empty()) return;
+    planner.AddCompiles(id, std::move(layout.sources));
+    if (checks == CheckActions::kInclude &&
+        setup.IsSelected(setup.targets[id])) {
+      planner.AddChecks(id);
+    }
+    planner.AddOutput(id, std::move(layout.output));
+  });
+  planned.targets = planner.TakeTargets();
+  return planned;
+}
+
+void AddDevCompiles(const BuildSetup& with_dev, ActionGraph& graph) {
+  std::set<std::pair<std::string, std::string>> present;
+  for (const Recipe& recipe : graph.recipes) {
+    present.emplace(graph.package(recipe).name, recipe.target);
+  }
+  ActionPlanner planner(with_dev, graph);
+  planner.ForEachSoundTarget([&](TargetId id, TargetLayout layout) {
+    const TargetNode& node = with_dev.targets[id];
+    if (!present.contains({node.manifest->name, node.target->name})) {
+      planner.AddCompiles(id, std::move(layout.sources));
+    }
+  });
+}
+
+}  // namespace cabin

@@ -1,0 +1,32 @@
+#include "server/build/plan/build_setup.h"
+
+#include "server/build/toolchain/tool_support.h"
+
+namespace cabin {
+
+absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
+                                      const ToolOverrides& tools) {
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+                         LoadProject(view, options));
+  CABIN_RETURN_IF_ERROR(project->sources_available);
+
+  CABIN_ASSIGN_OR_RETURN(
+      const ToolChoices choices,
+      ChooseTools(view, project->config, project->root_settings(), tools));
+  CABIN_ASSIGN_OR_RETURN(Toolchain toolchain, FindToolchain(view, choices));
+  CABIN_ASSIGN_OR_RETURN(PerTool<ToolIdentity> identities,
+                         DetectTools(view, toolchain));
+  CABIN_RETURN_IF_ERROR(
+      CheckCompiler(toolchain.cxx, identities.cxx, Language::kCxx));
+  CABIN_RETURN_IF_ERROR(CheckArchiver(toolchain.ar, identities.ar));
+
+  CABIN_ASSIGN_OR_RETURN(std::vector<BuildFlags> flags,
+                         ResolveBuildFlags(view, *project, identities));
+  return BuildSetup{.project = project,
+                    .toolchain = std::move(toolchain),
+                    .identities = std::move(identities),
+                    .flags = std::move(flags),
+                    .targets = TargetGraph(*project)};
+}
+
+}  // namespace cabin

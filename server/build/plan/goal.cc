@@ -1,0 +1,192 @@
+#include "server/build/plan/goal.h"
+
+#include <algorithm>
+
+#include "common/strings.h"
+#include "common/suggest.h"
+#include "server/build/plan/build_error.h"
+
+namespace cabin {
+namespace {
+
+using Targets = std::vector<TargetId>;
+
+constexpr char kRunError[] = "cabin::run::error";
+constexpr char kTestError[] = "cabin::test::error";
+
+// Chooses among the targets of the selected packages.
+class Chooser {
+ public:
+  Chooser(const Project& project, const TargetGraph& graph) : graph_(graph) {
+    for (const PackageId package : project.graph.selected) {
+      std::ranges::copy(graph.TargetsOf(package), std::back_inserter(all_));
+    }
+  }
+
+  ChosenTargets ForLint() const { return Enabled(all_); }
+
+  absl::StatusOr<ChosenTargets> ForBuild() const {
+    const Targets candidates = Where(all_, [](const TargetNode& node) {
+      return !IsDevOnly(node.target->kind);
+    });
+    if (candidates.empty()) {
+      return BuildError(
+          "the selected packages declare no C/C++ targets to build", {},
+          "add a [target.NAME] table with `type` and `sources`; `cabin test` "
+          "builds the tests");
+    }
+    return SomeEnabled(candidates);
+  }
+
+  absl::StatusOr<ChosenTargets> ForRun(const Goal& goal) const {
+    CABIN_ASSIGN_OR_RETURN(
+        const Targets candidates,
+        Named(TargetKind::kExecutable, goal.names, "--bin", kRunError));
+    if (candidates.empty()) {
+      return InvalidInput(
+          {.code = kRunError,
+           .message = "no `executable` target found in the selected packages",
+           .help = "declare one, or select another package with -p"});
+    }
+    const bool named = !goal.names.empty();
+    const Targets enabled = Enabled(candidates).targets;
+    if (const Targets& rivals = named ? candidates : enabled;
+        rivals.size() > 1) {
+      return InvalidInput(
+          {.code = kRunError,
+           .message = Cat(
+               named ? Cat("`--bin ", goal.names.front(), "` is ambiguous: ")
+                     : "multiple `executable` targets found: ",
+               Labels(rivals)),
+           .help = named ? "select one package with -p"
+                         : "choose one with --bin NAME or -p PACKAGE"});
+    }
+    if (enabled.empty()) return MissingFeatures(candidates.front());
+    return ChosenTargets{.targets = enabled};
+  }
+
+  absl::StatusOr<ChosenTargets> ForTest(const Goal& goal) const {
+    CABIN_ASSIGN_OR_RETURN(
+        const Targets candidates,
+        Named(TargetKind::kTest, goal.names, "--test", kTestError));
+    if (!goal.names.empty()) {
+      for (const TargetId id : candidates) {
+        if (!graph_[id].missing_features.empty()) return MissingFeatures(id);
+      }
+      return ChosenTargets{
+          .targets = candidates,
+          .filtered_out = static_cast<uint32_t>(
+              OfKind(TargetKind::kTest).size() - candidates.size())};
+    }
+    if (goal.allow_no_tests) return Enabled(candidates);
+    if (!candidates.empty()) return SomeEnabled(candidates);
+    return InvalidInput(
+        {.code = kTestError,
+         .message = "no test targets found in the selected packages",
+         .help = "declare a target with `type = \"test\"`, or pass "
+                 "--allow-no-tests"});
+  }
+
+ private:
+  Targets Where(Targets targets,
+                absl::FunctionRef<bool(const TargetNode&)> wanted) const {
+    std::erase_if(targets, [&](TargetId id) { return !wanted(graph_[id]); });
+    return targets;
+  }
+
+  Targets OfKind(TargetKind kind) const {
+    return Where(all_, [&](const TargetNode& node) {
+      return node.target->kind == kind;
+    });
+  }
+
+  // The targets of `kind` that have one of `names`, or all if there are none.
+  absl::StatusOr<Targets> Named(TargetKind kind,
+                                const std::vector<std::string>& names,
+                                std::string_view flag, const char* code) const {
+    const Targets candidates = OfKind(kind);
+    std::vector<std::string> known;
+    for (const TargetId id : candidates) {
+      known.push_back(graph_[id].target->name);
+    }
+    for (const std::string& name : names) {
+      if (std::ranges::count(known, name) > 0) continue;
+      const Targets others = Where(all_, [&](const TargetNode& node) {
+        return node.target->name == name;
+      });
+      return InvalidInput(
+          {.code = code,
+           .message =
+               Cat('`', flag, ' ', name, "` ",
+                   others.empty()
+                       ? "was not found in the selected packages"
+                       : Cat("matched a target of kind `",
+                             TargetKindName(graph_[others[0]].target->kind),
+                             "`, not `", TargetKindName(kind), '`')),
+           .help = DidYouMean(name, known,
+                              known.empty()
+                                  ? Cat("they have no target of type `",
+                                        TargetKindName(kind), '`')
+                                  : Cat("choose from ", Join(known, ", ")))});
+    }
+    return Where(candidates, [&](const TargetNode& node) {
+      return names.empty() || std::ranges::count(names, node.target->name) > 0;
+    });
+  }
+
+  ChosenTargets Enabled(const Targets& candidates) const {
+    ChosenTargets chosen = {.targets =
+                                Where(candidates, [](const TargetNode& node) {
+                                  return node.missing_features.empty();
+                                })};
+    chosen.filtered_out = candidates.size() - chosen.targets.size();
+    return chosen;
+  }
+
+  absl::StatusOr<ChosenTargets> SomeEnabled(const Targets& candidates) const {
+    ChosenTargets chosen = Enabled(candidates);
+    if (!chosen.targets.empty()) return chosen;
+    const TargetNode& first = graph_[candidates.front()];
+    return BuildError(
+        Cat("every target requires features that are not enabled: ",
+            Labels(candidates)),
+        first.target->where,
+        Cat("enable some, as with `--features ",
+            Join(first.missing_features, ","), '`'));
+  }
+
+  absl::Status MissingFeatures(TargetId id) const {
+    return graph_[id].MissingFeaturesError(graph_[id].target->where);
+  }
+
+  std::string Labels(const Targets& targets) const {
+    std::vector<std::string> labels;
+    for (const TargetId id : targets) labels.push_back(graph_[id].Label());
+    return Join(labels, ", ");
+  }
+
+  const TargetGraph& graph_;
+  Targets all_;
+};
+
+}  // namespace
+
+absl::StatusOr<ChosenTargets> ChooseTargets(const Project& project,
+                                            const TargetGraph& graph,
+                                            const Goal& goal) {
+  const Chooser chooser(project, graph);
+  switch (goal.kind) {
+    case Goal::Kind::kRun:
+      return chooser.ForRun(goal);
+    case Goal::Kind::kTest:
+      return chooser.ForTest(goal);
+    case Goal::Kind::kLint:
+      return chooser.ForLint();
+    case Goal::Kind::kBuild:
+    case Goal::Kind::kCheck:
+      break;
+  }
+  return chooser.ForBuild();
+}
+
+}  // namespace cabin

@@ -1,0 +1,39 @@
+// What a command wants of the selected packages, and which targets that means.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/build/plan/target_graph.h"
+#include "server/project/project.h"
+
+namespace cabin {
+
+struct Goal {
+  enum class Kind {
+    kBuild,  // Libraries and executables.
+    kCheck,  // The same, but only their syntax.
+    kRun,    // One executable.
+    kTest,
+    kLint,  // Targets of every kind must be sound; nothing is built.
+  };
+
+  Kind kind = Kind::kBuild;
+  // The executable to run or the tests to build. Empty: whichever there are.
+  std::vector<std::string> names;
+  bool allow_no_tests = false;
+};
+
+struct ChosenTargets {
+  std::vector<TargetId> targets;  // By package name, and then by their own.
+  // Left out by name or because their features are off.
+  uint32_t filtered_out = 0;
+};
+
+absl::StatusOr<ChosenTargets> ChooseTargets(const Project& project,
+                                            const TargetGraph& graph,
+                                            const Goal& goal);
+
+}  // namespace cabin

@@ -1,0 +1,119 @@
+#include "server/build/plan/layout.h"
+
+#include "absl/container/flat_hash_set.h"
+#include "common/strings.h"
+#include "server/build/plan/build_error.h"
+
+namespace cabin {
+namespace {
+
+constexpr std::string_view kObjectDirectory = "obj";
+constexpr std::string_view kArchivePrefix = "lib";
+constexpr std::string_view kArchiveSuffix = ".a";
+
+absl::Status SourceError(const Target& target,
+                         const Located<std::string>& source,
+                         std::string_view problem, std::string help) {
+  return BuildError(Cat("source `", source.value, "` of target `", target.name,
+                        "`: ", problem),
+                    source.where, std::move(help));
+}
+
+// The source's path within its package, without "." or empty components.
+absl::StatusOr<std::string> NormalizeSource(
+    const Target& target, const Located<std::string>& source) {
+  const std::string& path = source.value;
+  if (path.starts_with('/')) {
+    return SourceError(target, source,
+                       "absolute source paths are not supported",
+                       "write it relative to the manifest");
+  }
+  if (!Contains(path, "./") && !Contains(path, "//")) return path;
+
+  std::vector<std::string_view> components = SplitWords(path, "/");
+  std::erase(components, ".");
+  if (std::ranges::count(components, "..") > 0) {
+    return SourceError(target, source,
+                       "parent directory components are not supported",
+                       "move the file into the package, or link to it there");
+  }
+  return Join(components, "/");
+}
+
+// A program's file has the target's own name, which something else may need.
+absl::Status CheckProgramName(const PackageManifest& package,
+                              const Target& program) {
+  std::string_view name = program.name;
+  std::string rival;
+  if (name == kObjectDirectory) {
+    rival = "the directory of object files";
+  } else if (name.starts_with(kArchivePrefix) &&
+             name.ends_with(kArchiveSuffix)) {
+    name.remove_prefix(kArchivePrefix.size());
+    name.remove_suffix(kArchiveSuffix.size());
+    const Target* library = package.FindTarget(name);
+    if (library != nullptr && library->kind == TargetKind::kLibrary) {
+      rival = Cat("the archive of target `", name, '`');
+    }
+  }
+  if (rival.empty()) return absl::OkStatus();
+  return BuildError(Cat("the output of target `", program.name,
+                        "` would have the same path as ", rival),
+                    program.where, "rename the target");
+}
+
+}  // namespace
+
+Path PackageOutputDirectory(const Path& work_directory,
+                            const std::string& package) {
+  return work_directory / "packages" / package;
+}
+
+absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
+                                          const PackageManifest& package,
+                                          const Target& target) {
+  TargetLayout layout;
+  if (target.kind == TargetKind::kHeaderOnly) return layout;
+  if (target.sources.empty()) {
+    return BuildError(Cat("target `", package.name, ':', target.name,
+                          "` has no source files"),
+                      target.where,
+                      "list them in `sources`, or make it `header-only`");
+  }
+
+  const std::string outputs =
+      PackageOutputDirectory(work_directory, package.name);
+  if (target.kind == TargetKind::kLibrary) {
+    layout.output =
+        Cat(outputs, '/', kArchivePrefix, target.name, kArchiveSuffix);
+  } else {
+    CABIN_RETURN_IF_ERROR(CheckProgramName(package, target));
+    layout.output = Cat(outputs, '/', target.name);
+  }
+
+  const std::string sources = package.directory / "";
+  const std::string objects =
+      Cat(outputs, '/', kObjectDirectory, '/', target.name, '/');
+  absl::flat_hash_set<std::string> seen;
+  seen.reserve(target.sources.size());
+  layout.sources.reserve(target.sources.size());
+  for (const Located<std::string>& source : target.sources) {
+    CABIN_ASSIGN_OR_RETURN(std::string path, NormalizeSource(target, source));
+    const std::optional<Language> language = SourceLanguage(path);
+    if (!language || Contains(path, {"\0", 1})) {
+      return SourceError(target, source, "unrecognized extension",
+                         "list only .c, .cc, .cpp, .cxx, .c++ and .C files; "
+                         "headers are found through `include-dirs`");
+    }
+    layout.sources.push_back({.language = *language,
+                              .source = sources + path,
+                              .object = objects + path + ".o"});
+    if (!seen.insert(std::move(path)).second) {
+      return SourceError(target, source, "it is listed twice",
+                         "remove one of the two");
+    }
+  }
+  return layout;
+}
+
+}  // namespace cabin

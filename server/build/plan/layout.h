@@ -1,0 +1,35 @@
+// Where a target's sources are, and where its outputs go.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "common/language.h"
+#include "common/path.h"
+#include "server/project/manifest/package.h"
+
+namespace cabin {
+
+// Holds all of a package's outputs. `work_directory` is <build>/<profile>.
+Path PackageOutputDirectory(const Path& work_directory,
+                            const std::string& package);
+
+struct SourceLayout {
+  Language language = Language::kC;
+  std::string source;
+  std::string object;
+};
+
+struct TargetLayout {
+  std::vector<SourceLayout> sources;  // As the manifest orders them.
+  std::string output;                 // Empty for a header-only target.
+};
+
+// Fails if a source cannot be compiled as written, or if two files would get
+// one path. Does not look at the disk.
+absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
+                                          const PackageManifest& package,
+                                          const Target& target);
+
+}  // namespace cabin

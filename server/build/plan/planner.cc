@@ -1,0 +1,242 @@
+#include "server/build/plan/planner.h"
+
+#include <algorithm>
+
+#include "common/strings.h"
+#include "server/build/plan/action_planner.h"
+#include "server/build/plan/build_setup.h"
+#include "server/build/plan/standard_checks.h"
+
+namespace cabin {
+namespace {
+
+using Kind = Goal::Kind;
+
+// The part of a plan that does not depend on which targets are chosen.
+struct PlannedProject {
+  BuildSetup setup;
+  PlannedActions actions;
+};
+
+void AppendKeyField(std::string& key, const std::optional<std::string>& field) {
+  key += field ? Cat('|', field->size(), ':', *field) : "|";
+}
+
+std::string ProjectKey(const PlanOptions& options) {
+  std::string key = options.goal.kind == Kind::kCheck ? "check" : "";
+  AppendKeyField(key, options.project.MemoKey());
+  const auto& [tools, wrapper] = options.tools;
+  for (const auto* tool : {&tools.cc, &tools.cxx, &tools.ar, &wrapper}) {
+    AppendKeyField(key, *tool);
+  }
+  return key;
+}
+
+std::string PlanKey(const PlanOptions& options) {
+  const Goal& goal = options.goal;
+  std::string key = Cat(static_cast<int>(goal.kind), goal.allow_no_tests,
+                        options.read_jobs, ProjectKey(options));
+  for (const std::string& name : goal.names) AppendKeyField(key, name);
+  return key;
+}
+
+bool HasInactiveDevDependencies(const PackageGraph& graph) {
+  return std::ranges::any_of(graph.selected, [&](PackageId id) {
+    const Package& package = graph.packages[id];
+    return !package.dev_dependencies_active &&
+           std::ranges::count(package.manifest->dependencies,
+                              DependencyKind::kDev, &Dependency::kind) > 0;
+  });
+}
+
+absl::StatusOr<PlannedProject> PlanProject(View& view,
+                                           const PlanOptions& options) {
+  CABIN_ASSIGN_OR_RETURN(BuildSetup setup,
+                         SetUpBuild(view, options.project, options.tools));
+  PlannedActions actions = PlanActions(setup, options.goal.kind == Kind::kCheck
+                                                  ? CheckActions::kInclude
+                                                  : CheckActions::kOmit);
+  if (HasInactiveDevDependencies(setup.project->graph)) {
+    ProjectOptions with_dev = options.project;
+    with_dev.dev_dependencies = DevDependencies::kActive;
+    // A fault in a dev-dependency is for `cabin test` to report.
+    if (const auto dev = SetUpBuild(view, with_dev, options.tools); dev.ok()) {
+      AddDevCompiles(*dev, actions.graph);
+    }
+    CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+  }
+  return PlannedProject{std::move(setup), std::move(actions)};
+}
+
+// `chosen` and all that they need, once that is known to be sound.
+absl::StatusOr<std::vector<TargetId>> SoundClosure(
+    View& view, const PlannedProject& planned,
+    const std::vector<TargetId>& chosen, Kind goal) {
+  const BuildSetup& setup = planned.setup;
+  TargetGraph::Closure closure = setup.targets.PostOrder(chosen);
+  CABIN_RETURN_IF_ERROR(closure.cycle);
+  for (const TargetId id : closure.order) {
+    CABIN_RETURN_IF_ERROR(planned.actions.targets[id].status);
+  }
+  if (goal != Kind::kLint) {
+    CABIN_RETURN_IF_ERROR(CheckDirectDemands(view, setup, closure.order));
+  }
+  std::vector<TargetId> compiled = closure.order;
+  std::erase_if(compiled, [&](TargetId id) {
+    return goal == Kind::kCheck && !setup.IsSelected(setup.targets[id]);
+  });
+  CABIN_RETURN_IF_ERROR(CheckCompiledStandards(setup, closure.order, compiled));
+  return std::move(closure.order);
+}
+
+std::vector<ActionId> OutputsOf(const PlannedActions& actions,
+                                const std::vector<TargetId>& targets) {
+  std::vector<ActionId> outputs;
+  for (const TargetId id : targets) {
+    if (const auto output = actions.targets[id].output) {
+      outputs.push_back(*output);
+    }
+  }
+  return outputs;
+}
+
+std::vector<ActionId> GoalActions(const PlannedActions& actions,
+                                  const std::vector<TargetId>& chosen,
+                                  const std::vector<TargetId>& closure,
+                                  Kind goal) {
+  std::vector<ActionId> goals;
+  if (goal == Kind::kCheck) {
+    for (const TargetId id : closure) {
+      std::ranges::copy(actions.targets[id].checks, std::back_inserter(goals));
+    }
+  } else if (goal != Kind::kLint) {
+    goals = OutputsOf(actions, chosen);
+    // Header-only targets have no output, so what they use stands in for it.
+    if (goals.empty()) goals = OutputsOf(actions, closure);
+  }
+  return goals;
+}
+
+// Looks only for the sources that `goals` would have a compiler read.
+absl::Status CheckSourcesExist(View& view, const PlannedProject& planned,
+                               const std::vector<ActionId>& goals) {
+  const auto& [graph, targets] = planned.actions;
+  std::vector<bool> needed(graph.actions.size());
+  for (const ActionId goal : goals) needed[IndexOf(goal)] = true;
+  for (size_t i = needed.size(); i-- > 0;) {
+    if (!needed[i]) continue;
+    for (const ActionId input : graph.actions[i].dependencies) {
+      needed[IndexOf(input)] = true;
+    }
+  }
+
+  for (TargetId id = 0; id < targets.size(); ++id) {
+    for (const auto* readers : {&targets[id].compiles, &targets[id].checks}) {
+      for (size_t i = 0; i < readers->size(); ++i) {
+        const ActionId reader = (*readers)[i];
+        if (!needed[IndexOf(reader)] ||
+            view.Kind(view.Find(graph.action(reader).inputs.front())) ==
+                FileKind::kFile) {
+          continue;
+        }
+        const TargetNode& node = planned.setup.targets[id];
+        const Located<std::string>& source = node.target->sources[i];
+        return FailedPrecondition(
+            {.code = "cabin::build::missing_source",
+             .message = Cat("source file `", source.value, "` of target `",
+                            node.Label(), "` does not exist"),
+             .where = source.where,
+             .help = "create it, or correct `sources`; paths start at the "
+                     "manifest's directory"});
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+ArtifactKind ArtifactKindOf(TargetKind kind) {
+  if (IsLibrary(kind)) return ArtifactKind::kLibrary;
+  if (kind == TargetKind::kExecutable) return ArtifactKind::kExecutable;
+  return kind == TargetKind::kTest ? ArtifactKind::kTest
+                                   : ArtifactKind::kExample;
+}
+
+Launch LaunchOf(const Project& project, const TargetNode& node,
+                const Path& program) {
+  const PackageManifest& package = *node.manifest;
+  return {.package = package.name,
+          .target = node.target->name,
+          .program = program,
+          .working_directory = node.target->kind == TargetKind::kTest
+                                   ? package.directory
+                                   : Path(),
+          .environment = {{"CABIN_BUILD_DIR", project.build_directory},
+                          {"CABIN_MANIFEST_DIR", package.directory},
+                          {"CABIN_MANIFEST_PATH", package.path},
+                          {"CABIN_PACKAGE_NAME", package.name},
+                          {"CABIN_PACKAGE_VERSION", package.version.ToString()},
+                          {"CABIN_PROFILE", project.profile.name}}};
+}
+
+void AddResults(const PlannedProject& planned,
+                const std::vector<TargetId>& chosen, Kind goal,
+                BuildPlan& plan) {
+  if (goal == Kind::kCheck || goal == Kind::kLint) return;
+  for (const TargetId id : chosen) {
+    const std::optional<ActionId> output = planned.actions.targets[id].output;
+    if (!output) continue;
+    const TargetNode& node = planned.setup.targets[id];
+    const Path path = planned.actions.graph.action(*output).output;
+    plan.artifacts.push_back({.package = node.manifest->name,
+                              .target = node.target->name,
+                              .kind = ArtifactKindOf(node.target->kind),
+                              .path = path});
+    if (goal != Kind::kBuild) {
+      plan.launches.push_back(LaunchOf(*planned.setup.project, node, path));
+    }
+  }
+}
+
+absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {
+  CABIN_ASSIGN_OR_RETURN(
+      const Shared<PlannedProject> planned,
+      view.Memoize<PlannedProject>(ProjectKey(options), [&](View& view) {
+        return PlanProject(view, options);
+      }));
+  const Project& project = *planned->setup.project;
+  const Kind goal = options.goal.kind;
+  CABIN_ASSIGN_OR_RETURN(
+      const ChosenTargets chosen,
+      ChooseTargets(project, planned->setup.targets, options.goal));
+  CABIN_ASSIGN_OR_RETURN(const std::vector<TargetId> closure,
+                         SoundClosure(view, *planned, chosen.targets, goal));
+
+  BuildPlan plan = {
+      .graph = Shared<ActionGraph>(planned, &planned->actions.graph),
+      .goals = GoalActions(planned->actions, chosen.targets, closure, goal),
+      .tests_filtered_out = goal == Kind::kTest ? chosen.filtered_out : 0,
+      .profile = {.name = project.profile.name,
+                  .optimized = project.profile.opt_level != OptLevel::k0,
+                  .debug_info = project.profile.debug},
+      .build_directory = project.build_directory};
+  CABIN_RETURN_IF_ERROR(CheckSourcesExist(view, *planned, plan.goals));
+  AddResults(*planned, chosen.targets, goal, plan);
+  if (options.read_jobs) {
+    CABIN_ASSIGN_OR_RETURN(plan.jobs,
+                           ChooseJobs(view, project.config, std::nullopt));
+  }
+  return plan;
+}
+
+}  // namespace
+
+absl::StatusOr<Shared<BuildPlan>> Plan(View& view, PlanOptions options) {
+  const Kind goal = options.goal.kind;
+  options.project.dev_dependencies = goal == Kind::kTest || goal == Kind::kLint
+                                         ? DevDependencies::kActive
+                                         : DevDependencies::kInactive;
+  return view.Memoize<BuildPlan>(
+      PlanKey(options), [&](View& view) { return PlanGoal(view, options); });
+}
+
+}  // namespace cabin

@@ -1,0 +1,67 @@
+// The targets of every loaded package, joined by their `deps`.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "server/project/project.h"
+
+namespace cabin {
+
+// A position in TargetGraph::nodes.
+using TargetId = size_t;
+
+struct TargetEdge {
+  TargetId target = 0;
+  const TargetReference* reference = nullptr;
+  // The entry that makes the target visible; null within one package.
+  const Dependency* entry = nullptr;
+};
+
+struct TargetNode {
+  PackageId package = 0;
+  const PackageManifest* manifest = nullptr;
+  const Target* target = nullptr;
+  // Those of its `required-features` that are off.
+  std::vector<std::string> missing_features;
+  std::vector<TargetEdge> deps;
+  // Why an item is missing from `deps`.
+  absl::Status status;
+
+  // "package:target".
+  std::string Label() const;
+  // The error for asking for a target that has missing features.
+  absl::Status MissingFeaturesError(const Location& asked_at) const;
+};
+
+// Points into the project that it was made from.
+class TargetGraph {
+ public:
+  // Never fails: a bad reference is recorded on the target that has it.
+  explicit TargetGraph(const Project& project);
+
+  // By package, and then by name.
+  const std::vector<TargetNode>& nodes() const { return nodes_; }
+  const TargetNode& operator[](TargetId id) const { return nodes_[id]; }
+  std::vector<TargetId> TargetsOf(PackageId package) const;
+
+  struct Closure {
+    // Dependencies first, but for an edge that closes a cycle.
+    std::vector<TargetId> order;
+    absl::Status cycle;  // The first that was met.
+  };
+  // `roots` and all that they reach.
+  Closure PostOrder(const std::vector<TargetId>& roots) const;
+
+  // `root` and what it reaches, depth first, taking each `deps` list
+  // from last to first. This orders include directories and `link-libs`.
+  std::vector<TargetId> IncludeOrder(TargetId root) const;
+
+ private:
+  std::vector<TargetNode> nodes_;
+  std::vector<TargetId> first_of_package_;  // And one past the last.
+};
+
+}  // namespace cabin

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "server/project/workspace/package_graph.h"
+
+namespace cabin {
+
+struct ReferencedTarget {
+  PackageId package = 0;
+  const Target* target = nullptr;
+  const Dependency* entry = nullptr;  // Null within one package.
+};
+
+// What an item in the `deps` of `consumer`, a target of `package`, means. A
+// bare name is a target of the same package, or else a dependency's library:
+// the one named like the dependency, or its only one.
+absl::StatusOr<ReferencedTarget> ResolveReference(
+    const PackageGraph& graph, PackageId package, const Target& consumer,
+    const TargetReference& reference);
+
+}  // namespace cabin

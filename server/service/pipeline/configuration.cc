@@ -1,0 +1,54 @@
+#include "server/service/pipeline/configuration.h"
+
+namespace cabin {
+namespace {
+
+std::optional<std::string> IfSet(bool set, const std::string& value) {
+  return set ? std::optional(value) : std::nullopt;
+}
+
+Selection::Scope ScopeOf(v1::Selection::Scope scope) {
+  switch (scope) {
+    case v1::Selection::SCOPE_WORKSPACE:
+      return Selection::Scope::kWorkspace;
+    case v1::Selection::SCOPE_DEFAULT_MEMBERS:
+      return Selection::Scope::kDefaultMembers;
+    default:
+      return Selection::Scope::kUnspecified;
+  }
+}
+
+}  // namespace
+
+Selection SelectionOf(const v1::Selection& selection) {
+  return {
+      .manifest_path = selection.manifest_path(),
+      .scope = ScopeOf(selection.scope()),
+      .packages = {selection.packages().begin(), selection.packages().end()},
+      .excluded_packages = {selection.excluded_packages().begin(),
+                            selection.excluded_packages().end()}};
+}
+
+ProjectOptions ProjectOptionsOf(const v1::Configuration& configuration) {
+  const v1::FeatureSelection& features = configuration.features();
+  return {
+      .selection = SelectionOf(configuration.selection()),
+      .features = {.features = {features.features().begin(),
+                                features.features().end()},
+                   .all_features = features.all_features(),
+                   .no_default_features = features.no_default_features()},
+      .profile = IfSet(configuration.has_profile(), configuration.profile()),
+      .build_directory = IfSet(configuration.has_build_directory(),
+                               configuration.build_directory()),
+      .no_patches = configuration.no_patches()};
+}
+
+ToolOverrides ToolOverridesOf(const v1::ToolSelection& tools) {
+  return {.tools = {.cc = IfSet(tools.has_cc(), tools.cc()),
+                    .cxx = IfSet(tools.has_cxx(), tools.cxx()),
+                    .ar = IfSet(tools.has_ar(), tools.ar())},
+          .compiler_wrapper =
+              IfSet(tools.has_compiler_wrapper(), tools.compiler_wrapper())};
+}
+
+}  // namespace cabin
