@@ -7,13 +7,49 @@
 #include <string>
 #include <string_view>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "common/path.h"
+#include "common/unique_fd.h"
 
 namespace cabin {
 
 // Fails for anything but a regular file, so a FIFO cannot block the caller.
+absl::StatusOr<UniqueFd> OpenRegularFile(const std::string& path);
+
+// Passes the rest of `file` to `consume`. `path` names it in errors.
+using PieceConsumer = absl::FunctionRef<absl::Status(std::string_view)>;
+absl::Status ReadPieces(const UniqueFd& file, const std::string& path,
+                        PieceConsumer consume);
+
 absl::StatusOr<std::string> ReadFile(const std::string& path);
+
+// A file that appears whole on Commit, and otherwise not at all.
+class AtomicFile {
+ public:
+  // Starts the name of a file that has not been committed.
+  static constexpr std::string_view kTemporaryPrefix = ".cabin-tmp-";
+
+  static absl::StatusOr<AtomicFile> Create(const std::string& path,
+                                           mode_t mode);
+  AtomicFile(AtomicFile&&) = default;
+  ~AtomicFile();
+
+  absl::Status Append(std::string_view bytes);
+  // Waits until what was appended is on disk.
+  absl::Status Sync();
+  // An executable can be run as soon as this returns.
+  absl::Status Commit();
+
+ private:
+  AtomicFile(std::string path, mode_t mode)
+      : path_(std::move(path)), mode_(mode) {}
+
+  std::string path_;
+  mode_t mode_;
+  std::string temporary_;
+  UniqueFd fd_;
+};
 
 // Readers see the old contents or the new, never a part. The file gets exactly
 // `mode`, so pass `0666 & ~request.umask`. A link at `path` is replaced.
@@ -24,7 +60,7 @@ absl::Status WriteFileAtomically(const std::string& path,
 // has the new contents on disk before they replace the old.
 absl::Status ReplaceUserFile(const Path& path, std::string_view contents);
 
-// Like `mkdir -p`. New directories get exactly `mode`.
+// Like `mkdir -p`. New directories get `mode`, since the daemon's umask is 0.
 absl::Status CreateDirectories(const std::string& path, mode_t mode);
 
 // Like `rm -rf`: links are removed, not followed, and absence is success.

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <atomic>
-#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -120,6 +118,7 @@ class FileTable {
   Observed<Digest> Content(File file);
   Observed<absl::StatusOr<std::string>> Read(File file);
   Observed<FileSummary> Summary(File file, const Summarizer& summarizer);
+  // Null unless `file` is a directory that can be read.
   Observed<std::shared_ptr<const Listing>> List(File file);
   Observed<int64_t> ModificationTime(File file);
 
@@ -127,20 +126,21 @@ class FileTable {
 
   // A point in time, as UnchangedSince needs it.
   struct Moment {
-    uint64_t epoch = 0;
+    uint32_t version = 0;
     int64_t file_clock = 0;
   };
   Moment Now();
 
-  // Whether the path has led to the same bytes, or to nothing, ever since
-  // `moment`. It errs toward false, but only for a file first seen since then.
-  bool UnchangedSince(File file, const Moment& moment);
+  // Whether a tool that started at `moment` found what these uses found. New
+  // names in a listing do not count. Errs toward false, but only for a file
+  // first seen after `moment` and written just before it.
+  bool UnchangedSince(const std::vector<FileUse>& uses, const Moment& moment);
 
   // Does a batch of the work that requests leave behind: adding watches and
   // storing digests. Returns whether more is waiting.
   bool Settle();
-  // Stores all digests now.
-  void Flush();
+  // As Settle until it is done, but adds no watch.
+  void StoreDigests();
 
   // Readable when the watcher has events; negative without a watcher.
   int watch_fd() const;

@@ -12,6 +12,9 @@
 
 namespace cabin {
 
+// The part of a request's environment that tools may see.
+Environment ToolVariables(const Environment& environment);
+
 // Something that a request carries.
 struct Setting {
   enum class Kind { kVariable, kToolEnvironment, kWorkingDirectory };
@@ -41,6 +44,9 @@ struct Trace {
 
   // Thread-safe. Takes constant time while no watched file changes.
   Freshness CheckFiles(FileTable& table) const;
+
+  // Whether a tool that started at `moment` saw the files as recorded here.
+  bool UnchangedSince(FileTable& table, const FileTable::Moment& moment) const;
 
   // What the last check found. A copy starts without.
   struct Verdict {
