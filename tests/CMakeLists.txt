@@ -29,4 +29,4 @@ target_compile_definitions(cabin_test_support PRIVATE
   "CABIN_BINARY_DIR=\"${PROJECT_BINARY_DIR}\""
   "CABIN_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 
-cabin_tests(unit_tests unit cabin_runtime)
+cabin_tests(unit_tests unit cabin_service)

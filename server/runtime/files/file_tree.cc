@@ -279,8 +279,7 @@ void FileTree::OnEvent(const Inotify::Event& event) {
 
 void FileTree::OnChange(FileNode& node, Inotify::Event::Kind kind) {
   Doubt(node);
-  // Events can come after the file was read, so a stamp that cannot mislead is
-  // left to decide, except after a write that a memory map may have hidden.
+  // A write through a memory map may leave the stamp as it was.
   if (node.watch >= 0) node.trust = Trust::kNone;
   if (node.directory != nullptr) ++node.directory->incarnation;
   // The inode number may have been reused, or the directory swapped and back.
