@@ -106,9 +106,10 @@ absl::StatusOr<bool> ParseBooleanVariable(std::string_view name,
   for (const char* spelling : {"0", "false", "no", "off", ""}) {
     if (word == spelling) return false;
   }
-  return InvalidInput({.code = "cabin::config::invalid_variable",
-                       .message = Cat("invalid ", name, " value `", value, "`"),
-                       .help = "use 1, true, yes or on; or 0, false, no or off"});
+  return InvalidInput(
+      {.code = "cabin::config::invalid_variable",
+       .message = Cat("invalid ", name, " value `", value, "`"),
+       .help = "use 1, true, yes or on; or 0, false, no or off"});
 }
 
 }  // namespace cabin

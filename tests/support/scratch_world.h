@@ -20,9 +20,9 @@ class ScratchWorld : public ScratchDirectory {
 
   FileTable files;
   Memo memo{files};
-  Request request{.working_directory = root(),
-                  .environment = {{"PATH", "/usr/bin:/bin"},
-                                  {"HOME", root() / "home"}}};
+  Request request{
+      .working_directory = root(),
+      .environment = {{"PATH", "/usr/bin:/bin"}, {"HOME", root() / "home"}}};
 };
 
 }  // namespace cabin::test

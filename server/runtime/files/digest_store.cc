@@ -48,14 +48,14 @@ void DigestStore::Save(FileNode& node) {
 
 void DigestStore::Prune(Database& database) {
   std::vector<Database::Statement> deletions;
-  database.Query({"SELECT DISTINCT directory FROM file_digests"},
-                 [&](const Database::Row& row) {
-                   std::string directory(row.Bytes(0));
-                   if (access(directory.c_str(), F_OK) == 0) return;
-                   deletions.push_back(
-                       {"DELETE FROM file_digests WHERE directory = ?",
-                        {std::move(directory)}});
-                 });
+  database.Query(
+      {"SELECT DISTINCT directory FROM file_digests"},
+      [&](const Database::Row& row) {
+        std::string directory(row.Bytes(0));
+        if (access(directory.c_str(), F_OK) == 0) return;
+        deletions.push_back({"DELETE FROM file_digests WHERE directory = ?",
+                             {std::move(directory)}});
+      });
   database.Write(std::move(deletions));
 }
 

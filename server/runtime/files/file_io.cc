@@ -66,8 +66,8 @@ absl::StatusOr<AtomicFile> AtomicFile::Create(const std::string& path,
   static std::atomic<uint64_t> serial = 0;
   AtomicFile file(path, mode);
   do {
-    file.temporary_ = Cat(path.substr(0, path.rfind('/') + 1),
-                          kTemporaryPrefix, getpid(), '-', ++serial);
+    file.temporary_ = Cat(path.substr(0, path.rfind('/') + 1), kTemporaryPrefix,
+                          getpid(), '-', ++serial);
     file.fd_.Reset(open(file.temporary_.c_str(),
                         O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
   } while (!file.fd_ && errno == EEXIST);
@@ -124,9 +124,9 @@ absl::Status ReplaceUserFile(const Path& path, std::string_view contents) {
 
 absl::Status CreateDirectories(const std::string& path, mode_t mode) {
   int result = mkdir(path.c_str(), mode);
-  if (const size_t slash = path.rfind('/');
-      result != 0 && errno == ENOENT && slash != std::string::npos &&
-      slash > 0) {
+  if (const size_t slash = path.rfind('/'); result != 0 && errno == ENOENT &&
+                                            slash != std::string::npos &&
+                                            slash > 0) {
     CABIN_RETURN_IF_ERROR(CreateDirectories(path.substr(0, slash), mode));
     result = mkdir(path.c_str(), mode);
   }

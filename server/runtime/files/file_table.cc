@@ -67,9 +67,9 @@ FileUse UseOf(FileNode& node, Aspect aspect) {
   uint32_t version = node.shape_version;
   if (const FileNode* real = node.shape.real) {
     if (aspect != Aspect::kShape) {
-      version = std::max(version, aspect == Aspect::kContent
-                                      ? real->content_version
-                                      : real->entry_version);
+      version =
+          std::max(version, aspect == Aspect::kContent ? real->content_version
+                                                       : real->entry_version);
     }
   }
   return {.file = &node, .version = version, .aspect = aspect};

@@ -239,7 +239,8 @@ void FileTree::DropWatch(FileNode& node) {
 }
 
 void FileTree::Sync() {
-  if (inotify_ && !inotify_->Drain([&](const auto& event) { OnEvent(event); })) {
+  if (inotify_ &&
+      !inotify_->Drain([&](const auto& event) { OnEvent(event); })) {
     ++overflows_;
     ++generation_;
     device_is_local_.clear();
