@@ -37,14 +37,15 @@ class MemoTest : public ::testing::TestWithParam<WatchOptions> {
   int computations_ = 0;
 };
 
+std::string NameOf(const ::testing::TestParamInfo<WatchOptions>& info) {
+  return info.param.limit ? "AtItsLimit" : info.param.enabled ? "On" : "Off";
+}
+
 INSTANTIATE_TEST_SUITE_P(Watcher, MemoTest,
                          ::testing::Values(WatchOptions{},
                                            WatchOptions{.enabled = false},
                                            WatchOptions{.limit = 4}),
-                         [](const auto& info) {
-                           return std::array{"On", "Off",
-                                             "AtItsLimit"}[info.index];
-                         });
+                         NameOf);
 
 TEST_P(MemoTest, AChangeInvalidatesOnlyItsReaders) {
   world_.Write("a", "1");
