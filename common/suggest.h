@@ -12,4 +12,13 @@ std::string DidYouMean(std::string_view typed,
                        const std::vector<std::string>& candidates,
                        std::string_view otherwise = "");
 
+// The keys of `map`, as candidates.
+template <typename Map>
+std::vector<std::string> KeysOf(const Map& map) {
+  std::vector<std::string> keys;
+  keys.reserve(map.size());
+  for (const auto& [key, value] : map) keys.emplace_back(key);
+  return keys;
+}
+
 }  // namespace cabin

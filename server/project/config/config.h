@@ -84,7 +84,4 @@ struct Config {
 // one in .cabin/ beside `root`.
 absl::StatusOr<Config> LoadConfig(View& view, const Manifest& root);
 
-// The same without a project.
-absl::StatusOr<Config> LoadUserConfig(View& view);
-
 }  // namespace cabin

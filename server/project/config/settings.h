@@ -12,13 +12,11 @@
 #include "absl/status/statusor.h"
 #include "common/path.h"
 #include "server/project/config/config.h"
+#include "server/project/config/locations.h"
 #include "server/project/manifest/manifest.h"
 #include "server/runtime/memo/view.h"
 
 namespace cabin {
-
-// `path`, counted from the caller's directory if it is relative.
-Path FromWorkingDirectory(View& view, const Path& path);
 
 // Absolute, with no "." or ".." in it. The default is build/ in `root`.
 absl::StatusOr<Path> ChooseBuildDirectory(

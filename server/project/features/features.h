@@ -18,7 +18,7 @@ struct FeatureRequest {
 
 // The union of all that was asked of one package.
 struct EnabledFeatures {
-  FeatureSet features;  // Includes "default" if that has entries and is on.
+  FeatureSet features;  // Includes "default" if that was asked for.
   FeatureSet optional_dependencies;
 };
 

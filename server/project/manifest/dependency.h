@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -41,11 +42,14 @@ using DependencySource =
 
 // What every entry of a dependency table has.
 struct DependencyEntry {
+  using SortKey = std::pair<DependencyKind, std::string_view>;
+
   std::string name;
   Location where;
   DependencyKind kind = DependencyKind::kNormal;
   std::optional<Cfg> condition;  // Tests only the platform.
 
+  SortKey sort_key() const { return {kind, name}; }
   bool AppliesToHost() const { return !condition || condition->Matches(); }
 };
 

@@ -68,6 +68,11 @@ struct PackageManifest {
   const Target* FindTarget(std::string_view target_name) const;
   const Dependency* FindDependency(std::string_view dependency_name,
                                    DependencyKind kind) const;
+  std::vector<std::string> DependencyNames() const;
+
+  // Every package has "default", listed or not.
+  bool HasFeature(std::string_view feature) const;
+  std::string HelpForUnknownFeature(std::string_view feature) const;
 };
 
 }  // namespace cabin

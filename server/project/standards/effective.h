@@ -23,6 +23,10 @@ CompileStandard EffectiveStandard(const PackageManifest& package,
 std::optional<InterfaceStandard> DeclaredInterface(
     const PackageManifest& package, const Target& target, Language language);
 
+// Such a target asks nothing of consumers in either language.
+bool IsHeaderOnlyWithoutInterface(const PackageManifest& package,
+                                  const Target& target);
+
 bool UsesGnuExtensions(const PackageManifest& package, const Target& target);
 
 // "-std=c++20", or "-std=gnu++20" with GNU extensions.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,8 +8,8 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "server/project/config/config.h"
 #include "server/project/manifest/package.h"
+#include "server/project/workspace/patches.h"
 #include "server/project/workspace/workspace.h"
 #include "server/runtime/memo/view.h"
 
@@ -18,9 +17,6 @@ namespace cabin {
 
 // An index into PackageGraph::packages.
 using PackageId = size_t;
-
-// Package names to the directories that stand in for their releases.
-using Patches = std::map<std::string, Sourced<ConfiguredPath>>;
 
 // Whether the selected packages' dev-dependencies are loaded.
 enum class DevDependencies { kInactive, kActive };

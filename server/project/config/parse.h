@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "server/project/config/config.h"
+
+namespace cabin {
+
+// Lays `bytes`, the contents of `file`, over what `config` already has.
+absl::Status ApplyConfigFile(const ConfigFile& file, std::string_view bytes,
+                             Config& config);
+
+// The two below serve a key and its variable. `name` is whichever was used.
+
+// Fails with cabin::config::invalid_build_jobs unless `text` is positive.
+absl::StatusOr<uint32_t> ParseJobs(std::string_view name, std::string_view text,
+                                   const Location& where);
+
+absl::StatusOr<IncompatibleStandards> ParseIncompatibleStandards(
+    std::string_view name, std::string_view text, const Location& where);
+
+}  // namespace cabin

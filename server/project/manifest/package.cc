@@ -1,0 +1,51 @@
+#include "server/project/manifest/package.h"
+
+#include <algorithm>
+
+#include "common/strings.h"
+#include "common/suggest.h"
+
+namespace cabin {
+
+std::string FeatureEntry::ToString() const {
+  if (kind == Kind::kFeature) return feature;
+  if (kind == Kind::kDependency) return Cat("dep:", dependency);
+  return Cat(dependency, '/', feature);
+}
+
+const Target* PackageManifest::FindTarget(std::string_view target_name) const {
+  const auto found =
+      std::ranges::lower_bound(targets, target_name, {}, &Target::name);
+  if (found == targets.end() || found->name != target_name) return nullptr;
+  return &*found;
+}
+
+const Dependency* PackageManifest::FindDependency(
+    std::string_view dependency_name, DependencyKind kind) const {
+  const DependencyEntry::SortKey wanted(kind, dependency_name);
+  const auto found =
+      std::ranges::lower_bound(dependencies, wanted, {}, &Dependency::sort_key);
+  if (found == dependencies.end() || found->sort_key() != wanted) {
+    return nullptr;
+  }
+  return &*found;
+}
+
+std::vector<std::string> PackageManifest::DependencyNames() const {
+  std::vector<std::string> names;
+  names.reserve(dependencies.size());
+  for (const Dependency& entry : dependencies) names.push_back(entry.name);
+  return names;
+}
+
+bool PackageManifest::HasFeature(std::string_view feature) const {
+  return feature == kDefaultFeature || features.contains(feature);
+}
+
+std::string PackageManifest::HelpForUnknownFeature(
+    std::string_view feature) const {
+  return DidYouMean(feature, KeysOf(features),
+                    Cat("declare `", feature, "` under [features] in ", path));
+}
+
+}  // namespace cabin

@@ -1,0 +1,142 @@
+#include "common/strings.h"
+#include "common/suggest.h"
+#include "server/project/manifest/names.h"
+#include "server/project/manifest/tables/tables.h"
+
+namespace cabin {
+namespace {
+
+constexpr char kInvalidTarget[] = "cabin::manifest::invalid_target";
+
+constexpr TargetKind kKinds[] = {TargetKind::kLibrary, TargetKind::kHeaderOnly,
+                                 TargetKind::kExecutable, TargetKind::kTest,
+                                 TargetKind::kExample};
+
+// Catches Cargo's [target.x86_64-unknown-linux-gnu.dependencies].
+void RefuseDependencyTables(TomlReader& reader, const TomlValue& target) {
+  for (const char* key :
+       {"dependencies", "dev-dependencies", "system-dependencies"}) {
+    if (const TomlValue* table = target.Find(key)) {
+      reader.Fail(
+          {.code = kInvalidTarget,
+           .message = Cat("target-specific dependency table `target.",
+                          target.key, ".", key, "` is not supported"),
+           .where = reader.AtKey(*table),
+           .help = "list what a target uses in `deps`; for one platform, use "
+                   "[target.'cfg(os = \"linux\")'.dependencies]"});
+    }
+  }
+}
+
+TargetKind ReadKind(TomlReader& reader, const TomlValue& table) {
+  const auto type = reader.String(reader.Required(table, "type"));
+  if (!type) return {};
+  if (type->value == "header_only") return TargetKind::kHeaderOnly;
+  std::vector<std::string> names;
+  for (const TargetKind kind : kKinds) {
+    if (TargetKindName(kind) == type->value) return kind;
+    names.emplace_back(TargetKindName(kind));
+  }
+  reader.Fail({.code = kInvalidTarget,
+               .message = Cat("unknown target type `", type->value, "`"),
+               .where = type->where,
+               .help = DidYouMean(type->value, names,
+                                  Cat("use one of ", Join(names, ", ")))});
+  return {};
+}
+
+std::vector<std::string> ReadIncludeDirs(TomlReader& reader,
+                                         const TomlValue& table) {
+  const TomlValue* current = table.Find("include-dirs");
+  const TomlValue* legacy = table.Find("include_dirs");
+  if (current != nullptr && legacy != nullptr) {
+    reader.FailShape("both `include-dirs` and `include_dirs` are set",
+                     reader.AtKey(*legacy), "merge them into `include-dirs`");
+  }
+  return reader.Strings(current != nullptr ? current : legacy);
+}
+
+TargetReference ReadReference(TomlReader& reader, const TomlValue& item) {
+  TargetReference reference{.where = reader.At(item)};
+  const TomlValue* name = &item;
+  if (item.is_table()) {
+    reader.ClosedTable(&item, {"name", "public"});
+    name = reader.Required(item, "name");
+    reference.is_public = reader.Boolean(item.Find("public")).value_or(false);
+  }
+  if (const auto text = reader.String(name)) reference.name = text->value;
+  return reference;
+}
+
+std::vector<std::string> ReadRequiredFeatures(TomlReader& reader,
+                                              const TomlValue& table,
+                                              const PackageManifest& package) {
+  std::vector<std::string> names;
+  for (const auto& [name, where] :
+       reader.LocatedStrings(table.Find("required-features"))) {
+    if (name == kDefaultFeature || !package.HasFeature(name)) {
+      reader.Fail({.code = kInvalidTarget,
+                   .message = Cat("target `", table.key,
+                                  "` requires unknown feature `", name, "`"),
+                   .where = where,
+                   .help = name == kDefaultFeature
+                               ? "list the features that `default` stands for"
+                               : package.HelpForUnknownFeature(name)});
+      break;
+    }
+    names.push_back(name);
+  }
+  return names;
+}
+
+void CheckKeysSuitKind(TomlReader& reader, const Target& target) {
+  if (target.kind == TargetKind::kHeaderOnly && !target.sources.empty()) {
+    reader.Fail({.code = kInvalidTarget,
+                 .message = Cat("target `", target.name,
+                                "` is header-only but lists `sources`"),
+                 .where = target.sources.front().where,
+                 .help = "remove `sources`, or set `type = \"library\"`"});
+  }
+  for (const Language language : kLanguages) {
+    const auto& interface = target.standards.interface[language];
+    if (!interface || IsLibrary(target.kind)) continue;
+    reader.Fail(
+        {.code = kInvalidTarget,
+         .message =
+             Cat("`", InterfaceStandardKey(language),
+                 "` only applies to `library` and `header-only` targets"),
+         .where = interface->where,
+         .help = Cat("use `", StandardKey(language), "` on this target")});
+  }
+}
+
+}  // namespace
+
+Target ReadTarget(TomlReader& reader, const TomlValue& value,
+                  const PackageManifest& package) {
+  Target target{.name = value.key, .where = reader.AtKey(value)};
+  RefuseDependencyTables(reader, value);
+  reader.Check(CheckPackageName("target", target.name, target.where));
+  const TomlValue& table = reader.ClosedTable(
+      &value, WithStandardKeys({"type", "sources", "include-dirs",
+                                "include_dirs", "defines", "deps",
+                                "required-features", "gnu-extensions"}));
+  target.kind = ReadKind(reader, table);
+  target.sources = reader.LocatedStrings(table.Find("sources"));
+  for (const Located<std::string>& source : target.sources) {
+    if (const std::optional<Language> language = SourceLanguage(source.value)) {
+      target.has_sources[*language] = true;
+    }
+  }
+  target.include_dirs = ReadIncludeDirs(reader, table);
+  target.defines = reader.Strings(table.Find("defines"));
+  for (const TomlValue& item : reader.Array(table.Find("deps"))) {
+    target.deps.push_back(ReadReference(reader, item));
+  }
+  target.required_features = ReadRequiredFeatures(reader, table, package);
+  target.standards = ReadStandards(reader, table, StandardSource::kTarget);
+  CheckKeysSuitKind(reader, target);
+  return target;
+}
+
+}  // namespace cabin

@@ -1,0 +1,120 @@
+#include "server/project/project.h"
+
+#include "common/strings.h"
+#include "server/project/config/settings.h"
+#include "server/project/standards/effective.h"
+#include "server/project/workspace/discovery.h"
+
+namespace cabin {
+namespace {
+
+absl::Status CannotFetch(const Dependency& entry, const Config& config) {
+  Diagnostic error{
+      .code = "cabin::resolver::error",
+      .where = entry.where,
+      .help = Cat("use a local copy: write `", entry.name,
+                  " = { path = \"DIRECTORY\" }` here, or under [patch] in the "
+                  "root manifest")};
+  if (!std::holds_alternative<RegistrySource>(entry.source)) {
+    error.message = Cat("`", entry.name,
+                        "` is a port, and this release cannot fetch packages");
+    error.help =
+        "depend on a local copy with `path`, or on an installed one "
+        "with `system = true`";
+  } else if (config.index) {
+    error.message = Cat("`", entry.name,
+                        "` comes from a registry, and this release cannot "
+                        "fetch packages");
+  } else {
+    error.message = Cat("`", entry.name,
+                        "` has no source: versioned dependencies require "
+                        "--index-path or --index-url, and this release cannot "
+                        "fetch packages");
+  }
+  return FailedPrecondition(error);
+}
+
+absl::Status CheckSourcesAvailable(const Project& project) {
+  for (const PackageId id : project.graph.SelectedClosure()) {
+    for (const Dependency* entry :
+         project.graph.packages[id].remote_dependencies) {
+      if (!entry->optional ||
+          project.features[id].optional_dependencies.contains(entry->name)) {
+        return CannotFetch(*entry, project.config);
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Project> ReadProject(View& view, const Path& root_manifest,
+                                    const ProjectOptions& options) {
+  Project project;
+  CABIN_ASSIGN_OR_RETURN(project.workspace, LoadWorkspace(view, root_manifest));
+  const Workspace& workspace = *project.workspace;
+  CABIN_ASSIGN_OR_RETURN(project.config, LoadConfig(view, *workspace.root));
+  CABIN_ASSIGN_OR_RETURN(
+      project.profile,
+      ResolveProfile(project.root_settings().profiles,
+                     ChooseProfileName(project.config, options.profile)));
+  CABIN_ASSIGN_OR_RETURN(
+      project.build_directory,
+      ChooseBuildDirectory(view, project.config, workspace.directory,
+                           options.build_directory));
+
+  CABIN_ASSIGN_OR_RETURN(const auto selected,
+                         SelectMembers(workspace, options.selection));
+  CABIN_ASSIGN_OR_RETURN(
+      project.graph,
+      LoadPackageGraph(view, workspace, selected,
+                       options.no_patches
+                           ? Patches()
+                           : MergePatches(workspace, project.config),
+                       options.dev_dependencies));
+  CABIN_ASSIGN_OR_RETURN(project.features,
+                         ResolveFeatures(project.graph, options.features));
+  project.sources_available = CheckSourcesAvailable(project);
+
+  for (const Package& package : project.graph.packages) {
+    for (Diagnostic& warning : InterfaceContradictions(*package.manifest)) {
+      view.Report(std::move(warning));
+    }
+  }
+  return project;
+}
+
+}  // namespace
+
+std::string ProjectOptions::MemoKey() const {
+  // Lengths and counts keep one field from running into the next.
+  std::string key;
+  const auto add = [&](const std::optional<std::string>& text) {
+    if (text) Append(key, text->size(), ':', *text);
+    key += ';';
+  };
+  add(selection.manifest_path);
+  add(profile);
+  add(build_directory);
+  for (const auto* list : {&selection.packages, &selection.excluded_packages,
+                           &features.features}) {
+    Append(key, list->size(), '*');
+    for (const std::string& item : *list) add(item);
+  }
+  Append(key, static_cast<int>(selection.scope), features.all_features,
+         features.no_default_features, no_patches,
+         static_cast<int>(dev_dependencies));
+  return key;
+}
+
+absl::StatusOr<Shared<Project>> LoadProject(View& view,
+                                            const ProjectOptions& options) {
+  // Found first, so that callers in any of its directories share the project.
+  CABIN_ASSIGN_OR_RETURN(
+      const Path root_manifest,
+      FindRootManifest(view, options.selection.manifest_path));
+  return view.Memoize<Project>(
+      Cat(options.MemoKey(), root_manifest),
+      [&](View& view) { return ReadProject(view, root_manifest, options); });
+}
+
+}  // namespace cabin

@@ -1,0 +1,72 @@
+#include "server/project/workspace/discovery.h"
+
+#include "common/strings.h"
+#include "server/project/config/locations.h"
+#include "server/project/manifest/parse.h"
+
+namespace cabin {
+namespace {
+
+constexpr char kNotFound[] = "cabin::workspace::manifest_not_found";
+
+absl::StatusOr<Path> NamedManifest(View& view, const Path& path) {
+  const std::optional<Path> real = view.RealPath(path);
+  if (!real) {
+    return FailedPrecondition(
+        {.code = kNotFound,
+         .message = Cat("could not find a Cabin workspace at `", path, "`"),
+         .help = "check the path given to `--manifest-path`"});
+  }
+  if (view.Kind(*real) != FileKind::kFile) {
+    return FailedPrecondition(
+        {.code = "cabin::workspace::manifest_unreadable",
+         .message = Cat("could not read the manifest `", path,
+                        "`: it is not a regular file"),
+         .help = "give `--manifest-path` the path of a cabin.toml"});
+  }
+  return *real;
+}
+
+absl::StatusOr<Path> SearchUpward(View& view, const Path& start) {
+  std::optional<Path> nearest;
+  Shared<Manifest> workspace;
+  for (Path directory = start;; directory = directory.parent_path()) {
+    if (const std::optional<Path> path = ManifestIn(view, directory)) {
+      CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> manifest,
+                             ReadManifest(view, *path));
+      if (manifest->workspace && workspace) {
+        return InvalidInput(
+            {.code = "cabin::workspace::nested",
+             .message = Cat("nested workspace detected: `", workspace->path,
+                            "` is inside the workspace of `", *path, "`"),
+             .where = workspace->workspace->where,
+             .help = "choose one with `--manifest-path`, or remove one of the "
+                     "[workspace] tables"});
+      }
+      if (manifest->workspace) workspace = manifest;
+      if (!nearest) nearest = path;
+    }
+    if (!directory.has_relative_path()) break;
+  }
+  if (workspace) return workspace->path;
+  if (nearest) return *nearest;
+  return FailedPrecondition(
+      {.code = kNotFound,
+       .message = Cat("could not find a Cabin workspace: there is no ",
+                      kManifestName, " in `", start, "` or above it"),
+       .help = "run `cabin init` to start a package here, or pass "
+               "`--manifest-path`"});
+}
+
+}  // namespace
+
+absl::StatusOr<Path> FindRootManifest(View& view,
+                                      std::string_view manifest_path) {
+  if (!manifest_path.empty()) {
+    return NamedManifest(view, FromWorkingDirectory(view, manifest_path));
+  }
+  const Path start = view.WorkingDirectory();
+  return SearchUpward(view, view.RealPath(start).value_or(start));
+}
+
+}  // namespace cabin

@@ -1,0 +1,218 @@
+#include "server/project/workspace/package_graph.h"
+
+#include <algorithm>
+
+#include "common/strings.h"
+#include "common/topological_order.h"
+#include "server/project/manifest/parse.h"
+#include "server/project/workspace/inheritance.h"
+
+namespace cabin {
+namespace {
+
+// Gathers packages in the order in which they are met.
+class GraphLoader {
+ public:
+  GraphLoader(View& view, const Manifest& root, PackageGraph& graph)
+      : view_(view), root_(root), graph_(graph) {}
+
+  PackageId Add(Shared<PackageManifest> manifest, Package::Origin origin) {
+    const PackageId id = graph_.packages.size();
+    graph_.ids_by_name.emplace(manifest->name, id);
+    graph_.packages.push_back(
+        {.manifest = std::move(manifest), .origin = origin});
+    return id;
+  }
+
+  // A package that is already there keeps its origin.
+  absl::StatusOr<PackageId> FindOrAdd(const Manifest& manifest,
+                                      Package::Origin origin) {
+    if (const std::optional<PackageId> id =
+            graph_.Find(manifest.package->name)) {
+      const PackageManifest& known = *graph_.packages[*id].manifest;
+      if (known.path == manifest.path) return *id;
+      return DuplicatePackage(known, *manifest.package);
+    }
+    CABIN_ASSIGN_OR_RETURN(Shared<PackageManifest> package,
+                           AdoptPackage(manifest, root_));
+    return Add(std::move(package), origin);
+  }
+
+  // May add packages, so it holds no reference into the list.
+  absl::Status AddEdges(PackageId id) {
+    const PackageManifest& manifest = *graph_.packages[id].manifest;
+    for (const Dependency& entry : manifest.dependencies) {
+      if (!graph_.packages[id].IsActive(entry)) continue;
+      CABIN_ASSIGN_OR_RETURN(const std::optional<PackageId> provider,
+                             FindProvider(manifest, entry));
+      if (provider) {
+        graph_.packages[id].dependencies.push_back({&entry, *provider});
+      } else {
+        graph_.packages[id].remote_dependencies.push_back(&entry);
+      }
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::StatusOr<std::optional<PackageId>> FindProvider(
+      const PackageManifest& dependent, const Dependency& entry) {
+    if (const auto* local = std::get_if<PathSource>(&entry.source)) {
+      CABIN_ASSIGN_OR_RETURN(
+          const PackageId id,
+          LoadPathDependency(entry, dependent.directory / local->path));
+      return id;
+    }
+    const auto* registry = std::get_if<RegistrySource>(&entry.source);
+    if (registry == nullptr || !graph_.patches.contains(entry.name)) {
+      return std::nullopt;
+    }
+    const PackageId patch = graph_.ids_by_name.at(entry.name);
+    CABIN_RETURN_IF_ERROR(CheckPatchVersion(*graph_.packages[patch].manifest,
+                                            entry, registry->requirement));
+    return patch;
+  }
+
+  absl::StatusOr<PackageId> LoadPathDependency(const Dependency& entry,
+                                               const Path& directory) {
+    const auto error = [&](std::string_view fault, std::string help) {
+      return InvalidInput(
+          {.code = "cabin::workspace::load_failed",
+           .message = Cat("dependency `", entry.name, "` ", fault),
+           .where = entry.where,
+           .help = std::move(help)});
+    };
+    const std::optional<Path> path = ManifestIn(view_, directory);
+    if (!path) {
+      return error(Cat("expects a ", kManifestName, " at `", directory, "`"),
+                   "correct `path`; it counts from this manifest's directory");
+    }
+    CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> manifest,
+                           ReadManifest(view_, *path));
+    if (!manifest->package) {
+      return error(Cat("must point at a single package, but `", *path,
+                       "` is a workspace"),
+                   "set `path` to the directory of one of its members");
+    }
+    if (const std::string& name = manifest->package->name; name != entry.name) {
+      return error(Cat("points at the package `", name,
+                       "`, and aliases are not supported"),
+                   Cat("rename the entry to `", name, "`"));
+    }
+    return FindOrAdd(*manifest, Package::Origin::kPath);
+  }
+
+  View& view_;
+  const Manifest& root_;
+  PackageGraph& graph_;
+};
+
+absl::Status CycleError(const PackageGraph& graph,
+                        const std::vector<PackageId>& cycle) {
+  std::vector<std::string_view> names;
+  names.reserve(cycle.size());
+  for (const PackageId id : cycle) names.push_back(graph.packages[id].name());
+  const Package& last = graph.packages[cycle[cycle.size() - 2]];
+  return InvalidInput(
+      {.code = "cabin::workspace::dependency_cycle",
+       .message =
+           Cat("package dependency cycle detected: ", Join(names, " -> ")),
+       .where =
+           last.FindEdge(names.back(), DependencyKind::kNormal)->entry->where,
+       .help = "move what they share into a package of its own; what only "
+               "tests need can be a dev-dependency"});
+}
+
+absl::Status PutDependenciesFirst(PackageGraph& graph) {
+  std::vector<std::vector<PackageId>> edges;
+  for (const Package& package : graph.packages) {
+    std::vector<PackageId>& needs = edges.emplace_back();
+    for (const PackageEdge& edge : package.dependencies) {
+      if (edge.entry->kind == DependencyKind::kNormal) {
+        needs.push_back(edge.package);
+      }
+    }
+  }
+  const TopologicalOrder order = SortTopologically(edges);
+  if (!order.cycle.empty()) return CycleError(graph, order.cycle);
+
+  std::vector<Package> sorted;
+  std::vector<PackageId> new_ids(order.nodes.size());
+  for (const PackageId id : order.nodes) {
+    new_ids[id] = sorted.size();
+    sorted.push_back(std::move(graph.packages[id]));
+  }
+  graph.packages = std::move(sorted);
+  for (Package& package : graph.packages) {
+    for (PackageEdge& edge : package.dependencies) {
+      edge.package = new_ids[edge.package];
+    }
+  }
+  for (PackageId& id : graph.selected) id = new_ids[id];
+  for (auto& [name, id] : graph.ids_by_name) id = new_ids[id];
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+const PackageEdge* Package::FindEdge(std::string_view name,
+                                     DependencyKind kind) const {
+  const auto key = [](const PackageEdge& edge) {
+    return edge.entry->sort_key();
+  };
+  const DependencyEntry::SortKey wanted(kind, name);
+  const auto found = std::ranges::lower_bound(dependencies, wanted, {}, key);
+  if (found == dependencies.end() || key(*found) != wanted) return nullptr;
+  return &*found;
+}
+
+std::optional<PackageId> PackageGraph::Find(std::string_view name) const {
+  const auto found = ids_by_name.find(AbslView(name));
+  if (found == ids_by_name.end()) return std::nullopt;
+  return found->second;
+}
+
+std::vector<PackageId> PackageGraph::SelectedClosure() const {
+  std::vector<PackageId> closure = selected;
+  std::vector<bool> reached(packages.size());
+  for (const PackageId id : selected) reached[id] = true;
+  for (size_t next = 0; next < closure.size(); ++next) {
+    for (const PackageEdge& edge : packages[closure[next]].dependencies) {
+      if (!reached[edge.package]) closure.push_back(edge.package);
+      reached[edge.package] = true;
+    }
+  }
+  std::ranges::sort(closure);
+  return closure;
+}
+
+absl::StatusOr<PackageGraph> LoadPackageGraph(
+    View& view, const Workspace& workspace,
+    const std::vector<Shared<PackageManifest>>& selected, Patches patches,
+    DevDependencies dev_dependencies) {
+  PackageGraph graph{.patches = std::move(patches)};
+  GraphLoader loader(view, *workspace.root, graph);
+  for (const Shared<PackageManifest>& member : workspace.members) {
+    loader.Add(member, Package::Origin::kMember);
+  }
+  for (const Shared<PackageManifest>& member : selected) {
+    const PackageId id = graph.ids_by_name.at(member->name);
+    graph.selected.push_back(id);
+    graph.packages[id].selected = true;
+    graph.packages[id].dev_dependencies_active =
+        dev_dependencies == DevDependencies::kActive;
+  }
+  for (const auto& [name, patch] : graph.patches) {
+    CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> manifest,
+                           ReadPatch(view, name, patch));
+    CABIN_RETURN_IF_ERROR(
+        loader.FindOrAdd(*manifest, Package::Origin::kPatch).status());
+  }
+  for (PackageId id = 0; id < graph.packages.size(); ++id) {
+    CABIN_RETURN_IF_ERROR(loader.AddEdges(id));
+  }
+  CABIN_RETURN_IF_ERROR(PutDependenciesFirst(graph));
+  return graph;
+}
+
+}  // namespace cabin
