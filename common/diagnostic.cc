@@ -74,6 +74,12 @@ Diagnostic DiagnosticOf(const absl::Status& status) {
           .help = "this is a fault in Cabin; `cabin daemon logs` may say more"};
 }
 
+absl::Status Prefixed(std::string_view prefix, const absl::Status& status) {
+  Diagnostic diagnostic = DiagnosticOf(status);
+  diagnostic.message.insert(0, prefix);
+  return ToStatus(status.code(), diagnostic);
+}
+
 v1::Diagnostic ToProto(const Diagnostic& diagnostic) {
   v1::Diagnostic proto;
   for (const auto& [ours, wire] : kSeverities) {

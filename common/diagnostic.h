@@ -57,6 +57,9 @@ absl::Status FileError(std::string_view verb, std::string_view path, int error);
 // The diagnostic in a failed `status`, or an internal error if it has none.
 Diagnostic DiagnosticOf(const absl::Status& status);
 
+// A failed `status` with `prefix` put before its message.
+absl::Status Prefixed(std::string_view prefix, const absl::Status& status);
+
 v1::Diagnostic ToProto(const Diagnostic& diagnostic);
 Diagnostic FromProto(const v1::Diagnostic& proto);
 

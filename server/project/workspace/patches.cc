@@ -31,9 +31,7 @@ absl::StatusOr<Shared<Manifest>> ReadPatch(
   if (!path) return wrong_directory(Cat("does not contain a ", kManifestName));
   absl::StatusOr<Shared<Manifest>> manifest = ReadManifest(view, *path);
   if (!manifest.ok()) {
-    Diagnostic error = DiagnosticOf(manifest.status());
-    error.message = Cat("failed to parse patch manifest: ", error.message);
-    return ToStatus(manifest.status().code(), error);
+    return Prefixed("failed to parse patch manifest: ", manifest.status());
   }
   const Shared<PackageManifest>& package = (*manifest)->package;
   if (!package) return wrong_directory("declares no `[package]`");
