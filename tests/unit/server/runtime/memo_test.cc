@@ -1,6 +1,7 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 
+#include <array>
 #include <random>
 
 #include "common/strings.h"
