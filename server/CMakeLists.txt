@@ -1,7 +1,6 @@
 set(here "${CMAKE_CURRENT_SOURCE_DIR}")
 
-cabin_layer(cabin_runtime "${here}/runtime"
-            cabin_common SQLite::SQLite3 PkgConfig::LIBUV)
+cabin_layer(cabin_runtime "${here}/runtime" cabin_common SQLite::SQLite3)
 if(CABIN_CRYPTO STREQUAL "boringssl")
   set_source_files_properties(runtime/crypto/sha256.cc PROPERTIES
     COMPILE_DEFINITIONS "CABIN_BORINGSSL=\"${CABIN_BORINGSSL_LIBRARY}\""
@@ -16,7 +15,11 @@ target_compile_definitions(cabin_project PRIVATE
 
 cabin_layer(cabin_build "${here}/build" cabin_project nlohmann_json::nlohmann_json)
 
-cabin_layer(cabin_service "${here}/service" cabin_build cabin_proto_services)
-target_precompile_headers(cabin_service PRIVATE <grpcpp/grpcpp.h>
-  <google/protobuf/message.h>)
+cabin_layer(cabin_service "${here}/service"
+            cabin_build cabin_proto_services PkgConfig::LIBUV CLI11::CLI11)
+target_precompile_headers(cabin_service PRIVATE <google/protobuf/message.h>
+  <google/protobuf/map_field_inl.h>)
+
+add_executable(cabind main.cc)
+target_link_libraries(cabind PRIVATE cabin_service)
 

@@ -24,6 +24,10 @@ constexpr size_t IndexOf(Id id) {
 
 enum class ActionKind { kCompile, kCheck, kArchive, kLink };
 
+constexpr bool ReadsSources(ActionKind kind) {
+  return kind == ActionKind::kCompile || kind == ActionKind::kCheck;
+}
+
 // Whether objects name their sources from the workspace root, which lets
 // checkouts share them.
 enum class PathStyle { kRelativeToRoot, kAbsolute };

@@ -1,5 +1,7 @@
 #include "server/build/graph/command_line.h"
 
+#include <algorithm>
+
 #include "common/strings.h"
 
 namespace cabin {
@@ -9,6 +11,26 @@ using Words = std::vector<std::string>;
 
 void Extend(Words& words, const Words& more) {
   words.insert(words.end(), more.begin(), more.end());
+}
+
+void AddPrefixMaps(const ActionGraph& graph, const Action& action,
+                   Words& words) {
+  const std::string& root = graph.root.native();
+  words.push_back(Cat("-ffile-prefix-map=", root, "=."));
+  // A map matches text, so for the root /src/app it would turn the neighbour
+  // /src/app-utils into ".-utils".
+  const auto spare_neighbor = [&](std::string_view path) {
+    if (!path.starts_with(root) || PathBelow(path, root)) return;
+    const std::string_view neighbor = path.substr(0, path.find('/', root.size()));
+    std::string map = Cat("-ffile-prefix-map=", neighbor, '=', neighbor);
+    if (std::ranges::count(words, map) == 0) words.push_back(std::move(map));
+  };
+  spare_neighbor(action.inputs.front());
+  for (const Path& directory : graph.recipe(action).include_dirs) {
+    spare_neighbor(directory.native());
+  }
+  // Keeps the build directory out of the debug information.
+  words.push_back(Cat("-fdebug-prefix-map=", graph.work_directory, "=."));
 }
 
 void AddCompileArguments(const ActionGraph& graph, const Action& action,
@@ -28,9 +50,7 @@ void AddCompileArguments(const ActionGraph& graph, const Action& action,
     Extend(words, {"-isystem", directory});
   }
   if (graph.path_style == PathStyle::kRelativeToRoot) {
-    // The second keeps the build directory out of the debug information.
-    words.push_back(Cat("-ffile-prefix-map=", graph.root, "=."));
-    words.push_back(Cat("-fdebug-prefix-map=", graph.work_directory, "=."));
+    AddPrefixMaps(graph, action, words);
   }
   Extend(words, recipe.flags);
   const std::string& source = action.inputs.front();

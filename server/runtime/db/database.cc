@@ -44,6 +44,10 @@ std::string_view Database::Row::Bytes(int column) const {
           static_cast<size_t>(sqlite3_column_bytes(statement_, column))};
 }
 
+Digest Database::Row::DigestAt(int column) const {
+  return Digest::FromBytes(Bytes(column)).value_or(Digest());
+}
+
 Database::Database(Path path) : path_(std::move(path)) {
   schema_.push_back(kSettings);
   Open();

@@ -11,6 +11,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "common/path.h"
+#include "server/runtime/crypto/sha256.h"
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -37,10 +38,16 @@ class Database {
     explicit Row(sqlite3_stmt* statement) : statement_(statement) {}
     int64_t Integer(int column) const;
     std::string_view Bytes(int column) const;
+    // All zeros if the column holds anything else.
+    Digest DigestAt(int column) const;
 
    private:
     sqlite3_stmt* statement_;
   };
+
+  static Value ValueOf(const Digest& digest) {
+    return std::string(digest.raw());
+  }
 
   explicit Database(Path path);
   ~Database();

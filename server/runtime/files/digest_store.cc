@@ -43,7 +43,7 @@ void DigestStore::Save(FileNode& node) {
        {node.parent->directory->prefix, node.name,
         std::string(reinterpret_cast<const char*>(&node.content_stamp),
                     sizeof(Stamp)),
-        std::string(node.digest.raw()), node.summary}});
+        Database::ValueOf(node.digest), node.summary}});
 }
 
 void DigestStore::Prune(Database& database) {

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <atomic>
+#include <cstring>
 
 #include "common/diagnostic.h"
 #include "common/strings.h"
@@ -59,6 +60,27 @@ absl::StatusOr<std::string> ReadFile(const std::string& path) {
     return absl::OkStatus();
   }));
   return contents;
+}
+
+bool FileContainsAny(const std::string& path,
+                     const std::vector<std::string_view>& needles) {
+  size_t overlap = 0;
+  for (const std::string_view needle : needles) {
+    overlap = std::max(overlap, needle.size());
+  }
+  std::string window;
+  const auto search = [&](std::string_view piece) {
+    window.erase(0, window.size() - std::min(window.size(), overlap));
+    window += piece;
+    for (const std::string_view needle : needles) {
+      if (memmem(window.data(), window.size(), needle.data(), needle.size())) {
+        return absl::AlreadyExistsError("");
+      }
+    }
+    return absl::OkStatus();
+  };
+  const absl::StatusOr<UniqueFd> file = OpenRegularFile(path);
+  return !file.ok() || !ReadPieces(*file, path, search).ok();
 }
 
 absl::StatusOr<AtomicFile> AtomicFile::Create(const std::string& path,

@@ -6,6 +6,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -23,6 +24,10 @@ absl::Status ReadPieces(const UniqueFd& file, const std::string& path,
                         PieceConsumer consume);
 
 absl::StatusOr<std::string> ReadFile(const std::string& path);
+
+// True too if the file cannot be read.
+bool FileContainsAny(const std::string& path,
+                     const std::vector<std::string_view>& needles);
 
 // A file that appears whole on Commit, and otherwise not at all.
 class AtomicFile {

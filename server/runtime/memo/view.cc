@@ -49,6 +49,10 @@ int64_t View::ModificationTime(File file) {
   return Record(files().ModificationTime(file));
 }
 
+Shared<Listing> View::ListingOf(File directory) {
+  return Record(files().List(directory));
+}
+
 bool View::IsExecutable(const Path& path) {
   const FileShape shape = Record(files().Shape(Find(path.native())));
   return shape.kind == FileKind::kFile && shape.executable;
@@ -59,7 +63,7 @@ absl::StatusOr<std::string> View::Read(const Path& path) {
 }
 
 std::vector<std::string> View::List(const Path& path) {
-  const Shared<Listing> listing = Record(files().List(Find(path.native())));
+  const Shared<Listing> listing = ListingOf(Find(path.native()));
   return listing == nullptr ? std::vector<std::string>() : listing->names();
 }
 
@@ -76,7 +80,7 @@ std::optional<File> View::Probe(File directory, std::string_view relative) {
     relative.remove_prefix(std::min(name.size() + 1, relative.size()));
     if (name.empty() || name == ".") continue;
     if (name != "..") {
-      const Shared<Listing> listing = Record(files().List(file));
+      const Shared<Listing> listing = ListingOf(file);
       if (listing != nullptr ? !listing->MayContain(name)
                              : Kind(file) != FileKind::kDirectory) {
         return std::nullopt;
@@ -154,10 +158,20 @@ bool View::IsCurrent(const Trace& trace) const {
          trace.CheckFiles(files()) != Freshness::kStale;
 }
 
+void View::InheritFrom(const Trace& trace) {
+  for (const SettingUse& use : trace.settings) AddOnce(trace_.settings, use);
+  for (const Diagnostic& report : trace.reports) AddOnce(trace_.reports, report);
+}
+
 void View::Use(Shared<Trace> trace) {
-  for (const SettingUse& use : trace->settings) AddOnce(trace_.settings, use);
-  for (const Diagnostic& report : trace->reports) Report(report);
+  InheritFrom(*trace);
   trace_.parts.push_back(std::move(trace));
+}
+
+void View::Merge(View fork) {
+  InheritFrom(fork.trace_);
+  std::ranges::copy(fork.trace_.files, std::back_inserter(trace_.files));
+  std::ranges::move(fork.trace_.parts, std::back_inserter(trace_.parts));
 }
 
 absl::StatusOr<Shared<void>> View::MemoizeErased(

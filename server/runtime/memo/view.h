@@ -56,6 +56,8 @@ class View {
   // `summarize(bytes)`, kept with the digest, even across restarts.
   FileSummary Summary(File file, const Summarizer& summarize);
   int64_t ModificationTime(File file);
+  // Null unless `directory` is one and can be read.
+  Shared<Listing> ListingOf(File directory);
   // `directory`/`relative` if something is there. Costs no memory if not.
   std::optional<File> Probe(File directory, std::string_view relative);
 
@@ -104,6 +106,8 @@ class View {
   Shared<Trace> TakeTrace();
   bool IsCurrent(const Trace& trace) const;
   void Use(Shared<Trace> trace);
+  // Adds what a fork has recorded.
+  void Merge(View fork);
 
   // For side effects. Reads through these are not recorded.
   const Request& request() const { return *request_; }
@@ -117,6 +121,7 @@ class View {
   template <typename T>
   T Record(Observed<T> observed);
   std::optional<std::string> RecordSetting(Setting setting);
+  void InheritFrom(const Trace& trace);
 
   Memo* memo_;
   const Request* request_;

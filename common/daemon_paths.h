@@ -1,0 +1,38 @@
+// Where the client and the daemon find each other and the daemon's state.
+#pragma once
+
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "common/path.h"
+#include "common/variables.h"
+
+namespace cabin {
+
+// The gRPC metadata key of the version handshake; see daemon.proto.
+inline constexpr char kClientVersionKey[] = "cabin-client-version";
+
+// A private daemon inherits its one connection as this descriptor.
+inline constexpr int kPrivateConnectionFd = 3;
+
+struct SocketLocation {
+  Path path;
+  // We chose the directory, so it must be this user's alone.
+  bool is_default = false;
+};
+
+// From CABIN_DAEMON, else under XDG_RUNTIME_DIR, else under /tmp.
+absl::StatusOr<SocketLocation> LocateSocket(const Environment& environment);
+
+// From CABIN_STATE_DIR, else under XDG_CACHE_HOME, else under HOME.
+absl::StatusOr<Path> LocateStateDirectory(const Environment& environment);
+
+inline Path LogFileIn(const Path& state_directory) {
+  return state_directory / "cabind.log";
+}
+
+// Creates the socket's directory if needed. Refuses a default one that another
+// user owns or could write to, since they could then pose as the daemon.
+absl::Status PrepareSocketDirectory(const SocketLocation& socket);
+
+}  // namespace cabin

@@ -1,0 +1,312 @@
+#include "server/build/execute/action_update.h"
+
+#include <algorithm>
+
+#include "absl/hash/hash.h"
+#include "common/strings.h"
+#include "server/build/execute/tool_run.h"
+#include "server/build/inputs/action_key.h"
+#include "server/runtime/files/file_io.h"
+
+namespace cabin {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+size_t HashOfInputs(const Action& action) {
+  return absl::Hash<std::vector<std::string>>()(action.inputs);
+}
+
+std::string DescribeWork(const BuildScope& scope, const Action& action) {
+  const Recipe& recipe = scope.graph.recipe(action);
+  const std::string target =
+      Cat('`', scope.graph.package(recipe).name, ':', recipe.target, '`');
+  if (recipe.kind == ActionKind::kArchive) return Cat("archive ", target);
+  if (recipe.kind == ActionKind::kLink) return Cat("link ", target);
+  return Cat("compile `",
+             ShortenedPath(action.inputs.front(), scope.checkout.root()),
+             "` of ", target);
+}
+
+// The steps of UpdateAction.
+class Update {
+ public:
+  Update(const BuildScope& scope, const Action& action, OutputRecord& record,
+         absl::FunctionRef<void()> on_work)
+      : scope_(scope),
+        action_(action),
+        record_(record),
+        on_work_(on_work),
+        inputs_(scope.view.Fork()) {}
+
+  absl::StatusOr<ActionReport> Run() && {
+    record_.trace = nullptr;
+    const absl::Status status = Try();
+    if (absl::IsCancelled(status)) return status;
+    if (!status.ok()) Fail(DiagnosticOf(status));
+    if (report_.trace == nullptr) report_.trace = inputs_.TakeTrace();
+    return std::move(report_);
+  }
+
+ private:
+  const Request& request() const { return scope_.view.request(); }
+  const Recipe& recipe() const { return scope_.graph.recipe(action_); }
+
+  absl::Status Try() {
+    CABIN_RETURN_IF_ERROR(LearnInputs());
+    if (IsUpToDate()) return absl::OkStatus();
+    if (!scope_.use_cache || declared_.recipe->reuse > Reuse::kThisCheckout) {
+      return RunInSlot();
+    }
+    absl::Status status;
+    CABIN_RETURN_IF_ERROR(
+        scope_.pool.Alone(declared_.digest, *request().cancellation, [&] {
+          const absl::StatusOr<bool> restored = Restore();
+          status = restored.value_or(true) ? restored.status() : RunInSlot();
+        }));
+    return status;
+  }
+
+  // Starts the record of inputs afresh.
+  absl::Status LearnInputs() {
+    inputs_.TakeTrace();
+    CABIN_ASSIGN_OR_RETURN(tools_, scope_.recipes.Get(action_.recipe));
+    declared_ =
+        LearnDeclaredInputs(inputs_, scope_.checkout, action_, tools_.facts);
+    return absl::OkStatus();
+  }
+
+  std::optional<ActionKey> KeyForList(View& view, const Digest& list_id) {
+    return ComputeKey(view, scope_.checkout, declared_, list_id,
+                      [&] { return scope_.cache.LoadList(list_id); });
+  }
+
+  // Joins a key to the outputs as they are now.
+  Digest Seal(View& view, const ActionKey& key) {
+    Hasher hasher;
+    File output = view.Find(action_.output);
+    hasher.Add(key.digest).Add(view.Content(output));
+    if (recipe().kind == ActionKind::kLink) {
+      hasher.AddNumber(view.IsExecutable(action_.output) ? 1 : 0);
+    }
+    const FlagEffects& flags = declared_.recipe->flags;
+    for (const std::string& extension : flags.side_extensions) {
+      if (recipe().kind != ActionKind::kCompile) break;
+      hasher.Add(view.Content(Path(action_.output).replace_extension(extension)));
+    }
+    // Several actions may write the same one, so only its presence counts.
+    for (File file : flags.side_files) {
+      hasher.AddNumber(IndexOf(view.Kind(file)));
+    }
+    return hasher.Finish();
+  }
+
+  bool IsUpToDate() {
+    std::optional<ActionKey> key;
+    if (record_.seal != Digest()) key = KeyForList(inputs_, record_.list_id);
+    if (key && key->reuse != Reuse::kNever) {
+      View outputs = inputs_.Fork();
+      if (Seal(outputs, *key) == record_.seal) {
+        inputs_.Merge(std::move(outputs));
+        KeepTrace();
+        return true;
+      }
+    }
+    if (scope_.explain) report_.reason = Explain(key);
+    return false;
+  }
+
+  std::string Explain(const std::optional<ActionKey>& key) {
+    const bool exists = inputs_.Fork().Kind(Path(action_.output)) == FileKind::kFile;
+    if (!key) {
+      return exists ? "nothing vouches for the output" : "it has not been built";
+    }
+    if (key->reuse == Reuse::kNever) {
+      return "it reads files that cannot be tracked";
+    }
+    return ExplainChange(scope_.ledger.StoredSignature(action_.output),
+                         scope_.checkout, declared_, *key)
+        .value_or(exists ? "the output was changed" : "the output is missing");
+  }
+
+  void KeepTrace() {
+    record_.trace = report_.trace = inputs_.TakeTrace();
+    record_.recipe = declared_.recipe->all;
+    record_.inputs_hash = HashOfInputs(action_);
+  }
+
+  void Record(const ActionKey& key, const Digest& list_id) {
+    record_.seal = Seal(inputs_, key);
+    record_.list_id = list_id;
+    scope_.ledger.Store(action_.output, record_, SignatureOf(declared_, key));
+    if (key.reuse != Reuse::kNever) KeepTrace();
+  }
+
+  Digest KeyForThisCheckout(const ActionKey& key) const {
+    return Hasher().Add(key.digest).Add(scope_.checkout.identity()).Finish();
+  }
+
+  absl::StatusOr<bool> Restore() {
+    std::vector<CacheEntry> entries = scope_.cache.Candidates(declared_.digest);
+    for (auto entry = entries.begin(); entry != entries.end();) {
+      const Digest list_id = entry->list_id;
+      const auto others = std::partition(entry, entries.end(), [&](const auto& e) {
+        return e.list_id == list_id;
+      });
+      View view = inputs_.Fork();
+      const std::optional<ActionKey> key = KeyForList(view, list_id);
+      for (; entry != others; ++entry) {
+        if (!key || key->reuse > Reuse::kThisCheckout ||
+            (entry->key != key->digest && entry->key != KeyForThisCheckout(*key))) {
+          continue;
+        }
+        CABIN_ASSIGN_OR_RETURN(const bool restored, RestoreEntry(*entry));
+        if (!restored) continue;
+        inputs_.Merge(std::move(view));
+        if (inputs_.Content(inputs_.Find(action_.output)) == entry->output) {
+          Record(*key, list_id);
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  absl::StatusOr<bool> RestoreEntry(const CacheEntry& entry) {
+    on_work_();
+    CABIN_RETURN_IF_ERROR(PrepareDirectoryFor(scope_.view, action_.output));
+    const mode_t mode = recipe().kind == ActionKind::kLink ? 0777 : 0666;
+    if (!scope_.cache.Restore(entry, action_.output, mode & ~request().umask)
+             .ok()) {
+      return false;
+    }
+    scope_.view.files().Sync();
+    report_.outcome = Outcome::kRestored;
+    report_.messages = scope_.checkout.LocalText(entry.messages);
+    return true;
+  }
+
+  absl::Status RunInSlot() {
+    absl::Status status;
+    CABIN_RETURN_IF_ERROR(
+        scope_.pool.InSlot(scope_.account, *request().cancellation, [&] {
+          on_work_();
+          status = RunAndRecord(Attempt::kFirst);
+        }));
+    return status;
+  }
+
+  enum class Attempt { kFirst, kLast };
+
+  absl::Status RunAndRecord(Attempt attempt) {
+    FileTable& files = scope_.view.files();
+    const Shared<Trace> known_before = inputs_.TakeTrace();
+    inputs_.Use(known_before);
+    const FileTable::Moment start = files.Now();
+    const Clock::time_point started = Clock::now();
+    CABIN_ASSIGN_OR_RETURN(
+        ToolRun run, RunTool(scope_.view, scope_.graph, scope_.checkout, action_));
+    report_.outcome = Outcome::kRan;
+    report_.messages = std::move(run.process.out);
+    if (!run.process.succeeded()) return ToolFailed(run.process.DescribeExit());
+    if (inputs_.Fork().Kind(Path(action_.output)) != FileKind::kFile) {
+      return ToolFailed("succeeded but wrote no output");
+    }
+    record_.seal = Digest();
+    record_.milliseconds = static_cast<uint32_t>(
+        std::chrono::ceil<std::chrono::milliseconds>(Clock::now() - started)
+            .count());
+    if (!run.inputs) return absl::OkStatus();
+
+    // The key is taken now that the inputs are known, and stands only if none
+    // has changed since the tool started.
+    const Digest tools_before = declared_.recipe->all;
+    CABIN_RETURN_IF_ERROR(LearnInputs());
+    const ActionKey key = *ComputeKey(inputs_, scope_.checkout, declared_,
+                                      run.inputs->id(), [&] { return run.inputs; });
+    const Shared<Trace> known_after = inputs_.TakeTrace();
+    inputs_.Use(known_after);
+    const bool same_tools = declared_.recipe->all == tools_before &&
+                            tools_.trace->UnchangedSince(files, start);
+    if (same_tools && known_after->UnchangedSince(files, start)) {
+      scope_.cache.SaveList(*run.inputs);
+      Record(key, run.inputs->id());
+      AddToCache(key, run.inputs->id());
+    } else if (attempt == Attempt::kFirst && same_tools &&
+               known_before->UnchangedSince(files, start)) {
+      // The doubt is about a file first seen just now, which may only have been
+      // written in the clock tick in which the tool started.
+      return RunAndRecord(Attempt::kLast);
+    } else {
+      // Being stale, it makes whoever watches this build start another.
+      inputs_.Use(known_before);
+    }
+    return absl::OkStatus();
+  }
+
+  void AddToCache(const ActionKey& key, const Digest& list_id) {
+    if (!scope_.use_cache || key.reuse > Reuse::kThisCheckout) return;
+    const Checkout& checkout = scope_.checkout;
+    View view = inputs_.Fork();
+    const std::string real_work_directory =
+        view.RealPath(checkout.work_directory()).value_or(checkout.root());
+    // Sanitizers, among others, record paths that no prefix map reaches.
+    const bool names_checkout = FileContainsAny(
+        action_.output,
+        {checkout.root(), checkout.work_directory(), real_work_directory});
+    scope_.cache.Add({.declared = declared_.digest,
+                      .list_id = list_id,
+                      .key = names_checkout ? KeyForThisCheckout(key) : key.digest,
+                      .output = view.Content(view.Find(action_.output)),
+                      .messages = checkout.PortableText(report_.messages)},
+                     action_.output);
+  }
+
+  absl::Status ToolFailed(std::string_view how) {
+    if (ReadsSources(recipe().kind)) {
+      RecordReachableHeaders(inputs_, *declared_.recipe->search_path,
+                             declared_.files.front().file);
+    }
+    const std::string& hint = recipe().failure_hint;
+    Fail({.code = "cabin::build::error",
+          .message = Cat("could not ", DescribeWork(scope_, action_), ": `",
+                         recipe().wrapper.value_or(recipe().tool).filename(),
+                         "` ", how),
+          .help = !hint.empty() ? hint
+                                : "see the tool's messages above; `--verbose` "
+                                  "shows the command"});
+    return absl::OkStatus();
+  }
+
+  void Fail(Diagnostic failure) {
+    report_.outcome = Outcome::kFailed;
+    report_.failure = std::move(failure);
+  }
+
+  const BuildScope& scope_;
+  const Action& action_;
+  OutputRecord& record_;
+  absl::FunctionRef<void()> on_work_;
+  View inputs_;
+  RecipeBook::Entry tools_;
+  DeclaredInputs declared_;
+  ActionReport report_;
+};
+
+}  // namespace
+
+bool IsKnownUpToDate(const View& view, const Action& action,
+                     const RecipeFacts& recipe, const OutputRecord& record) {
+  return record.trace != nullptr && record.recipe == recipe.all &&
+         record.inputs_hash == HashOfInputs(action) &&
+         view.IsCurrent(*record.trace);
+}
+
+absl::StatusOr<ActionReport> UpdateAction(const BuildScope& scope,
+                                          const Action& action,
+                                          OutputRecord& record,
+                                          absl::FunctionRef<void()> on_work) {
+  return Update(scope, action, record, on_work).Run();
+}
+
+}  // namespace cabin

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "server/build/cache/action_cache.h"
+#include "server/build/execute/job_pool.h"
+#include "server/build/execute/ledger.h"
+#include "server/build/execute/recipe_book.h"
+
+namespace cabin {
+
+enum class Outcome { kUpToDate, kRan, kRestored, kFailed };
+
+struct ActionReport {
+  Outcome outcome = Outcome::kUpToDate;
+  std::string reason;    // Why it was out of date, if that was asked.
+  std::string messages;  // In colour.
+  std::optional<Diagnostic> failure;
+  // What it read and wrote, whatever the outcome.
+  Shared<Trace> trace;
+};
+
+// What the actions of one build share.
+struct BuildScope {
+  const View& view;  // Only for forks.
+  const ActionGraph& graph;
+  const Checkout& checkout;
+  RecipeBook& recipes;
+  Ledger& ledger;
+  ActionCache& cache;
+  JobPool& pool;
+  JobPool::Account& account;
+  bool use_cache = true;
+  bool explain = false;
+};
+
+// Whether `record` is known, without hashing, to hold for the action.
+bool IsKnownUpToDate(const View& view, const Action& action,
+                     const RecipeFacts& recipe, const OutputRecord& record);
+
+// Brings one output up to date: by finding that it is, from the cache, or by
+// running its tool, in which two cases `on_work` is called first. The record
+// ends without a trace if the next build must not rely on this one.
+//
+// Fails only if the request is cancelled.
+absl::StatusOr<ActionReport> UpdateAction(const BuildScope& scope,
+                                          const Action& action,
+                                          OutputRecord& record,
+                                          absl::FunctionRef<void()> on_work);
+
+}  // namespace cabin

@@ -1,0 +1,99 @@
+#include "server/build/execute/directory_claims.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include <set>
+
+#include "server/runtime/files/file_io.h"
+#include "server/runtime/files/stamp.h"
+
+namespace cabin {
+namespace {
+
+constexpr char kLockName[] = ".cabin-lock";
+constexpr std::chrono::milliseconds kRetryDelay(10);
+
+// Holds no descriptor if another process has the lock.
+absl::StatusOr<UniqueFd> TryLock(const Path& directory, mode_t umask) {
+  CABIN_RETURN_IF_ERROR(CreateDirectories(directory, 0777 & ~umask));
+  const Path path = directory / kLockName;
+  UniqueFd file(
+      open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666 & ~umask));
+  if (!file) return FileError("lock", path.native(), errno);
+  // A file system without locks gives another error, and is used unlocked.
+  if (flock(file.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    return UniqueFd();
+  }
+  // `cabin clean` may have removed the file while it had the lock.
+  struct stat held;
+  struct stat named;
+  const bool same = fstat(file.get(), &held) == 0 &&
+                    stat(path.c_str(), &named) == 0 &&
+                    Stamp::Of(held).IsSameInode(Stamp::Of(named));
+  return same ? std::move(file) : UniqueFd();
+}
+
+}  // namespace
+
+DirectoryClaims::DirectoryClaims(Database& database) : database_(database) {
+  Ledger::DefineTables(database);
+}
+
+absl::StatusOr<DirectoryClaims::Claim> DirectoryClaims::Acquire(
+    const Path& directory, const Request& request,
+    absl::FunctionRef<void()> on_wait) {
+  Claim claim;
+  {
+    const std::lock_guard lock(mutex_);
+    std::shared_ptr<Directory>& known = directories_[directory.native()];
+    if (known == nullptr) {
+      known = std::make_shared<Directory>(database_, directory);
+    }
+    known->used = true;
+    claim.ledger_ = {known, &known->ledger};
+    claim.among_threads_ = std::unique_lock(known->mutex, std::defer_lock);
+  }
+  for (bool first = true;; first = false) {
+    if (claim.among_threads_.owns_lock() || claim.among_threads_.try_lock()) {
+      CABIN_ASSIGN_OR_RETURN(claim.among_processes_,
+                             TryLock(directory, request.umask));
+      if (claim.among_processes_) return claim;
+    }
+    if (first) on_wait();
+    CABIN_RETURN_IF_ERROR(request.cancellation->Sleep(kRetryDelay));
+  }
+}
+
+absl::StatusOr<std::vector<DirectoryClaims::Claim>>
+DirectoryClaims::AcquireAllIn(const Path& build_directory,
+                              const Request& request,
+                              absl::FunctionRef<void(const Path&)> on_wait) {
+  // Always in one order, so that two callers cannot wait for each other.
+  std::set<Path> found;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(build_directory, error), end;
+       !error && entry != end; entry.increment(error)) {
+    if (access((entry->path() / kLockName).c_str(), F_OK) == 0) {
+      found.insert(entry->path());
+    }
+  }
+  std::vector<Claim> claims;
+  for (const Path& directory : found) {
+    CABIN_ASSIGN_OR_RETURN(
+        Claim claim, Acquire(directory, request, [&] { on_wait(directory); }));
+    claims.push_back(std::move(claim));
+  }
+  return claims;
+}
+
+void DirectoryClaims::Sweep() {
+  const std::lock_guard lock(mutex_);
+  absl::erase_if(directories_, [](const auto& entry) {
+    return !std::exchange(entry.second->used, false) &&
+           entry.second.use_count() == 1;
+  });
+}
+
+}  // namespace cabin

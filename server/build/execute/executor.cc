@@ -1,0 +1,238 @@
+#include "server/build/execute/executor.h"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <queue>
+#include <thread>
+
+#include "server/runtime/catch_exceptions.h"
+
+namespace cabin {
+namespace {
+
+constexpr uint32_t kMostThreads = 512;
+
+// For an action that has never run. Only the order matters.
+uint64_t GuessMilliseconds(const ActionGraph& graph, const Action& action) {
+  constexpr uint64_t kStartUp = 20;
+  constexpr uint64_t kSourceBytesPerMillisecond = 100;
+  struct stat source;
+  if (!ReadsSources(graph.recipe(action).kind) ||
+      stat(action.inputs.front().c_str(), &source) != 0) {
+    return kStartUp;
+  }
+  return kStartUp + source.st_size / kSourceBytesPerMillisecond;
+}
+
+class Build {
+ public:
+  Build(const BuildScope& scope, View& view, BuildObserver& observer)
+      : scope_(scope),
+        view_(view),
+        observer_(observer),
+        task_of_action_(scope.graph.actions.size(), kNoTask),
+        package_started_(scope.graph.packages.size()) {}
+
+  // Makes a task of each needed action that may be out of date.
+  absl::Status Survey(const std::vector<bool>& needed) {
+    const ActionGraph& graph = scope_.graph;
+    std::vector<Shared<RecipeFacts>> recipes(graph.recipes.size());
+    for (size_t index = 0; index < graph.actions.size(); ++index) {
+      if (!needed[index]) continue;
+      const Action& action = graph.actions[index];
+      Shared<RecipeFacts>& recipe = recipes[IndexOf(action.recipe)];
+      if (recipe == nullptr) {
+        CABIN_ASSIGN_OR_RETURN(const RecipeBook::Entry entry,
+                               scope_.recipes.Get(action.recipe));
+        recipe = entry.facts;
+      }
+      Task task{.action = &action,
+                .record = &scope_.ledger.RecordOf(action.output)};
+      for (const ActionId dependency : action.dependencies) {
+        const uint32_t earlier = task_of_action_[IndexOf(dependency)];
+        if (earlier == kNoTask) continue;
+        tasks_[earlier].dependents.push_back(tasks_.size());
+        ++task.unfinished_dependencies;
+      }
+      if (task.unfinished_dependencies == 0 &&
+          IsKnownUpToDate(view_, action, *recipe, *task.record)) {
+        view_.Use(task.record->trace);
+      } else {
+        task_of_action_[index] = tasks_.size();
+        tasks_.push_back(std::move(task));
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<ActionCounts> Run(uint32_t jobs) {
+    Prioritize();
+    {
+      const size_t threads = std::min<size_t>({jobs, ready_.size(), kMostThreads});
+      std::vector<std::jthread> helpers;
+      for (size_t i = 1; i < threads; ++i) helpers.emplace_back([&] { Work(); });
+      Work();
+    }
+    CABIN_RETURN_IF_ERROR(error_);
+    return counts_;
+  }
+
+  // Whether the next build may rely on all of this one.
+  bool IsRepeatable() const {
+    return finished_ == tasks_.size() &&
+           std::ranges::all_of(tasks_, [](const Task& task) {
+             return task.record->trace != nullptr;
+           });
+  }
+
+ private:
+  static constexpr uint32_t kNoTask = UINT32_MAX;
+
+  struct Task {
+    const Action* action;
+    OutputRecord* record;
+    std::vector<uint32_t> dependents;
+    uint32_t unfinished_dependencies = 0;
+    // Milliseconds from its start to the end of the build, at best.
+    uint64_t path_length = 0;
+  };
+
+  void Prioritize() {
+    for (size_t index = tasks_.size(); index-- > 0;) {
+      Task& task = tasks_[index];
+      for (const uint32_t dependent : task.dependents) {
+        task.path_length =
+            std::max(task.path_length, tasks_[dependent].path_length);
+      }
+      task.path_length += task.record->seal != Digest()
+                              ? task.record->milliseconds + 1
+                              : GuessMilliseconds(scope_.graph, *task.action);
+      if (task.unfinished_dependencies == 0) MakeReady(index);
+    }
+  }
+
+  void MakeReady(uint32_t index) {
+    ready_.emplace(tasks_[index].path_length, kNoTask - index);
+  }
+
+  void Work() {
+    std::unique_lock lock(mutex_);
+    while (true) {
+      changed_.wait(lock, [&] { return !ready_.empty() || active_ == 0; });
+      error_.Update(view_.request().cancellation->Check());
+      if (ready_.empty() || counts_.failed > 0 || !error_.ok()) break;
+      const Task& task = tasks_[kNoTask - ready_.top().second];
+      ready_.pop();
+      ++active_;
+      lock.unlock();
+      const absl::StatusOr<ActionReport> report = CatchExceptions([&] {
+        return UpdateAction(scope_, *task.action, *task.record,
+                            [&] { OnWork(*task.action); });
+      });
+      lock.lock();
+      --active_;
+      error_.Update(report.status());
+      if (report.ok()) Finish(task, *report);
+      changed_.notify_all();
+    }
+  }
+
+  void OnWork(const Action& action) {
+    const std::lock_guard lock(mutex_);
+    const Recipe& recipe = scope_.graph.recipe(action);
+    latest_package_ = &scope_.graph.package(recipe);
+    if (package_started_[IndexOf(recipe.package)]) return;
+    package_started_[IndexOf(recipe.package)] = true;
+    observer_.OnPackageStarted(*latest_package_);
+    observer_.OnProgress(finished_, tasks_.size(), *latest_package_);
+  }
+
+  void Finish(const Task& task, const ActionReport& report) {
+    view_.Use(report.trace);
+    if (report.outcome != Outcome::kUpToDate) {
+      ++(report.outcome == Outcome::kRan        ? counts_.ran
+         : report.outcome == Outcome::kRestored ? counts_.restored
+                                                : counts_.failed);
+      observer_.OnActionFinished(scope_.graph, *task.action, report);
+    }
+    if (report.outcome == Outcome::kFailed) return;
+    ++finished_;
+    if (latest_package_ != nullptr) {
+      observer_.OnProgress(finished_, tasks_.size(), *latest_package_);
+    }
+    for (const uint32_t dependent : task.dependents) {
+      if (--tasks_[dependent].unfinished_dependencies == 0) MakeReady(dependent);
+    }
+  }
+
+  const BuildScope& scope_;
+  View& view_;
+  BuildObserver& observer_;
+  std::vector<uint32_t> task_of_action_;
+  std::vector<Task> tasks_;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  // Longest path first, then in graph order.
+  std::priority_queue<std::pair<uint64_t, uint32_t>> ready_;
+  uint32_t active_ = 0;
+  uint32_t finished_ = 0;
+  std::vector<bool> package_started_;
+  const GraphPackage* latest_package_ = nullptr;
+  ActionCounts counts_;
+  absl::Status error_;
+};
+
+}  // namespace
+
+std::vector<bool> NeededActions(const BuildPlan& plan) {
+  const std::vector<Action>& actions = plan.graph->actions;
+  std::vector<bool> needed(actions.size());
+  for (const ActionId goal : plan.goals) needed[IndexOf(goal)] = true;
+  for (size_t index = actions.size(); index-- > 0;) {
+    if (!needed[index]) continue;
+    for (const ActionId dependency : actions[index].dependencies) {
+      needed[IndexOf(dependency)] = true;
+    }
+  }
+  return needed;
+}
+
+absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
+                                     const ExecuteOptions& options,
+                                     Ledger& ledger, ActionCache& cache,
+                                     JobPool& pool, BuildObserver& observer) {
+  if (ledger.build.StandsFor(plan, view)) return ActionCounts();
+  ledger.build = {};
+
+  const uint32_t jobs = options.jobs.value_or(pool.slots());
+  const Checkout checkout(*plan->graph);
+  RecipeBook recipes(view, *plan->graph, checkout);
+  JobPool::Account account{.ceiling = std::max(jobs, pool.slots())};
+  const BuildScope scope{.view = view,
+                         .graph = *plan->graph,
+                         .checkout = checkout,
+                         .recipes = recipes,
+                         .ledger = ledger,
+                         .cache = cache,
+                         .pool = pool,
+                         .account = account,
+                         .use_cache = options.use_cache,
+                         .explain = options.explain};
+  View used = view.Fork();
+  Build build(scope, used, observer);
+  const absl::Status surveyed = build.Survey(NeededActions(*plan));
+  // Before the tools run, so that one replaced meanwhile leaves this stale.
+  recipes.RecordIn(used);
+  absl::StatusOr<ActionCounts> counts =
+      surveyed.ok() ? build.Run(jobs) : surveyed;
+
+  const Shared<Trace> trace = used.TakeTrace();
+  view.Use(trace);
+  if (counts.ok() && build.IsRepeatable()) ledger.build = {plan, trace};
+  return counts;
+}
+
+}  // namespace cabin

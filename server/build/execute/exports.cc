@@ -1,0 +1,86 @@
+#include "server/build/execute/exports.h"
+
+#include "common/release.h"
+#include "server/build/export/compile_commands.h"
+#include "server/build/export/ninja_file.h"
+#include "server/build/inputs/checkout.h"
+#include "server/build/inputs/recipe_facts.h"
+#include "server/runtime/files/file_io.h"
+
+namespace cabin {
+namespace {
+
+Digest IdentityOf(const ActionGraph& graph) {
+  Hasher hasher;
+  hasher.Add(ReleaseVersion())
+      .Add(Checkout(graph).identity())
+      .AddNumber(IndexOf(graph.path_style));
+  for (const Recipe& recipe : graph.recipes) hasher.Add(IdentityOf(recipe));
+  for (const Action& action : graph.actions) {
+    hasher.AddNumber(IndexOf(action.recipe))
+        .Add(action.output)
+        .AddAll(action.inputs);
+  }
+  return hasher.Finish();
+}
+
+// Renders only if the file does not come from `key`, which for a large
+// workspace saves more than a no-op build takes.
+absl::Status UpdateFile(View& view, Ledger& ledger, const Path& path,
+                        const Digest& key,
+                        absl::FunctionRef<absl::StatusOr<std::string>()> render) {
+  const auto seal = [&](const Digest& content) {
+    return Hasher().Add(key).Add(content).Finish();
+  };
+  OutputRecord& record = ledger.RecordOf(path.native());
+  const Digest before = view.Fork().Content(path);
+  if (seal(before) != record.seal) {
+    const absl::StatusOr<std::string> text = render();
+    if (!text.ok()) {
+      CABIN_RETURN_IF_ERROR(RemoveTree(path));
+      return text.status();
+    }
+    const Digest wanted = Digest::Of(*text);
+    if (wanted != before) {
+      CABIN_RETURN_IF_ERROR(
+          WriteFileAtomically(path, *text, 0666 & ~view.request().umask));
+      view.files().Sync();
+    }
+    record.seal = seal(wanted);
+    ledger.Store(path.native(), record, "");
+  }
+  view.Content(path);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status UpdateExports(View& view, const Shared<BuildPlan>& plan,
+                           Ledger& ledger, NinjaFile ninja_file) {
+  if (ledger.exports.StandsFor(plan, view)) return absl::OkStatus();
+  const ActionGraph& graph = *plan->graph;
+  const Digest identity = IdentityOf(graph);
+  View used = view.Fork();
+  CABIN_RETURN_IF_ERROR(
+      UpdateFile(used, ledger, graph.work_directory / kCompileCommandsName,
+                 identity, [&] { return RenderCompileCommands(graph); }));
+
+  Hasher with_goals;
+  for (const ActionId goal : plan->goals) with_goals.AddNumber(IndexOf(goal));
+  const absl::Status written =
+      UpdateFile(used, ledger, graph.work_directory / kNinjaFileName,
+                 with_goals.Add(identity).Finish(),
+                 [&] { return RenderNinjaFile(graph, plan->goals); });
+  if (written.ok()) {
+    ledger.exports = {plan, used.TakeTrace()};
+    view.Use(ledger.exports.trace);
+  } else if (ninja_file == NinjaFile::kOptional) {
+    Diagnostic warning = DiagnosticOf(written);
+    warning.severity = Severity::kWarning;
+    view.Report(std::move(warning));
+    return absl::OkStatus();
+  }
+  return written;
+}
+
+}  // namespace cabin

@@ -1,0 +1,144 @@
+#include "server/build/execute/tool_run.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "absl/container/flat_hash_set.h"
+#include "common/strings.h"
+#include "server/build/graph/command_line.h"
+#include "server/build/inputs/depfile.h"
+#include "server/runtime/files/file_io.h"
+
+namespace cabin {
+namespace {
+
+using Words = std::vector<std::string>;
+
+// Well under the kernel's limit, which the driver's own additions count toward.
+constexpr size_t kLongestCommand = size_t{512} << 10;
+constexpr std::string_view kLinkerDepfileOption = "--dependency-file";
+
+// The exported command, and what only we need: colour, which is removed later
+// for those who do not want it, and a full list of what was read.
+Words ExecutedCommand(const ActionGraph& graph, const Action& action) {
+  const Recipe& recipe = graph.recipe(action);
+  Words words = WrappedCommandLine(graph, action);
+  if (recipe.kind == ActionKind::kLink) {
+    words.insert(words.end(), {"-Xlinker", Cat(kLinkerDepfileOption, '=',
+                                               DepfilePath(graph, action))});
+  } else if (ReadsSources(recipe.kind)) {
+    // It would leave system headers out.
+    std::erase(words, "-MMD");
+    words.insert(std::ranges::find(words, "-MD"), "-fdiagnostics-color=always");
+  }
+  return words;
+}
+
+// Moves the inputs of an archive or link into the file `path`.
+absl::Status UseResponseFile(const Action& action, const std::string& path,
+                             Words& words) {
+  std::string text;
+  for (const std::string& input : action.inputs) {
+    Append(text, '"', ReplaceAll(ReplaceAll(input, "\\", "\\\\"), "\"", "\\\""),
+           "\"\n");
+  }
+  const auto inputs = std::ranges::search(words, action.inputs);
+  words.insert(words.erase(inputs.begin(), inputs.end()), Cat('@', path));
+  return WriteFileAtomically(path, text, 0600);
+}
+
+std::optional<InputList> ListedInputs(View view, const ActionGraph& graph,
+                                      const Checkout& checkout,
+                                      const Action& action) {
+  const ActionKind kind = graph.recipe(action).kind;
+  if (kind == ActionKind::kArchive) return InputList();
+  const absl::StatusOr<std::string> text = ReadFile(DepfilePath(graph, action));
+  if (!text.ok()) return std::nullopt;
+  const std::optional<Words> names = kind == ActionKind::kLink
+                                         ? ParseLinkerDepfile(*text)
+                                         : ParseCompilerDepfile(*text);
+  if (!names || names->empty()) return std::nullopt;
+
+  absl::flat_hash_set<File> seen = {view.Find(action.output)};
+  for (const std::string& input : action.inputs) seen.insert(view.Find(input));
+  File directory = view.Find(checkout.work_directory());
+  Words paths;
+  for (const std::string& name : *names) {
+    const std::optional<File> file = FindListedFile(view, directory, name);
+    // A linker also lists the temporary files of link-time optimisation.
+    if (!file && kind != ActionKind::kLink) return std::nullopt;
+    if (file && seen.insert(*file).second) {
+      paths.push_back(checkout.PortablePath(PathOf(*file)));
+    }
+  }
+  return InputList::Of(std::move(paths));
+}
+
+absl::StatusOr<ProcessResult> Execute(const Request& request,
+                                      const ActionGraph& graph,
+                                      const Action& action) {
+  ProcessSpec spec{.argv = ExecutedCommand(graph, action),
+                   .working_directory = graph.work_directory,
+                   .environment = ToolVariables(request.environment),
+                   .umask = request.umask,
+                   .merge_output = true};
+  // Compilers record this spelling of the directory, which the prefix map has.
+  spec.environment["PWD"] = graph.work_directory;
+
+  size_t length = 0;
+  for (const std::string& input : action.inputs) length += input.size() + 9;
+  const std::string response_file = Cat(action.output, "@inputs");
+  if (length > kLongestCommand) {
+    CABIN_RETURN_IF_ERROR(UseResponseFile(action, response_file, spec.argv));
+  }
+  absl::StatusOr<ProcessResult> result = RunProcess(spec, *request.cancellation);
+  if (graph.recipe(action).kind == ActionKind::kLink && result.ok() &&
+      !result->succeeded() && Contains(result->out, kLinkerDepfileOption)) {
+    // A linker from before 2020.
+    spec.argv.resize(spec.argv.size() - 2);
+    result = RunProcess(spec, *request.cancellation);
+  }
+  if (length > kLongestCommand) unlink(response_file.c_str());
+  return result;
+}
+
+}  // namespace
+
+absl::Status PrepareDirectoryFor(const View& view, const std::string& output) {
+  View scratch = view.Fork();
+  File directory = ParentOf(scratch.Find(output));
+  if (scratch.Kind(directory) == FileKind::kDirectory) return absl::OkStatus();
+  return CreateDirectories(PathOf(directory), 0777 & ~view.request().umask);
+}
+
+absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
+                                const Checkout& checkout, const Action& action) {
+  const Request& request = view.request();
+  const std::string depfile = DepfilePath(graph, action);
+  CABIN_RETURN_IF_ERROR(PrepareDirectoryFor(view, action.output));
+  // An archiver would add to the old file, and any tool might write through a
+  // link to it or find it busy running.
+  if (unlink(action.output.c_str()) != 0 && errno != ENOENT) {
+    return FileError("replace", action.output, errno);
+  }
+  const bool has_depfile = graph.recipe(action).kind != ActionKind::kArchive;
+  if (has_depfile) unlink(depfile.c_str());
+
+  absl::StatusOr<ProcessResult> process = Execute(request, graph, action);
+  const bool succeeded = process.ok() && process->succeeded();
+  if (!succeeded) {
+    unlink(action.output.c_str());
+  } else if (graph.recipe(action).kind == ActionKind::kCheck) {
+    CABIN_RETURN_IF_ERROR(
+        WriteFileAtomically(action.output, "", 0666 & ~request.umask));
+  }
+  view.files().Sync();
+  std::optional<InputList> inputs;
+  if (succeeded) inputs = ListedInputs(view.Fork(), graph, checkout, action);
+  if (has_depfile) unlink(depfile.c_str());
+  if (!process.ok()) return process.status();
+  return ToolRun{.process = *std::move(process), .inputs = std::move(inputs)};
+}
+
+}  // namespace cabin

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "server/build/graph/action_graph.h"
+#include "server/runtime/crypto/sha256.h"
+
+namespace cabin {
+
+// Where a build takes place. Keys and cache entries name files in a portable
+// form, with markers for these two directories, so that checkouts share them.
+class Checkout {
+ public:
+  explicit Checkout(const ActionGraph& graph);
+
+  const std::string& root() const { return root_; }
+  const std::string& work_directory() const { return work_directory_; }
+  // Differs between checkouts.
+  const Digest& identity() const { return identity_; }
+
+  // Matches plain prefixes, as the compilers' prefix maps do.
+  std::string PortablePath(std::string_view path) const;
+  std::string LocalPath(std::string_view portable) const;
+
+  // The same for every path inside a tool's output.
+  std::string PortableText(std::string_view text) const;
+  std::string LocalText(std::string_view portable) const;
+
+ private:
+  std::string root_;
+  std::string work_directory_;
+  Digest identity_;
+};
+
+}  // namespace cabin

@@ -1,0 +1,176 @@
+#include "server/build/inputs/input_facts.h"
+
+#include <set>
+
+#include "absl/container/flat_hash_set.h"
+#include "common/strings.h"
+#include "server/build/inputs/source_scan.h"
+
+namespace cabin {
+namespace {
+
+using enum SourceFact::Kind;
+
+// Collects the places where names are found.
+class Lookups {
+ public:
+  Lookups(View& view, const SearchPath& search_path)
+      : view_(view), search_path_(search_path) {
+    search_path.RecordIn(view);
+  }
+
+  void At(File file) {
+    if (view_.Kind(file) != FileKind::kAbsent) found_.push_back(file);
+  }
+
+  void InDirectory(File directory, std::string_view name) {
+    if (const auto file = view_.Probe(directory, name)) found_.push_back(*file);
+  }
+
+  void OnSearchPath(std::string_view name) {
+    search_path_.FindAll(view_, name, found_);
+  }
+
+  // `beside` is searched too, unless it is null.
+  void Header(std::string_view name, File beside) {
+    // GCC silently takes a precompiled header in place of the real one.
+    for (const std::string& spelling : {std::string(name), Cat(name, ".gch")}) {
+      if (beside != nullptr) InDirectory(beside, spelling);
+      OnSearchPath(spelling);
+    }
+  }
+
+  void HeaderOf(const SourceFact& fact, File includer) {
+    if (fact.kind == kQuotedName) Header(fact.name, ParentOf(includer));
+    if (fact.kind == kAngledName) Header(fact.name, nullptr);
+  }
+
+  const std::vector<File>& found() const { return found_; }
+
+  Digest Finish(const Checkout& checkout, Hasher hasher = {}) {
+    for (File file : found_) {
+      const std::string path = PathOf(file);
+      hasher.Add(checkout.PortablePath(path));
+      // A depfile may name where a link leads rather than the link.
+      if (File real = view_.Resolve(file); real != file && real != nullptr) {
+        hasher.Add(checkout.PortablePath(PathOf(real)));
+      }
+      if (path.ends_with(".gch")) hasher.Add(view_.Content(file));
+    }
+    return hasher.Finish();
+  }
+
+ private:
+  View& view_;
+  const SearchPath& search_path_;
+  std::vector<File> found_;
+};
+
+}  // namespace
+
+InputFacts LearnSourceFile(View& view, const Checkout& checkout,
+                           const SearchPath& search_path, File file) {
+  const FileSummary summary = view.Summary(file, kSourceScanner);
+  InputFacts facts{.file = file, .content = summary.digest};
+  Lookups lookups(view, search_path);
+  Hasher others;
+  for (const SourceFact& fact : DecodeSourceFacts(summary.text)) {
+    lookups.HeaderOf(fact, file);
+    facts.computes_names |= fact.kind == kComputedName;
+    facts.uses_date |= fact.kind == kDateOrTime;
+    if (fact.kind == kUntrackable) facts.reuse = Reuse::kNever;
+    if (fact.kind == kTimestamp) {
+      others.AddNumber(view.ModificationTime(file));
+      facts.reuse = std::max(facts.reuse, Reuse::kInPlace);
+    }
+    if (fact.kind == kAssemblerFile) {
+      // An assembler tries its working directory before any other.
+      const Digest content = view.Content(
+          view.files().Find(view.Find(checkout.work_directory()), fact.name));
+      others.Add(content);
+      if (content == Digest()) facts.reuse = Reuse::kNever;
+    }
+  }
+  facts.lookups = lookups.Finish(checkout, others);
+  return facts;
+}
+
+InputFacts LearnLinkerFile(View& view, const Checkout& checkout,
+                           const SearchPath& search_path, File file) {
+  Lookups lookups(view, search_path);
+  const Path name = Path(PathOf(file)).filename();
+  if (name.extension() == ".a" || name.extension() == ".so") {
+    lookups.OnSearchPath(Cat(name.stem(), ".so"));
+    lookups.OnSearchPath(Cat(name.stem(), ".a"));
+  } else {
+    lookups.OnSearchPath(name.native());
+  }
+  return {.file = file,
+          .content = view.Content(file),
+          .lookups = lookups.Finish(checkout)};
+}
+
+Digest LookUpImplicitHeaders(View& view, const Checkout& checkout,
+                             const RecipeFacts& recipe) {
+  Lookups lookups(view, *recipe.search_path);
+  for (const std::string& name : recipe.flags.forced_headers) {
+    lookups.Header(name, nullptr);
+    // Not by listing the work directory, which the build itself changes.
+    for (const std::string& spelling : {name, Cat(name, ".gch")}) {
+      lookups.At(view.files().Find(view.Find(checkout.work_directory()),
+                                   spelling));
+    }
+  }
+  // GCC reads this one unasked.
+  lookups.Header("stdc-predef.h", nullptr);
+  return lookups.Finish(checkout);
+}
+
+Digest LookUpComputedNames(View& view, const Checkout& checkout,
+                           const RecipeFacts& recipe,
+                           const std::vector<InputFacts>& inputs) {
+  std::set<std::string> names(recipe.macro_headers.begin(),
+                              recipe.macro_headers.end());
+  std::vector<File> includer_directories;
+  for (const InputFacts& input : inputs) {
+    const std::string path = checkout.PortablePath(PathOf(input.file));
+    for (size_t slash = path.find('/'); slash != std::string::npos;
+         slash = path.find('/', slash + 1)) {
+      names.insert(path.substr(slash + 1));
+    }
+    const FileSummary summary = view.Summary(input.file, kSourceScanner);
+    for (const SourceFact& fact : DecodeSourceFacts(summary.text)) {
+      if (fact.kind == kMacroValue) names.emplace(fact.name);
+    }
+    if (input.computes_names) {
+      includer_directories.push_back(ParentOf(input.file));
+    }
+  }
+  Lookups lookups(view, *recipe.search_path);
+  for (const std::string& name : names) {
+    lookups.Header(name, nullptr);
+    for (File directory : includer_directories) {
+      lookups.InDirectory(directory, name);
+    }
+  }
+  return lookups.Finish(checkout);
+}
+
+void RecordReachableHeaders(View& view, const SearchPath& search_path,
+                            File source) {
+  std::vector<File> pending = {source};
+  absl::flat_hash_set<File> seen;
+  while (!pending.empty()) {
+    File file = pending.back();
+    pending.pop_back();
+    if (!seen.insert(view.Resolve(file)).second) continue;
+    Lookups lookups(view, search_path);
+    const FileSummary summary = view.Summary(file, kSourceScanner);
+    for (const SourceFact& fact : DecodeSourceFacts(summary.text)) {
+      lookups.HeaderOf(fact, file);
+    }
+    pending.insert(pending.end(), lookups.found().begin(), lookups.found().end());
+  }
+}
+
+}  // namespace cabin

@@ -1,0 +1,139 @@
+#include "server/build/inputs/recipe_facts.h"
+
+#include <algorithm>
+
+#include "common/strings.h"
+#include "server/build/inputs/source_scan.h"
+#include "server/build/inputs/tool_facts.h"
+
+namespace cabin {
+namespace {
+
+// Raise this when a key would otherwise vouch for a different result: when the
+// command lines gain a flag, or an input that was missed is now covered.
+constexpr uint64_t kKeyFormat = 1;
+
+// The user's own flags stay as written, since a path in one may reach the
+// output. Only the directories that we add go through `spell`.
+template <typename Spell>
+Hasher HashCommand(const Recipe& recipe, Spell spell) {
+  Hasher hasher;
+  hasher.AddNumber(kKeyFormat)
+      .AddNumber(IndexOf(recipe.kind))
+      .AddNumber(IndexOf(recipe.language))
+      .AddAll(recipe.mode_flags)
+      .AddAll(recipe.defines)
+      .AddAll(recipe.flags);
+  for (const auto* list : {&recipe.include_dirs, &recipe.system_include_dirs}) {
+    hasher.AddNumber(list->size());
+    for (const Path& directory : *list) hasher.Add(spell(directory.native()));
+  }
+  return hasher;
+}
+
+Digest HashEnvironment(View& view) {
+  Hasher hasher;
+  for (const auto& [name, value] : view.ToolEnvironment()) {
+    if (RoleOf(name, view.request().environment) == VariableRole::kToolInput) {
+      hasher.Add(name).Add(value);
+    }
+  }
+  // It decides which variables are inputs.
+  view.Variable("CABIN_PASS_ENV");
+  return hasher.Finish();
+}
+
+void ReadDefines(const Recipe& recipe, RecipeFacts& facts) {
+  std::vector<std::string_view> defines(recipe.defines.begin(),
+                                        recipe.defines.end());
+  defines.insert(defines.end(), facts.flags.words.begin(),
+                 facts.flags.words.end());
+  for (const std::string_view define : defines) {
+    const size_t equals = define.find('=');
+    if (equals == std::string_view::npos) continue;
+    const std::string_view value = define.substr(equals + 1);
+    if (const auto header = AsHeaderName(value)) {
+      facts.macro_headers.emplace_back(*header);
+    }
+    if (Contains(value, "__TIMESTAMP__") ||
+        (!facts.date_is_pinned &&
+         (Contains(value, "__DATE__") || Contains(value, "__TIME__")))) {
+      facts.reuse = std::max(facts.reuse, Reuse::kInPlace);
+    }
+  }
+}
+
+absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
+                                  const Checkout& checkout,
+                                  const Recipe& recipe) {
+  RecipeFacts facts{.kind = recipe.kind,
+                    .environment = HashEnvironment(view),
+                    .flags = AnalyzeFlags(view, checkout, recipe.flags)};
+  CABIN_ASSIGN_OR_RETURN(const Shared<ToolFacts> tool,
+                         LearnTool(view, checkout, recipe, facts.flags));
+  facts.tools = tool->identity;
+  if (recipe.wrapper) {
+    CABIN_ASSIGN_OR_RETURN(const Digest wrapper,
+                           ProgramIdentity(view, *recipe.wrapper));
+    facts.tools = Hasher().Add(facts.tools).Add(wrapper).Finish();
+  }
+  facts.reuse = std::max(facts.flags.reuse, tool->reuse);
+  facts.date_is_pinned = tool->honors_source_date &&
+                         view.NonEmptyVariable("SOURCE_DATE_EPOCH");
+  ReadDefines(recipe, facts);
+
+  std::vector<std::string> directories = tool->search_directories;
+  if (recipe.kind == ActionKind::kLink) {
+    const std::vector<std::string>& named = facts.flags.library_directories;
+    directories.insert(directories.end(), named.begin(), named.end());
+  } else {
+    for (const auto* list : {&recipe.include_dirs, &recipe.system_include_dirs}) {
+      directories.insert(directories.end(), list->begin(), list->end());
+    }
+  }
+  facts.search_path = SearchPath::Of(view, checkout, directories);
+
+  Hasher command = HashCommand(recipe, [&](std::string_view directory) {
+    return checkout.PortablePath(directory);
+  });
+  command.AddNumber(IndexOf(graph.path_style));
+  // Compilers disagree on which `=` divides a prefix map.
+  if (graph.path_style == PathStyle::kAbsolute ||
+      facts.reuse >= Reuse::kThisCheckout || Contains(checkout.root(), "=") ||
+      Contains(checkout.work_directory(), "=")) {
+    command.Add(checkout.identity());
+  }
+  facts.command = command.Finish();
+  facts.all = Hasher()
+                  .Add(facts.command)
+                  .Add(facts.tools)
+                  .Add(facts.environment)
+                  .Add(facts.flags.named_files)
+                  .Finish();
+  return facts;
+}
+
+}  // namespace
+
+Digest IdentityOf(const Recipe& recipe) {
+  return HashCommand(recipe, std::identity())
+      .Add(recipe.tool.native())
+      .Add(recipe.wrapper.value_or(Path()).native())
+      .Finish();
+}
+
+absl::StatusOr<Shared<RecipeFacts>> LearnRecipe(View& view,
+                                                const ActionGraph& graph,
+                                                const Checkout& checkout,
+                                                const Recipe& recipe) {
+  const Digest key = Hasher()
+                         .Add(IdentityOf(recipe))
+                         .Add(checkout.identity())
+                         .AddNumber(IndexOf(graph.path_style))
+                         .Finish();
+  return view.Memoize<RecipeFacts>(key.raw(), [&](View& inner) {
+    return Learn(inner, graph, checkout, recipe);
+  });
+}
+
+}  // namespace cabin

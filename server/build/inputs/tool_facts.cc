@@ -1,0 +1,271 @@
+#include "server/build/inputs/tool_facts.h"
+
+#include <algorithm>
+
+#include "common/shell_words.h"
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+using Words = std::vector<std::string>;
+
+constexpr std::chrono::seconds kProbeTimeLimit(60);
+
+// What the program prints on both streams, in English.
+absl::StatusOr<std::string> Probe(View& view, Words argv, const Path& directory,
+                                  const Environment& extra = {}) {
+  ProcessSpec spec{.argv = std::move(argv),
+                   .working_directory = directory,
+                   .environment = extra,
+                   .umask = view.request().umask,
+                   .merge_output = true,
+                   .time_limit = kProbeTimeLimit};
+  spec.environment.insert({{"LC_ALL", "C"}, {"PWD", directory}});
+  spec.environment.merge(view.ToolEnvironment());
+  CABIN_ASSIGN_OR_RETURN(ProcessResult result,
+                         RunProcess(spec, *view.request().cancellation));
+  return std::move(result.out);
+}
+
+std::optional<std::string_view> After(std::string_view line,
+                                      std::string_view prefix) {
+  if (!line.starts_with(prefix)) return std::nullopt;
+  return line.substr(prefix.size());
+}
+
+// Leaves out flags that change neither the tools nor their search, so that more
+// recipes share one probe.
+Words FlagsWorthProbing(const Words& flags) {
+  Words kept;
+  for (size_t i = 0; i < flags.size(); ++i) {
+    const std::string& flag = flags[i];
+    const bool is_operand = i > 0 && flags[i - 1].starts_with("-X");
+    const bool idle = flag.size() > 2 && (flag.starts_with("-D") ||
+                                          flag.starts_with("-U") ||
+                                          flag.starts_with("-l") ||
+                                          (flag.starts_with("-W") &&
+                                           !flag.starts_with("-Wp,")));
+    if (is_operand || !idle) kept.push_back(flag);
+  }
+  return kept;
+}
+
+class Inquiry {
+ public:
+  Inquiry(View& view, const Checkout& checkout, const Path& tool,
+          const Words& flags)
+      : view_(view), checkout_(checkout), tool_(tool), flags_(flags) {}
+
+  absl::StatusOr<ToolFacts> AboutCompiling(Language language) && {
+    CABIN_RETURN_IF_ERROR(AskForDirectories());
+    CABIN_ASSIGN_OR_RETURN(
+        const std::string report,
+        Ask({"-E", "-v", "-x", language == Language::kC ? "c" : "c++",
+             "/dev/null"}));
+    facts_.reuse = Reuse::kInPlace;
+    bool in_search_list = false;
+    for (const std::string_view line : Split(report, '\n')) {
+      if (line.ends_with("search starts here:")) {
+        in_search_list = true;
+      } else if (line == "End of search list.") {
+        facts_.reuse = Reuse::kAnywhere;
+        break;
+      } else if (in_search_list) {
+        facts_.search_directories.emplace_back(Trim(line));
+      } else {
+        CABIN_RETURN_IF_ERROR(ReadReportLine(line));
+      }
+    }
+    CABIN_RETURN_IF_ERROR(AddHelper("as"));
+    return Finish();
+  }
+
+  absl::StatusOr<ToolFacts> AboutLinking(const FlagEffects& effects) && {
+    CABIN_RETURN_IF_ERROR(AskForDirectories());
+    Words& directories = facts_.search_directories;
+    const std::string library_path = view_.Variable("LIBRARY_PATH").value_or("");
+    for (const std::string_view entry : SplitWords(library_path, ":")) {
+      directories.emplace_back(entry);
+    }
+    for (const std::string& directory : library_directories_) {
+      directories.push_back(directory);
+      // The linker adds these itself.
+      if (const auto rest = After(directory, "/usr/lib/");
+          rest && !Contains(*rest, "..")) {
+        directories.push_back(Cat("/usr/local/lib/", *rest));
+      }
+    }
+    Words helpers = {"collect2", effects.linker};
+    if (effects.link_time_optimization) {
+      helpers.insert(helpers.end(), {"lto-wrapper", "lto1", "as"});
+    }
+    for (const std::string& helper : helpers) {
+      CABIN_RETURN_IF_ERROR(AddHelper(helper));
+    }
+    return Finish();
+  }
+
+ private:
+  absl::StatusOr<std::string> Ask(const Words& question) {
+    Words argv = {tool_};
+    argv.insert(argv.end(), flags_.begin(), flags_.end());
+    argv.insert(argv.end(), question.begin(), question.end());
+    return Probe(view_, std::move(argv), checkout_.work_directory());
+  }
+
+  absl::Status AskForDirectories() {
+    CABIN_RETURN_IF_ERROR(AddProgram(tool_));
+    CABIN_ASSIGN_OR_RETURN(const std::string report, Ask({"-print-search-dirs"}));
+    for (const std::string_view line : Split(report, '\n')) {
+      for (const auto& [label, list] :
+           {std::pair("programs: =", &program_directories_),
+            std::pair("libraries: =", &library_directories_)}) {
+        for (const std::string_view entry :
+             SplitWords(After(line, label).value_or(""), ":")) {
+          list->emplace_back(entry);
+        }
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadReportLine(std::string_view line) {
+    if (const auto quoted = After(line, "ignoring nonexistent directory \"")) {
+      facts_.search_directories.emplace_back(
+          quoted->substr(0, quoted->rfind('"')));
+    } else if (const auto driver = After(line, "COLLECT_GCC=")) {
+      // The real driver, if the tool is a script or a cache.
+      facts_.honors_source_date = true;
+      return AddHelper(*driver);
+    } else if (const auto chosen = After(line, "Selected GCC installation: ")) {
+      view_.List(Local(*chosen).parent_path());
+    } else if (const auto specs = After(line, "Reading specs from ")) {
+      identity_.Add(view_.Content(Local(*specs)));
+    } else if (const auto config = After(line, "Configuration file: ")) {
+      identity_.Add(view_.Content(Local(*config)));
+    } else if (line.starts_with(' ') && Contains(line, "/dev/null")) {
+      identity_.Add(checkout_.PortableText(line));
+      facts_.honors_source_date |= Contains(line, "-source-date-epoch");
+      if (const auto words = SplitShellWords(line); words && !words->empty()) {
+        return AddHelper(words->front());
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  Path Local(std::string_view path) const {
+    return Path(checkout_.work_directory()) / path;
+  }
+
+  // Drivers differ in where they look first, so every candidate counts.
+  absl::Status AddHelper(std::string_view name) {
+    if (Contains(name, "/")) return AddProgram(Local(name));
+    for (const std::string& directory : program_directories_) {
+      CABIN_RETURN_IF_ERROR(AddProgram(Local(directory) / name));
+    }
+    const std::optional<Path> on_path = view_.FindProgram(name);
+    return on_path ? AddProgram(*on_path) : absl::OkStatus();
+  }
+
+  absl::Status AddProgram(const Path& program) {
+    if (!view_.IsExecutable(program)) return absl::OkStatus();
+    CABIN_ASSIGN_OR_RETURN(const Digest identity, ProgramIdentity(view_, program));
+    if (std::ranges::count(programs_, identity) == 0) {
+      programs_.push_back(identity);
+    }
+    return absl::OkStatus();
+  }
+
+  ToolFacts Finish() {
+    // Their order follows from the flags, and here varies with which exist.
+    Words& directories = facts_.search_directories;
+    std::ranges::sort(directories);
+    directories.erase(std::unique(directories.begin(), directories.end()),
+                      directories.end());
+    facts_.identity = identity_.AddAll(programs_).Finish();
+    return std::move(facts_);
+  }
+
+  View& view_;
+  const Checkout& checkout_;
+  const Path& tool_;
+  const Words& flags_;
+  Words program_directories_;
+  Words library_directories_;
+  std::vector<Digest> programs_;
+  Hasher identity_;
+  ToolFacts facts_;
+};
+
+// The digests of the shared libraries that the loader would give `program`.
+absl::StatusOr<Digest> LibrariesOf(View& view, const Path& program) {
+  view.Content(program);
+  view.Content(Path("/etc/ld.so.cache"));
+  const std::string search = view.Variable("LD_LIBRARY_PATH").value_or("");
+  for (const std::string_view directory : SplitWords(search, ":")) {
+    if (directory.starts_with('/')) view.List(directory);
+  }
+  // The loader lists them and stops. A static program prints its version.
+  CABIN_ASSIGN_OR_RETURN(const std::string listing,
+                         Probe(view, {program, "--version"}, "/",
+                               {{"LD_TRACE_LOADED_OBJECTS", "1"}}));
+  Hasher hasher;
+  for (const std::string_view line : Split(listing, '\n')) {
+    const size_t begin = line.find("=> /");
+    const size_t end = line.rfind(" (0x");
+    if (begin == std::string_view::npos || end < begin) continue;
+    hasher.Add(view.Content(Path(line.substr(0, end).substr(begin + 3))));
+  }
+  return hasher.Finish();
+}
+
+}  // namespace
+
+absl::StatusOr<Digest> ProgramIdentity(View& view, const Path& program) {
+  const Path real = view.RealPath(program).value_or(program);
+  CABIN_ASSIGN_OR_RETURN(
+      const Shared<Digest> libraries,
+      view.Memoize<Digest>(Cat("libraries of ", real), [&](View& inner) {
+        return LibrariesOf(inner, real);
+      }));
+  // One file may be several tools, told apart by the name it is run under.
+  return Hasher()
+      .Add(program.filename().native())
+      .Add(view.Content(program))
+      .Add(*libraries)
+      .Finish();
+}
+
+absl::StatusOr<Shared<ToolFacts>> LearnTool(View& view,
+                                            const Checkout& checkout,
+                                            const Recipe& recipe,
+                                            const FlagEffects& flags) {
+  const ActionKind kind =
+      recipe.kind == ActionKind::kCheck ? ActionKind::kCompile : recipe.kind;
+  const Words probed = FlagsWorthProbing(flags.words);
+  const Digest key = Hasher()
+                         .AddNumber(IndexOf(kind))
+                         .AddNumber(IndexOf(recipe.language))
+                         .Add(recipe.tool.native())
+                         .AddAll(probed)
+                         .Add(flags.named_files)
+                         .Add(flags.linker)
+                         .AddNumber(flags.link_time_optimization ? 1 : 0)
+                         .Add(checkout.identity())
+                         .Finish();
+  return view.Memoize<ToolFacts>(
+      key.raw(), [&](View& inner) -> absl::StatusOr<ToolFacts> {
+        if (kind == ActionKind::kArchive) {
+          CABIN_ASSIGN_OR_RETURN(const Digest identity,
+                                 ProgramIdentity(inner, recipe.tool));
+          return ToolFacts{.identity = identity};
+        }
+        Inquiry inquiry(inner, checkout, recipe.tool, probed);
+        return kind == ActionKind::kLink
+                   ? std::move(inquiry).AboutLinking(flags)
+                   : std::move(inquiry).AboutCompiling(recipe.language);
+      });
+}
+
+}  // namespace cabin

@@ -1,0 +1,6 @@
+#include "common/release.h"
+#include "server/service/daemon/start_up.h"
+
+int main(int argc, char** argv) {
+  return cabin::DaemonMain(argc, argv, cabin::ReleaseVersion());
+}

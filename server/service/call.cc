@@ -1,0 +1,67 @@
+#include "server/service/call.h"
+
+#include "common/strings.h"
+#include "server/project/config/terminal_settings.h"
+#include "server/service/excerpt.h"
+
+namespace cabin {
+namespace {
+
+v1::Event EventFor(const TerminalSettings& settings) {
+  using Color = TerminalSettings::Color;
+  v1::Event event;
+  v1::TerminalSettings& proto = *event.mutable_terminal_settings();
+  proto.set_verbose(settings.verbose);
+  proto.set_quiet(settings.quiet);
+  if (settings.color) {
+    proto.set_color(settings.color == Color::kAlways ? proto.COLOR_ALWAYS
+                    : settings.color == Color::kNever ? proto.COLOR_NEVER
+                                                      : proto.COLOR_AUTO);
+  }
+  return event;
+}
+
+}  // namespace
+
+Call::Call(Engine& engine, const Request& request, const Cancellation& stopping,
+           EventSink sink)
+    : engine_(engine),
+      stopping_(stopping),
+      sink_(std::move(sink)),
+      view_(engine.memo, request) {
+  engine.files.Sync();
+  View own = view_.Fork();
+  const TerminalSettings settings = LoadTerminalSettings(own);
+  if (settings != TerminalSettings()) Emit(EventFor(settings));
+}
+
+void Call::Report(Diagnostic diagnostic) {
+  AddExcerpt(diagnostic);
+  v1::Event event;
+  *event.mutable_diagnostic() = ToProto(diagnostic);
+  Emit(std::move(event));
+}
+
+void Call::FlushReports() {
+  while (reports_sent_ < view_.reports().size()) {
+    Report(view_.reports()[reports_sent_++]);
+  }
+}
+
+absl::StatusOr<Request> RequestFrom(const v1::RequestContext& context) {
+  if (!context.working_directory().starts_with('/')) {
+    return InvalidInput(
+        {.code = "cabin::daemon::invalid_request",
+         .message = Cat("the working directory `", context.working_directory(),
+                        "` is not an absolute path"),
+         .help = "set `context.working_directory` in the request"});
+  }
+  Request request{.working_directory = context.working_directory()};
+  for (const auto& [name, value] : context.environment()) {
+    request.environment.emplace(name, value);
+  }
+  if (context.has_umask()) request.umask = context.umask() & 0777;
+  return request;
+}
+
+}  // namespace cabin

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <utility>
+
+#include "cabin/v1/events.pb.h"
+#include "server/runtime/memo/view.h"
+#include "server/service/engine.h"
+
+namespace cabin {
+
+// One request in progress, as the code that answers it sees it.
+class Call {
+ public:
+  // Thread-safe, and never waits for the client.
+  using EventSink = std::function<void(v1::Event)>;
+
+  // Takes in every change to the file system made so far.
+  Call(Engine& engine, const Request& request, const Cancellation& stopping,
+       EventSink sink);
+
+  Engine& engine() { return engine_; }
+  View& view() { return view_; }
+  const Request& request() const { return view_.request(); }
+  // Cancelled when the daemon wants to leave. Work goes on; waiting ends.
+  const Cancellation& stopping() const { return stopping_; }
+
+  // These two are thread-safe.
+  void Emit(v1::Event event) { sink_(std::move(event)); }
+  void Report(Diagnostic diagnostic);
+
+  // Sends what the view has been told since the last time. Done for every call
+  // before its result.
+  void FlushReports();
+
+  // Work that the client does not need to wait for before it sees the result.
+  // The stream stays open meanwhile.
+  std::function<void()> after_result;
+
+ private:
+  Engine& engine_;
+  const Cancellation& stopping_;
+  EventSink sink_;
+  View view_;
+  size_t reports_sent_ = 0;
+};
+
+absl::StatusOr<Request> RequestFrom(const v1::RequestContext& context);
+
+}  // namespace cabin

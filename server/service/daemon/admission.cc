@@ -1,0 +1,67 @@
+#include "server/service/daemon/admission.h"
+
+#include "common/strings.h"
+#include "common/version.h"
+#include "server/runtime/log.h"
+
+namespace cabin {
+
+absl::Status Admission::Enter(std::string_view client_version) {
+  const std::lock_guard lock(mutex_);
+  if (!closing_.cancelled() &&
+      Version::Parse(client_version) > Version::Parse(version_)) {
+    outdated_ = tenure_ == Tenure::kOnDemand;
+    if (!outdated_ || active_ > 0) {
+      return absl::AbortedError(Cat("the running daemon is version ", version_,
+                                    " and cannot give way to ", client_version,
+                                    " yet"));
+    }
+    CloseLocked(Cat("a client has version ", client_version));
+  }
+  if (closing_.cancelled()) {
+    return absl::UnavailableError("the daemon is stopping");
+  }
+  ++active_;
+  return absl::OkStatus();
+}
+
+void Admission::Leave() {
+  const std::lock_guard lock(mutex_);
+  last_active_ = std::chrono::steady_clock::now();
+  if (--active_ > 0) return;
+  if (outdated_) CloseLocked("a newer client is waiting");
+  idle_.notify_all();
+}
+
+void Admission::CloseLocked(std::string_view why) {
+  if (closing_.cancelled()) return;
+  Log(Cat("stopping: ", why));
+  closing_.Cancel();
+  on_closing_();
+}
+
+void Admission::Close(std::string_view why) {
+  const std::lock_guard lock(mutex_);
+  CloseLocked(why);
+}
+
+void Admission::CloseIfIdle(std::chrono::seconds idle_time,
+                            std::string_view why) {
+  const std::lock_guard lock(mutex_);
+  if (active_ == 0 &&
+      std::chrono::steady_clock::now() - last_active_ >= idle_time) {
+    CloseLocked(why);
+  }
+}
+
+void Admission::WaitUntilIdle() {
+  std::unique_lock lock(mutex_);
+  idle_.wait(lock, [&] { return active_ == 0; });
+}
+
+uint32_t Admission::active() const {
+  const std::lock_guard lock(mutex_);
+  return active_;
+}
+
+}  // namespace cabin

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "server/runtime/process/cancellation.h"
+
+namespace cabin {
+
+// Decides which calls the daemon takes on, and when it leaves. Thread-safe.
+class Admission {
+ public:
+  enum class Tenure {
+    kOnDemand,  // A client started it, and it gives way to a newer one.
+    kFixed,
+  };
+
+  // `on_closing` is called once, on the thread that begins the stop.
+  Admission(std::string version, Tenure tenure, std::function<void()> on_closing)
+      : version_(std::move(version)),
+        tenure_(tenure),
+        on_closing_(std::move(on_closing)) {}
+
+  // Refuses as daemon.proto describes. After OK, the caller must call Leave.
+  absl::Status Enter(std::string_view client_version);
+  void Leave();
+
+  // Refuses all further calls. `why` is for the log.
+  void Close(std::string_view why);
+  // The same, if no call has been active for `idle_time`.
+  void CloseIfIdle(std::chrono::seconds idle_time, std::string_view why);
+
+  void WaitUntilIdle();
+
+  const std::string& version() const { return version_; }
+  const Cancellation& closing() const { return closing_; }
+  uint32_t active() const;
+
+ private:
+  void CloseLocked(std::string_view why);
+
+  const std::string version_;
+  const Tenure tenure_;
+  const std::function<void()> on_closing_;
+  Cancellation closing_;
+  mutable std::mutex mutex_;
+  std::condition_variable idle_;
+  uint32_t active_ = 0;
+  bool outdated_ = false;  // A newer client has been turned away.
+  std::chrono::steady_clock::time_point last_active_ =
+      std::chrono::steady_clock::now();
+};
+
+}  // namespace cabin

@@ -1,0 +1,88 @@
+#include "server/service/daemon/housekeeper.h"
+
+#include <malloc.h>
+#include <poll.h>
+#include <sys/eventfd.h>
+
+#include <array>
+
+namespace cabin {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using std::chrono::milliseconds;
+
+// Lets the client finish first, and gathers a burst of events into one round.
+constexpr milliseconds kPause(20);
+constexpr milliseconds kSweepPeriod = std::chrono::minutes(30);
+constexpr milliseconds kTrimPeriod = std::chrono::seconds(5);
+
+// True at most once a period.
+class Every {
+ public:
+  explicit Every(milliseconds period) : period_(period) {}
+
+  bool Due() {
+    if (Clock::now() - last_ < period_) return false;
+    last_ = Clock::now();
+    return true;
+  }
+
+ private:
+  milliseconds period_;
+  Clock::time_point last_ = Clock::now();
+};
+
+}  // namespace
+
+Housekeeper::Housekeeper(Engine& engine, const Admission& admission)
+    : engine_(engine),
+      admission_(admission),
+      wake_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+      thread_([this] { Run(); }) {}
+
+Housekeeper::~Housekeeper() {
+  stop_.Cancel();
+  thread_.join();
+}
+
+void Housekeeper::Wake() { eventfd_write(wake_.get(), 1); }
+
+void Housekeeper::Run() {
+  Every sweep(kSweepPeriod);
+  Every trim(kTrimPeriod);
+  bool untrimmed = false;
+  while (true) {
+    std::array<pollfd, 3> sources = {pollfd{stop_.fd(), POLLIN, 0},
+                                     pollfd{wake_.get(), POLLIN, 0},
+                                     pollfd{engine_.files.watch_fd(), POLLIN, 0}};
+    poll(sources.data(), sources.size(),
+         static_cast<int>((untrimmed ? kTrimPeriod : kSweepPeriod).count()));
+    if (!stop_.Sleep(kPause).ok()) return;
+    eventfd_t requests_ended = 0;
+    untrimmed |= eventfd_read(wake_.get(), &requests_ended) == 0;
+    Tidy();
+    if (sweep.Due()) {
+      engine_.directories.Sweep();
+      engine_.memo.Sweep();
+      untrimmed = true;
+    }
+    if (untrimmed && admission_.active() == 0 && trim.Due()) {
+      malloc_trim(0);
+      untrimmed = false;
+    }
+  }
+}
+
+void Housekeeper::Tidy() {
+  // Each round is short, and while a request runs it leaves most of the time
+  // to that.
+  do {
+    if (admission_.active() > 0) stop_.Sleep(kPause).IgnoreError();
+    pollfd events{engine_.files.watch_fd(), POLLIN, 0};
+    if (poll(&events, 1, 0) > 0) engine_.files.Sync();
+  } while (!stop_.cancelled() && engine_.files.Settle());
+  engine_.database.Flush();
+}
+
+}  // namespace cabin

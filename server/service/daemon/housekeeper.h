@@ -1,0 +1,31 @@
+#pragma once
+
+#include <thread>
+
+#include "server/service/daemon/admission.h"
+#include "server/service/engine.h"
+
+namespace cabin {
+
+// A thread for the work that no request should wait for: keeping the watcher's
+// queue short, adding watches, storing digests and giving memory back.
+class Housekeeper {
+ public:
+  Housekeeper(Engine& engine, const Admission& admission);
+  ~Housekeeper();
+
+  // Says that a request has ended.
+  void Wake();
+
+ private:
+  void Run();
+  void Tidy();
+
+  Engine& engine_;
+  const Admission& admission_;
+  UniqueFd wake_;
+  Cancellation stop_;
+  std::thread thread_;
+};
+
+}  // namespace cabin

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "common/daemon_paths.h"
+#include "common/unique_fd.h"
+#include "server/runtime/files/stamp.h"
+
+namespace cabin {
+
+// The daemon's socket. Taking the path and giving it up happen under a file
+// lock, so of several daemons that start together exactly one gets it, and one
+// that is leaving never removes its successor's. No pid is ever recorded.
+class Listener {
+ public:
+  // Replaces a socket that nobody listens on. AlreadyExists if somebody does.
+  static absl::StatusOr<Listener> Open(const SocketLocation& location);
+
+  // Holds nothing if no connection is waiting. Other users' are refused.
+  UniqueFd Accept();
+
+  // False once the path has been removed or given to another socket.
+  bool IsReachable() const;
+
+  void RemovePath();
+
+  int fd() const { return socket_.get(); }
+  const Path& path() const { return path_; }
+
+ private:
+  Path path_;
+  UniqueFd socket_;
+  Stamp file_;
+};
+
+}  // namespace cabin

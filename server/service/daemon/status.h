@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cabin/v1/daemon.pb.h"
+#include "server/service/daemon/daemon.h"
+
+namespace cabin {
+
+v1::DaemonStatus StatusOf(Daemon& daemon);
+
+}  // namespace cabin

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "cabin/v1/build.pb.h"
+#include "server/build/execute/executor.h"
+#include "server/service/call.h"
+
+namespace cabin {
+
+// Turns the course of a build into the events that `request` asked for.
+class BuildEvents : public BuildObserver {
+ public:
+  BuildEvents(Call& call, const v1::BuildRequest& request)
+      : call_(call), request_(request) {}
+
+  void OnPackageStarted(const GraphPackage& package) override;
+  void OnActionFinished(const ActionGraph& graph, const Action& action,
+                        const ActionReport& report) override;
+  void OnProgress(uint32_t finished, uint32_t total,
+                  const GraphPackage& latest) override;
+  void OnArtifact(const Artifact& artifact);
+
+ private:
+  Call& call_;
+  const v1::BuildRequest& request_;
+};
+
+void EmitWaiting(Call& call, const Path& directory);
+void EmitToolOutput(Call& call, OutputStream stream, std::string_view text);
+
+}  // namespace cabin

@@ -1,0 +1,202 @@
+#include "server/service/pipeline/building.h"
+
+#include "common/strings.h"
+#include "server/build/execute/exports.h"
+#include "server/build/ninja/run_ninja.h"
+#include "server/runtime/files/file_io.h"
+#include "server/service/pipeline/build_events.h"
+#include "server/service/pipeline/caching.h"
+#include "server/service/pipeline/planning.h"
+#include "server/service/pipeline/watching.h"
+
+namespace cabin {
+namespace {
+
+// One Build call, from its plan to its result.
+class Building {
+ public:
+  Building(Call& call, const v1::BuildRequest& request, v1::BuildResult& result)
+      : call_(call), request_(request), result_(result), events_(call, request) {}
+
+  absl::Status Run() {
+    CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan,
+                           PlanBuild(call_.view(), request_));
+    call_.FlushReports();
+    call_.engine().NoteWorkspace(plan->graph->root);
+    result_.set_workspace_root(plan->graph->root);
+    result_.mutable_profile()->set_name(plan->profile.name);
+    result_.mutable_profile()->set_optimized(plan->profile.optimized);
+    result_.mutable_profile()->set_debug_info(plan->profile.debug_info);
+    if (request_.check_reproducibility()) return CheckReproducibility(*plan);
+
+    CABIN_ASSIGN_OR_RETURN(const uint64_t cache_limit,
+                           CacheLimitOf(call_.request()));
+    const absl::Status built = BuildInPlace(plan);
+    if (result_.actions_run() > 0 &&
+        call_.engine().cache.EstimatedBytes() > cache_limit) {
+      // Leaves room, so that the next build need not collect again.
+      call_.engine().CollectGarbage(cache_limit / 10 * 9);
+    }
+    if (built.ok() && result_.actions_failed() == 0) Conclude(*plan);
+    return built;
+  }
+
+ private:
+  std::optional<uint32_t> Jobs(const BuildPlan& plan) const {
+    return request_.jobs() > 0 ? request_.jobs() : plan.jobs;
+  }
+
+  absl::StatusOr<DirectoryClaims::Claim> Claim(const Path& directory) {
+    bool waited = false;
+    auto claim =
+        call_.engine().directories.Acquire(directory, call_.request(), [&] {
+          waited = true;
+          EmitWaiting(call_, directory);
+        });
+    // Takes in the other command's outputs, or the directory just created.
+    if (waited || call_.view().Fork().Kind(directory) != FileKind::kDirectory) {
+      call_.engine().files.Sync();
+    }
+    return claim;
+  }
+
+  absl::Status BuildInPlace(const Shared<BuildPlan>& plan) {
+    const Path& directory = plan->graph->work_directory;
+    CABIN_ASSIGN_OR_RETURN(const auto claim, Claim(directory));
+    CABIN_RETURN_IF_ERROR(UpdateExports(
+        call_.view(), plan, claim.ledger(),
+        request_.has_ninja() ? NinjaFile::kRequired : NinjaFile::kOptional));
+    if (!request_.has_ninja()) {
+      return RunActions(plan, claim.ledger(), !request_.no_cache());
+    }
+    if (plan->goals.empty()) return absl::OkStatus();
+    const auto& arguments = request_.ninja().arguments();
+    return RunNinja(call_.view(),
+                    {.work_directory = directory,
+                     .jobs = Jobs(*plan),
+                     .verbose = request_.ninja().verbose(),
+                     .arguments = {arguments.begin(), arguments.end()}},
+                    [&](OutputStream stream, std::string_view text) {
+                      EmitToolOutput(call_, stream, text);
+                    });
+  }
+
+  absl::Status RunActions(const Shared<BuildPlan>& plan, Ledger& ledger,
+                          bool use_cache) {
+    Engine& engine = call_.engine();
+    const absl::StatusOr<ActionCounts> counts =
+        Execute(call_.view(), plan,
+                {.jobs = Jobs(*plan),
+                 .use_cache = use_cache,
+                 .explain = request_.explain()},
+                ledger, engine.cache, engine.pool, events_);
+    // Another daemon may be the next to claim the directory.
+    engine.database.Flush();
+    CABIN_RETURN_IF_ERROR(counts.status());
+    result_.set_actions_run(result_.actions_run() + counts->ran);
+    result_.set_actions_restored(counts->restored);
+    result_.set_actions_failed(counts->failed);
+    return absl::OkStatus();
+  }
+
+  // The digest of each output, by its name in the work directory.
+  absl::StatusOr<std::map<std::string, Digest>> BuildFromScratch(
+      const Path& build_directory) {
+    v1::BuildRequest request = request_;
+    request.mutable_configuration()->set_build_directory(build_directory);
+    // A caching wrapper would answer the second build from the first.
+    request.mutable_configuration()->mutable_tools()->set_compiler_wrapper("none");
+    CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan,
+                           PlanBuild(call_.view(), request));
+    const ActionGraph& graph = *plan->graph;
+    CABIN_ASSIGN_OR_RETURN(const auto claim, Claim(graph.work_directory));
+    CABIN_RETURN_IF_ERROR(RemoveTree(graph.work_directory / "packages"));
+    call_.engine().files.Sync();
+    CABIN_RETURN_IF_ERROR(RunActions(plan, claim.ledger(), /*use_cache=*/false));
+
+    std::map<std::string, Digest> outputs;
+    const std::vector<bool> needed = NeededActions(*plan);
+    View view = call_.view().Fork();
+    for (size_t index = 0; index < needed.size(); ++index) {
+      if (!needed[index]) continue;
+      const std::string& output = graph.actions[index].output;
+      outputs.emplace(ShortenedPath(output, graph.work_directory.native()),
+                      view.Content(view.Find(output)));
+    }
+    return outputs;
+  }
+
+  absl::Status CheckReproducibility(const BuildPlan& plan) {
+    // No profile's name starts with a dot.
+    const Path scratch = plan.build_directory / ".repro";
+    CABIN_ASSIGN_OR_RETURN(const auto claim, Claim(scratch));
+    CABIN_ASSIGN_OR_RETURN(const auto first, BuildFromScratch(scratch / "first"));
+    if (result_.actions_failed() > 0) return absl::OkStatus();
+    // So that a time of day in an output is sure to differ.
+    CABIN_RETURN_IF_ERROR(
+        call_.request().cancellation->Sleep(std::chrono::seconds(1)));
+    CABIN_ASSIGN_OR_RETURN(auto second, BuildFromScratch(scratch / "second"));
+    if (result_.actions_failed() > 0) return absl::OkStatus();
+    for (const auto& [name, digest] : first) {
+      if (second[name] != digest) result_.add_differing_outputs(name);
+    }
+    if (result_.differing_outputs().empty()) {
+      result_.set_success(true);
+      return RemoveTree(scratch);
+    }
+    return FailedPrecondition(
+        {.code = "cabin::build::not_reproducible",
+         .message = Cat("two builds from scratch differ in ",
+                        Counted(result_.differing_outputs().size(), "output"),
+                        ":\n  ", Join(result_.differing_outputs(), "\n  ")),
+         .help = Cat("compare them under `", scratch,
+                     "`; the usual cause is __DATE__ or __TIME__, which "
+                     "SOURCE_DATE_EPOCH pins")});
+  }
+
+  void Conclude(const BuildPlan& plan) {
+    for (const Artifact& artifact : plan.artifacts) events_.OnArtifact(artifact);
+    for (const Launch& launch : plan.launches) {
+      v1::Launch& proto = *result_.add_launches();
+      proto.set_package(launch.package);
+      proto.set_target(launch.target);
+      proto.set_program(launch.program);
+      proto.set_working_directory(launch.working_directory);
+      proto.mutable_environment()->insert(launch.environment.begin(),
+                                          launch.environment.end());
+    }
+    result_.set_tests_filtered_out(plan.tests_filtered_out);
+    result_.set_success(true);
+  }
+
+  Call& call_;
+  const v1::BuildRequest& request_;
+  v1::BuildResult& result_;
+  BuildEvents events_;
+};
+
+}  // namespace
+
+absl::StatusOr<v1::BuildResult> AnswerBuild(Call& call,
+                                            const v1::BuildRequest& request) {
+  const auto start = std::chrono::steady_clock::now();
+  if (request.watch() && (request.has_ninja() || request.check_reproducibility())) {
+    return InvalidInput(
+        {.code = "cabin::build::error",
+         .message = "only an ordinary build by Cabin's own executor can be watched",
+         .help = "drop `--check-repro` and the Ninja backend (also chosen by "
+                 "CABIN_BACKEND and CABIN_NINJA_ARGS)"});
+  }
+  v1::BuildResult result;
+  const absl::Status status = Building(call, request, result).Run();
+  CABIN_RETURN_IF_ERROR(call.request().cancellation->Check());
+  call.FlushReports();
+  if (!status.ok()) call.Report(DiagnosticOf(status));
+  result.set_seconds(
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
+          .count());
+  if (request.watch()) call.after_result = [&call] { WaitForChange(call); };
+  return result;
+}
+
+}  // namespace cabin

@@ -1,0 +1,102 @@
+// Binds each RPC to the function in pipeline/ that answers it. This folder is
+// the only one to include gRPC, which is slow to compile.
+#include "server/service/rpc/rpc_server.h"
+
+#include <grpcpp/grpcpp.h>
+#include <grpcpp/server_posix.h>
+
+#include "cabin/v1/build.grpc.pb.h"
+#include "cabin/v1/cache.grpc.pb.h"
+#include "cabin/v1/daemon.grpc.pb.h"
+#include "server/service/daemon/status.h"
+#include "server/service/pipeline/building.h"
+#include "server/service/pipeline/caching.h"
+#include "server/service/rpc/serve.h"
+
+namespace cabin {
+namespace {
+
+template <typename Service>
+class Handlers : public Service::Service {
+ public:
+  explicit Handlers(Daemon& daemon) : daemon_(daemon) {}
+
+ protected:
+  Daemon& daemon_;
+};
+
+// Overrides the streaming RPC `method` with a call of `answer`.
+#define CABIN_RPC(method, RequestProto, Response, answer)                  \
+  grpc::Status method(grpc::ServerContext* rpc,                            \
+                      const v1::RequestProto* request,                     \
+                      grpc::ServerWriter<v1::Response>* stream) override { \
+    return Serve(daemon_, rpc, request, stream, answer);                   \
+  }
+
+struct BuildHandlers final : Handlers<v1::BuildService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Build, BuildRequest, BuildResponse, AnswerBuild)
+};
+
+struct CacheHandlers final : Handlers<v1::CacheService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Stats, CacheStatsRequest, CacheResponse, AnswerCacheStats)
+  CABIN_RPC(Collect, CollectCacheRequest, CacheResponse, AnswerCollectCache)
+  CABIN_RPC(Clear, ClearCacheRequest, CacheResponse, AnswerClearCache)
+};
+
+struct DaemonHandlers final : Handlers<v1::DaemonService> {
+  using Handlers::Handlers;
+
+  grpc::Status Status(grpc::ServerContext* /*rpc*/,
+                      const v1::StatusRequest* /*request*/,
+                      v1::DaemonStatus* status) override {
+    *status = StatusOf(daemon_);
+    EncodeStrings(*status);
+    return grpc::Status::OK;
+  }
+
+  grpc::Status Stop(grpc::ServerContext* /*rpc*/,
+                    const v1::StopRequest* /*request*/,
+                    v1::StopResponse* response) override {
+    daemon_.admission.Close("asked to");
+    response->set_active_requests(daemon_.admission.active());
+    return grpc::Status::OK;
+  }
+};
+
+}  // namespace
+
+struct RpcServer::Impl {
+  template <typename... Services>
+  void Start(Daemon& daemon) {
+    (services.push_back(std::make_unique<Services>(daemon)), ...);
+    grpc::ServerBuilder builder;
+    for (const auto& service : services) builder.RegisterService(service.get());
+    builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
+    server = builder.BuildAndStart();
+  }
+
+  std::vector<std::unique_ptr<grpc::Service>> services;
+  std::unique_ptr<grpc::Server> server;
+};
+
+RpcServer::RpcServer(Daemon& daemon) : impl_(std::make_unique<Impl>()) {
+  // One a line.
+  impl_->Start<BuildHandlers,  //
+               CacheHandlers,  //
+               DaemonHandlers>(daemon);
+}
+
+RpcServer::~RpcServer() = default;
+
+void RpcServer::Adopt(UniqueFd connection) {
+  grpc::AddInsecureChannelFromFd(impl_->server.get(), connection.Release());
+}
+
+void RpcServer::Shutdown() {
+  impl_->server->Shutdown(std::chrono::system_clock::now() +
+                          std::chrono::seconds(2));
+}
+
+}  // namespace cabin
