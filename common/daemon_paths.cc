@@ -39,7 +39,8 @@ absl::StatusOr<SocketLocation> LocateSocket(const Environment& environment) {
            .help = "name a socket as `unix:PATH`; this release does not "
                    "listen on TCP"});
     }
-    CABIN_ASSIGN_OR_RETURN(Path path, Absolute(address->substr(kScheme.size())));
+    CABIN_ASSIGN_OR_RETURN(Path path,
+                           Absolute(address->substr(kScheme.size())));
     return SocketLocation{.path = std::move(path)};
   }
   // `su` and containers often pass on a directory that is not there, or ours.
@@ -88,7 +89,8 @@ absl::Status PrepareSocketDirectory(const SocketLocation& socket) {
       {.code = "cabin::daemon::unsafe_socket_directory",
        .message = Cat("refusing to use `", directory,
                       "`: another user owns it or could write to it"),
-       .help = "remove it, or set CABIN_DAEMON=unix:PATH to use another place"});
+       .help =
+           "remove it, or set CABIN_DAEMON=unix:PATH to use another place"});
 }
 
 }  // namespace cabin

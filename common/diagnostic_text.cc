@@ -43,10 +43,10 @@ std::string Excerpt(const Diagnostic& diagnostic, Coloring coloring) {
        rest.remove_prefix(std::max<size_t>(Utf8CharacterLength(rest), 1))) {
     indent += rest[0] == '\t' ? '\t' : ' ';
   }
-  return Cat(text,
-             Styled(Cat("  ", std::string(number.size(), ' '), " |"), kBlue,
-                    coloring),
-             ' ', indent, Styled("^", kRed, coloring), '\n');
+  return Cat(
+      text,
+      Styled(Cat("  ", std::string(number.size(), ' '), " |"), kBlue, coloring),
+      ' ', indent, Styled("^", kRed, coloring), '\n');
 }
 
 }  // namespace

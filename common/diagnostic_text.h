@@ -13,7 +13,8 @@ enum class Coloring { kPlain, kColored };
 std::string Styled(std::string_view text, std::string_view style,
                    Coloring coloring);
 
-// `text` with its control characters, but for line feeds and tabs, made visible.
+// `text` with its control characters, but for line feeds and tabs, made
+// visible.
 std::string Printable(std::string_view text);
 
 // Whole lines, for a terminal or a log.

@@ -117,6 +117,10 @@ std::string FromWire(std::string_view text) {
   return bytes;
 }
 
+bool MayHoldEscapes(std::string_view bytes) {
+  return bytes.find(kEscapePrefix) != std::string_view::npos;
+}
+
 void EncodeStrings(Message& message) { ConvertStrings(message, ToWire); }
 void DecodeStrings(Message& message) { ConvertStrings(message, FromWire); }
 

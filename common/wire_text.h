@@ -17,6 +17,9 @@ size_t Utf8CharacterLength(std::string_view text);
 std::string ToWire(std::string_view bytes);
 std::string FromWire(std::string_view text);
 
+// False only if FromWire would leave every part of `bytes` as it is.
+bool MayHoldEscapes(std::string_view bytes);
+
 // Apply ToWire or FromWire to every string in `message`.
 void EncodeStrings(google::protobuf::Message& message);
 void DecodeStrings(google::protobuf::Message& message);

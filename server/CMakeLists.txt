@@ -23,3 +23,4 @@ target_precompile_headers(cabin_service PRIVATE <google/protobuf/message.h>
 add_executable(cabind main.cc)
 target_link_libraries(cabind PRIVATE cabin_service)
 
+cabin_start_quickly(cabind)

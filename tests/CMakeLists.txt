@@ -30,3 +30,12 @@ target_compile_definitions(cabin_test_support PRIVATE
   "CABIN_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 
 cabin_tests(unit_tests unit cabin_service)
+
+cabin_tests(e2e_tests e2e)
+
+# A daemon that claims an earlier release, for the version handshake.
+add_executable(old_cabind EXCLUDE_FROM_ALL support/old_daemon_main.cc)
+target_link_libraries(old_cabind PRIVATE cabin_service)
+set_target_properties(old_cabind PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+add_dependencies(e2e_tests cabin cabind old_cabind)

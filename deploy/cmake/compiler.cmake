@@ -7,17 +7,20 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
 # Designated initialisers leave members at their defaults on purpose. GCC 12
-# reports false -Wrestrict and -Wmaybe-uninitialized findings inside its own
-# std::string and std::optional.
+# reports false findings of the last four kinds inside its own std::string and
+# std::optional.
 add_compile_options(
   -Wall -Wextra -Wno-missing-field-initializers
-  "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
+  "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>"
+  "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overread>")
 
 find_program(CABIN_CCACHE ccache)
 if(CABIN_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  # ccache needs both settings to cache files that use a precompiled header.
+  # These let checkouts share results, even with a precompiled header.
   set(CMAKE_CXX_COMPILER_LAUNCHER
-      env CCACHE_SLOPPINESS=pch_defines,time_macros "${CABIN_CCACHE}")
+      env CCACHE_SLOPPINESS=pch_defines,time_macros
+      "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" CCACHE_DEPEND=1 CCACHE_INODECACHE=1
+      "${CABIN_CCACHE}")
   add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>")
 endif()
 

@@ -18,3 +18,9 @@ function(cabin_layer name directory)
     <absl/container/flat_hash_map.h> <absl/container/flat_hash_set.h>
     <absl/status/statusor.h> <absl/strings/str_format.h>)
 endfunction()
+
+# Makes `program` quick to start: nothing to relocate, and few objects to load.
+function(cabin_start_quickly program)
+  target_link_options(${program} PRIVATE
+    -no-pie -static-libstdc++ -static-libgcc LINKER:--gc-sections LINKER:--as-needed)
+endfunction()

@@ -14,7 +14,7 @@ v1::Event EventFor(const TerminalSettings& settings) {
   proto.set_verbose(settings.verbose);
   proto.set_quiet(settings.quiet);
   if (settings.color) {
-    proto.set_color(settings.color == Color::kAlways ? proto.COLOR_ALWAYS
+    proto.set_color(settings.color == Color::kAlways  ? proto.COLOR_ALWAYS
                     : settings.color == Color::kNever ? proto.COLOR_NEVER
                                                       : proto.COLOR_AUTO);
   }
@@ -32,6 +32,7 @@ Call::Call(Engine& engine, const Request& request, const Cancellation& stopping,
   engine.files.Sync();
   View own = view_.Fork();
   const TerminalSettings settings = LoadTerminalSettings(own);
+  verbose_ = settings.verbose;
   if (settings != TerminalSettings()) Emit(EventFor(settings));
 }
 

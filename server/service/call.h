@@ -25,6 +25,9 @@ class Call {
   // Cancelled when the daemon wants to leave. Work goes on; waiting ends.
   const Cancellation& stopping() const { return stopping_; }
 
+  // The user's config file asks for verbose output.
+  bool verbose() const { return verbose_; }
+
   // These two are thread-safe.
   void Emit(v1::Event event) { sink_(std::move(event)); }
   void Report(Diagnostic diagnostic);
@@ -42,6 +45,7 @@ class Call {
   const Cancellation& stopping_;
   EventSink sink_;
   View view_;
+  bool verbose_ = false;
   size_t reports_sent_ = 0;
 };
 

@@ -56,7 +56,8 @@ absl::Status ActionCache::Restore(const CacheEntry& entry,
   ++hits_;
   database_.Defer(
       {"UPDATE cache_entries SET last_used = ? WHERE declared = ? AND key = ?",
-       {Now(), Database::ValueOf(entry.declared), Database::ValueOf(entry.key)}});
+       {Now(), Database::ValueOf(entry.declared),
+        Database::ValueOf(entry.key)}});
   return absl::OkStatus();
 }
 
@@ -71,8 +72,9 @@ void ActionCache::Add(const CacheEntry& entry, const std::string& path) {
   const int64_t bytes = SizeOnDisk(*size + entry.messages.size());
   database_.Write(
       {{"INSERT OR REPLACE INTO cache_entries VALUES (?, ?, ?, ?, ?, ?, ?)",
-        {Database::ValueOf(entry.declared), Database::ValueOf(entry.key), Database::ValueOf(entry.list_id),
-         Database::ValueOf(entry.output), bytes, Now(), entry.messages}},
+        {Database::ValueOf(entry.declared), Database::ValueOf(entry.key),
+         Database::ValueOf(entry.list_id), Database::ValueOf(entry.output),
+         bytes, Now(), entry.messages}},
        {"INSERT INTO cache_size VALUES (1, ?1) "
         "ON CONFLICT DO UPDATE SET bytes = bytes + ?1",
         {bytes}}});
@@ -85,12 +87,14 @@ void ActionCache::SaveList(const InputList& list) {
 
 std::optional<InputList> ActionCache::LoadList(const Digest& id) {
   std::optional<InputList> list;
-  database_.Query({"SELECT paths FROM input_lists WHERE id = ?", {Database::ValueOf(id)}},
-                  [&](const Database::Row& row) {
-                    list.emplace(std::string(row.Bytes(0)));
-                  });
+  database_.Query(
+      {"SELECT paths FROM input_lists WHERE id = ?", {Database::ValueOf(id)}},
+      [&](const Database::Row& row) {
+        list.emplace(std::string(row.Bytes(0)));
+      });
   if (!list || list->id() == id) return list;
-  database_.Write({{"DELETE FROM input_lists WHERE id = ?", {Database::ValueOf(id)}}});
+  database_.Write(
+      {{"DELETE FROM input_lists WHERE id = ?", {Database::ValueOf(id)}}});
   return std::nullopt;
 }
 
@@ -167,7 +171,8 @@ void ActionCache::PruneLists(const std::vector<Digest>& wanted) {
 
 absl::StatusOr<uint64_t> ParseCacheSize(std::string_view text,
                                         std::string_view origin) {
-  const size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+  const size_t digits =
+      std::min(text.find_first_not_of("0123456789"), text.size());
   const std::optional<uint64_t> number =
       ParseInteger<uint64_t>(text.substr(0, digits));
   const std::string unit = Lowercase(Trim(text.substr(digits)));
@@ -180,10 +185,11 @@ absl::StatusOr<uint64_t> ParseCacheSize(std::string_view text,
     }
     shift += 10;
   }
-  return InvalidInput({.code = "cabin::cache::invalid_size",
-                       .message = Cat("invalid ", origin, " value `", text, "`"),
-                       .help = "give a whole number of bytes, or one such as "
-                               "500M or 10G"});
+  return InvalidInput(
+      {.code = "cabin::cache::invalid_size",
+       .message = Cat("invalid ", origin, " value `", text, "`"),
+       .help = "give a whole number of bytes, or one such as "
+               "500M or 10G"});
 }
 
 }  // namespace cabin

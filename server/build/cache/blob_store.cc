@@ -51,7 +51,8 @@ absl::StatusOr<uint64_t> BlobStore::Add(const std::string& path,
 
 absl::Status BlobStore::Restore(const Digest& digest, const std::string& path,
                                 mode_t mode) {
-  absl::Status status = CopyVerified(PathOf(digest), path, digest, mode).status();
+  absl::Status status =
+      CopyVerified(PathOf(digest), path, digest, mode).status();
   if (absl::IsDataLoss(status)) Remove(digest);
   return status;
 }

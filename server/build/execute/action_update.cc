@@ -92,7 +92,8 @@ class Update {
     const FlagEffects& flags = declared_.recipe->flags;
     for (const std::string& extension : flags.side_extensions) {
       if (recipe().kind != ActionKind::kCompile) break;
-      hasher.Add(view.Content(Path(action_.output).replace_extension(extension)));
+      hasher.Add(
+          view.Content(Path(action_.output).replace_extension(extension)));
     }
     // Several actions may write the same one, so only its presence counts.
     for (File file : flags.side_files) {
@@ -117,9 +118,11 @@ class Update {
   }
 
   std::string Explain(const std::optional<ActionKey>& key) {
-    const bool exists = inputs_.Fork().Kind(Path(action_.output)) == FileKind::kFile;
+    const bool exists =
+        inputs_.Fork().Kind(Path(action_.output)) == FileKind::kFile;
     if (!key) {
-      return exists ? "nothing vouches for the output" : "it has not been built";
+      return exists ? "nothing vouches for the output"
+                    : "it has not been built";
     }
     if (key->reuse == Reuse::kNever) {
       return "it reads files that cannot be tracked";
@@ -150,14 +153,15 @@ class Update {
     std::vector<CacheEntry> entries = scope_.cache.Candidates(declared_.digest);
     for (auto entry = entries.begin(); entry != entries.end();) {
       const Digest list_id = entry->list_id;
-      const auto others = std::partition(entry, entries.end(), [&](const auto& e) {
-        return e.list_id == list_id;
-      });
+      const auto others =
+          std::partition(entry, entries.end(),
+                         [&](const auto& e) { return e.list_id == list_id; });
       View view = inputs_.Fork();
       const std::optional<ActionKey> key = KeyForList(view, list_id);
       for (; entry != others; ++entry) {
         if (!key || key->reuse > Reuse::kThisCheckout ||
-            (entry->key != key->digest && entry->key != KeyForThisCheckout(*key))) {
+            (entry->key != key->digest &&
+             entry->key != KeyForThisCheckout(*key))) {
           continue;
         }
         CABIN_ASSIGN_OR_RETURN(const bool restored, RestoreEntry(*entry));
@@ -204,8 +208,8 @@ class Update {
     inputs_.Use(known_before);
     const FileTable::Moment start = files.Now();
     const Clock::time_point started = Clock::now();
-    CABIN_ASSIGN_OR_RETURN(
-        ToolRun run, RunTool(scope_.view, scope_.graph, scope_.checkout, action_));
+    CABIN_ASSIGN_OR_RETURN(ToolRun run, RunTool(scope_.view, scope_.graph,
+                                                scope_.checkout, action_));
     report_.outcome = Outcome::kRan;
     report_.messages = std::move(run.process.out);
     if (!run.process.succeeded()) return ToolFailed(run.process.DescribeExit());
@@ -222,8 +226,9 @@ class Update {
     // has changed since the tool started.
     const Digest tools_before = declared_.recipe->all;
     CABIN_RETURN_IF_ERROR(LearnInputs());
-    const ActionKey key = *ComputeKey(inputs_, scope_.checkout, declared_,
-                                      run.inputs->id(), [&] { return run.inputs; });
+    const ActionKey key =
+        *ComputeKey(inputs_, scope_.checkout, declared_, run.inputs->id(),
+                    [&] { return run.inputs; });
     const Shared<Trace> known_after = inputs_.TakeTrace();
     inputs_.Use(known_after);
     const bool same_tools = declared_.recipe->all == tools_before &&
@@ -254,12 +259,13 @@ class Update {
     const bool names_checkout = FileContainsAny(
         action_.output,
         {checkout.root(), checkout.work_directory(), real_work_directory});
-    scope_.cache.Add({.declared = declared_.digest,
-                      .list_id = list_id,
-                      .key = names_checkout ? KeyForThisCheckout(key) : key.digest,
-                      .output = view.Content(view.Find(action_.output)),
-                      .messages = checkout.PortableText(report_.messages)},
-                     action_.output);
+    scope_.cache.Add(
+        {.declared = declared_.digest,
+         .list_id = list_id,
+         .key = names_checkout ? KeyForThisCheckout(key) : key.digest,
+         .output = view.Content(view.Find(action_.output)),
+         .messages = checkout.PortableText(report_.messages)},
+        action_.output);
   }
 
   absl::Status ToolFailed(std::string_view how) {

@@ -30,7 +30,8 @@ std::optional<uint32_t> TakeLastNumber(std::string_view& place) {
   return number;
 }
 
-std::optional<Diagnostic> ParseLine(std::string_view line, const Path& directory) {
+std::optional<Diagnostic> ParseLine(std::string_view line,
+                                    const Path& directory) {
   const auto* const first = std::ranges::min_element(
       kLabels, {}, [&](const auto& entry) { return line.find(entry.label); });
   const size_t at = line.find(first->label);

@@ -70,9 +70,11 @@ class Build {
   absl::StatusOr<ActionCounts> Run(uint32_t jobs) {
     Prioritize();
     {
-      const size_t threads = std::min<size_t>({jobs, ready_.size(), kMostThreads});
+      const size_t threads =
+          std::min<size_t>({jobs, ready_.size(), kMostThreads});
       std::vector<std::jthread> helpers;
-      for (size_t i = 1; i < threads; ++i) helpers.emplace_back([&] { Work(); });
+      for (size_t i = 1; i < threads; ++i)
+        helpers.emplace_back([&] { Work(); });
       Work();
     }
     CABIN_RETURN_IF_ERROR(error_);
@@ -163,7 +165,8 @@ class Build {
       observer_.OnProgress(finished_, tasks_.size(), *latest_package_);
     }
     for (const uint32_t dependent : task.dependents) {
-      if (--tasks_[dependent].unfinished_dependencies == 0) MakeReady(dependent);
+      if (--tasks_[dependent].unfinished_dependencies == 0)
+        MakeReady(dependent);
     }
   }
 

@@ -26,9 +26,9 @@ Digest IdentityOf(const ActionGraph& graph) {
 
 // Renders only if the file does not come from `key`, which for a large
 // workspace saves more than a no-op build takes.
-absl::Status UpdateFile(View& view, Ledger& ledger, const Path& path,
-                        const Digest& key,
-                        absl::FunctionRef<absl::StatusOr<std::string>()> render) {
+absl::Status UpdateFile(
+    View& view, Ledger& ledger, const Path& path, const Digest& key,
+    absl::FunctionRef<absl::StatusOr<std::string>()> render) {
   const auto seal = [&](const Digest& content) {
     return Hasher().Add(key).Add(content).Finish();
   };

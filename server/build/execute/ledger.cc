@@ -23,7 +23,8 @@ void Ledger::DefineTables(Database& database) {
 std::vector<Digest> Ledger::Prune(Database& database) {
   std::vector<Database::Statement> deletions;
   database.Query(
-      {"SELECT DISTINCT directory FROM outputs"}, [&](const Database::Row& row) {
+      {"SELECT DISTINCT directory FROM outputs"},
+      [&](const Database::Row& row) {
         const std::string directory(row.Bytes(0));
         if (access(directory.c_str(), F_OK) == 0) return;
         deletions.push_back(
@@ -34,8 +35,9 @@ std::vector<Digest> Ledger::Prune(Database& database) {
   database.Write(std::move(deletions));
 
   std::vector<Digest> lists;
-  database.Query({"SELECT DISTINCT list FROM outputs"},
-                 [&](const Database::Row& row) { lists.push_back(row.DigestAt(0)); });
+  database.Query(
+      {"SELECT DISTINCT list FROM outputs"},
+      [&](const Database::Row& row) { lists.push_back(row.DigestAt(0)); });
   return lists;
 }
 
@@ -45,15 +47,16 @@ std::string_view Ledger::NameOf(std::string_view output) const {
 
 OutputRecord& Ledger::RecordOf(std::string_view output) {
   if (!std::exchange(loaded_, true)) {
-    database_.Query({"SELECT name, seal, list, milliseconds FROM outputs "
-                     "WHERE directory = ?",
-                     {directory_}},
-                    [&](const Database::Row& row) {
-                      records_[AbslView(row.Bytes(0))] = {
-                          .seal = row.DigestAt(1),
-                          .list_id = row.DigestAt(2),
-                          .milliseconds = static_cast<uint32_t>(row.Integer(3))};
-                    });
+    database_.Query(
+        {"SELECT name, seal, list, milliseconds FROM outputs "
+         "WHERE directory = ?",
+         {directory_}},
+        [&](const Database::Row& row) {
+          records_[AbslView(row.Bytes(0))] = {
+              .seal = row.DigestAt(1),
+              .list_id = row.DigestAt(2),
+              .milliseconds = static_cast<uint32_t>(row.Integer(3))};
+        });
   }
   return records_[AbslView(NameOf(output))];
 }

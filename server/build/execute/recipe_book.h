@@ -15,7 +15,8 @@ class RecipeBook {
     Shared<Trace> trace;
   };
 
-  RecipeBook(const View& view, const ActionGraph& graph, const Checkout& checkout)
+  RecipeBook(const View& view, const ActionGraph& graph,
+             const Checkout& checkout)
       : view_(view),
         graph_(graph),
         checkout_(checkout),

@@ -25,8 +25,8 @@ Words ExecutedCommand(const ActionGraph& graph, const Action& action) {
   const Recipe& recipe = graph.recipe(action);
   Words words = WrappedCommandLine(graph, action);
   if (recipe.kind == ActionKind::kLink) {
-    words.insert(words.end(), {"-Xlinker", Cat(kLinkerDepfileOption, '=',
-                                               DepfilePath(graph, action))});
+    words.emplace_back("-Xlinker");
+    words.push_back(Cat(kLinkerDepfileOption, '=', DepfilePath(graph, action)));
   } else if (ReadsSources(recipe.kind)) {
     // It would leave system headers out.
     std::erase(words, "-MMD");
@@ -92,7 +92,8 @@ absl::StatusOr<ProcessResult> Execute(const Request& request,
   if (length > kLongestCommand) {
     CABIN_RETURN_IF_ERROR(UseResponseFile(action, response_file, spec.argv));
   }
-  absl::StatusOr<ProcessResult> result = RunProcess(spec, *request.cancellation);
+  absl::StatusOr<ProcessResult> result =
+      RunProcess(spec, *request.cancellation);
   if (graph.recipe(action).kind == ActionKind::kLink && result.ok() &&
       !result->succeeded() && Contains(result->out, kLinkerDepfileOption)) {
     // A linker from before 2020.
@@ -113,7 +114,8 @@ absl::Status PrepareDirectoryFor(const View& view, const std::string& output) {
 }
 
 absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
-                                const Checkout& checkout, const Action& action) {
+                                const Checkout& checkout,
+                                const Action& action) {
   const Request& request = view.request();
   const std::string depfile = DepfilePath(graph, action);
   CABIN_RETURN_IF_ERROR(PrepareDirectoryFor(view, action.output));

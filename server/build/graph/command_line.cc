@@ -21,7 +21,8 @@ void AddPrefixMaps(const ActionGraph& graph, const Action& action,
   // /src/app-utils into ".-utils".
   const auto spare_neighbor = [&](std::string_view path) {
     if (!path.starts_with(root) || PathBelow(path, root)) return;
-    const std::string_view neighbor = path.substr(0, path.find('/', root.size()));
+    const std::string_view neighbor =
+        path.substr(0, path.find('/', root.size()));
     std::string map = Cat("-ffile-prefix-map=", neighbor, '=', neighbor);
     if (std::ranges::count(words, map) == 0) words.push_back(std::move(map));
   };

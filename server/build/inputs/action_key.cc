@@ -85,7 +85,8 @@ DeclaredInputs LearnDeclaredInputs(View& view, const Checkout& checkout,
     File file = view.Find(path);
     const InputFacts& input = declared.files.emplace_back(
         ReadsSources(declared.recipe->kind)
-            ? LearnSourceFile(view, checkout, *declared.recipe->search_path, file)
+            ? LearnSourceFile(view, checkout, *declared.recipe->search_path,
+                              file)
             : InputFacts{.file = file, .content = view.Content(file)});
     names.Add(checkout.PortablePath(path));
     all.Add(input.content).Add(input.lookups);
@@ -147,15 +148,17 @@ std::optional<std::string> ExplainChange(std::string_view old_signature,
                                          const DeclaredInputs& declared,
                                          const ActionKey& key) {
   std::optional<std::string> reason;
-  WalkParts(declared, key, [&](const Digest& part, const char* change, File file) {
-    const std::string_view before = old_signature.substr(0, kSignatureBytes);
-    old_signature.remove_prefix(before.size());
-    if (reason || before == part.raw().substr(0, kSignatureBytes)) return;
-    reason = file == nullptr
-                 ? change
-                 : Cat('`', ShortenedPath(PathOf(file), checkout.root()), "` ",
-                       change);
-  });
+  WalkParts(
+      declared, key, [&](const Digest& part, const char* change, File file) {
+        const std::string_view before =
+            old_signature.substr(0, kSignatureBytes);
+        old_signature.remove_prefix(before.size());
+        if (reason || before == part.raw().substr(0, kSignatureBytes)) return;
+        reason = file == nullptr
+                     ? change
+                     : Cat('`', ShortenedPath(PathOf(file), checkout.root()),
+                           "` ", change);
+      });
   return reason;
 }
 

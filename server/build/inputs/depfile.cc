@@ -15,7 +15,8 @@ std::vector<std::string> SplitRule(std::string_view text) {
   };
   for (size_t i = 0; i < text.size() && text[i] != '\n'; ++i) {
     if (text[i] == '\\') {
-      const size_t after = std::min(text.find_first_not_of('\\', i), text.size());
+      const size_t after =
+          std::min(text.find_first_not_of('\\', i), text.size());
       const size_t count = after - i;
       const char next = after < text.size() ? text[after] : '\0';
       i = after;
@@ -76,7 +77,8 @@ std::vector<std::string> ParseLinkerDepfile(std::string_view text) {
   std::vector<std::string> names;
   const size_t rules = std::min(text.find("\n\n"), text.size());
   for (const std::string_view line : SplitWords(text.substr(rules), "\n")) {
-    if (line.ends_with(':')) names.emplace_back(line.substr(0, line.size() - 1));
+    if (line.ends_with(':'))
+      names.emplace_back(line.substr(0, line.size() - 1));
   }
   return names;
 }

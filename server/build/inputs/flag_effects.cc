@@ -15,7 +15,8 @@ constexpr int kDeepestResponseFile = 8;
 enum class Operand {
   kInput,          // If it names a file at all.
   kOutput,         // The tool writes it.
-  kRequiredInput,  // Unless it is a regular file, the tool chooses what to read.
+  kRequiredInput,  // Unless it is a regular file, the tool chooses what to
+                   // read.
 };
 
 struct FlagRule {
@@ -75,7 +76,7 @@ constexpr FlagRule kRules[] = {
 
 // Options of the above whose operand is a word of its own.
 constexpr std::string_view kSeparateOutputs[] = {
-    "-aux-info", "--serialize-diagnostics", "-MJ", "-MF", "-Map",
+    "-aux-info", "--serialize-diagnostics", "-MJ",         "-MF", "-Map",
     "--Map",     "--dependency-file",       "--out-implib"};
 
 class Analysis {
@@ -123,7 +124,8 @@ class Analysis {
         Limit(kNever);
         continue;
       }
-      std::ranges::move(Expand(*inner, depth + 1), std::back_inserter(expanded));
+      std::ranges::move(Expand(*inner, depth + 1),
+                        std::back_inserter(expanded));
     }
     return expanded;
   }
@@ -181,7 +183,8 @@ class Analysis {
     }
 
     const auto* const found = std::ranges::find_if(
-        kRules, [&](const FlagRule& r) { return option.starts_with(r.prefix); });
+        kRules,
+        [&](const FlagRule& r) { return option.starts_with(r.prefix); });
     const FlagRule rule = found == std::end(kRules) ? FlagRule() : *found;
     Limit(rule.reuse);
     if (!rule.side_extension.empty()) {

@@ -117,8 +117,8 @@ Digest LookUpImplicitHeaders(View& view, const Checkout& checkout,
     lookups.Header(name, nullptr);
     // Not by listing the work directory, which the build itself changes.
     for (const std::string& spelling : {name, Cat(name, ".gch")}) {
-      lookups.At(view.files().Find(view.Find(checkout.work_directory()),
-                                   spelling));
+      lookups.At(
+          view.files().Find(view.Find(checkout.work_directory()), spelling));
     }
   }
   // GCC reads this one unasked.
@@ -169,7 +169,8 @@ void RecordReachableHeaders(View& view, const SearchPath& search_path,
     for (const SourceFact& fact : DecodeSourceFacts(summary.text)) {
       lookups.HeaderOf(fact, file);
     }
-    pending.insert(pending.end(), lookups.found().begin(), lookups.found().end());
+    pending.insert(pending.end(), lookups.found().begin(),
+                   lookups.found().end());
   }
 }
 

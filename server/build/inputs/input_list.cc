@@ -13,8 +13,9 @@ constexpr std::string_view kSeparator("\0", 1);
 
 InputList InputList::Of(std::vector<std::string> portable_paths) {
   std::ranges::sort(portable_paths);
-  portable_paths.erase(std::unique(portable_paths.begin(), portable_paths.end()),
-                       portable_paths.end());
+  portable_paths.erase(
+      std::unique(portable_paths.begin(), portable_paths.end()),
+      portable_paths.end());
   return InputList(Join(portable_paths, kSeparator));
 }
 

@@ -78,8 +78,8 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
     facts.tools = Hasher().Add(facts.tools).Add(wrapper).Finish();
   }
   facts.reuse = std::max(facts.flags.reuse, tool->reuse);
-  facts.date_is_pinned = tool->honors_source_date &&
-                         view.NonEmptyVariable("SOURCE_DATE_EPOCH");
+  facts.date_is_pinned =
+      tool->honors_source_date && view.NonEmptyVariable("SOURCE_DATE_EPOCH");
   ReadDefines(recipe, facts);
 
   std::vector<std::string> directories = tool->search_directories;
@@ -87,7 +87,8 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
     const std::vector<std::string>& named = facts.flags.library_directories;
     directories.insert(directories.end(), named.begin(), named.end());
   } else {
-    for (const auto* list : {&recipe.include_dirs, &recipe.system_include_dirs}) {
+    for (const auto* list :
+         {&recipe.include_dirs, &recipe.system_include_dirs}) {
       directories.insert(directories.end(), list->begin(), list->end());
     }
   }

@@ -230,7 +230,8 @@ std::vector<SourceFact> DecodeSourceFacts(std::string_view encoded) {
   std::vector<SourceFact> facts;
   for (const std::string_view record : Split(encoded, '\n')) {
     if (record.empty()) continue;
-    facts.push_back({static_cast<SourceFact::Kind>(record[0]), record.substr(1)});
+    facts.push_back(
+        {static_cast<SourceFact::Kind>(record[0]), record.substr(1)});
   }
   return facts;
 }

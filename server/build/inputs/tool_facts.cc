@@ -41,11 +41,10 @@ Words FlagsWorthProbing(const Words& flags) {
   for (size_t i = 0; i < flags.size(); ++i) {
     const std::string& flag = flags[i];
     const bool is_operand = i > 0 && flags[i - 1].starts_with("-X");
-    const bool idle = flag.size() > 2 && (flag.starts_with("-D") ||
-                                          flag.starts_with("-U") ||
-                                          flag.starts_with("-l") ||
-                                          (flag.starts_with("-W") &&
-                                           !flag.starts_with("-Wp,")));
+    const bool idle = flag.size() > 2 &&
+                      (flag.starts_with("-D") || flag.starts_with("-U") ||
+                       flag.starts_with("-l") ||
+                       (flag.starts_with("-W") && !flag.starts_with("-Wp,")));
     if (is_operand || !idle) kept.push_back(flag);
   }
   return kept;
@@ -84,7 +83,8 @@ class Inquiry {
   absl::StatusOr<ToolFacts> AboutLinking(const FlagEffects& effects) && {
     CABIN_RETURN_IF_ERROR(AskForDirectories());
     Words& directories = facts_.search_directories;
-    const std::string library_path = view_.Variable("LIBRARY_PATH").value_or("");
+    const std::string library_path =
+        view_.Variable("LIBRARY_PATH").value_or("");
     for (const std::string_view entry : SplitWords(library_path, ":")) {
       directories.emplace_back(entry);
     }
@@ -116,7 +116,8 @@ class Inquiry {
 
   absl::Status AskForDirectories() {
     CABIN_RETURN_IF_ERROR(AddProgram(tool_));
-    CABIN_ASSIGN_OR_RETURN(const std::string report, Ask({"-print-search-dirs"}));
+    CABIN_ASSIGN_OR_RETURN(const std::string report,
+                           Ask({"-print-search-dirs"}));
     for (const std::string_view line : Split(report, '\n')) {
       for (const auto& [label, list] :
            {std::pair("programs: =", &program_directories_),
@@ -170,7 +171,8 @@ class Inquiry {
 
   absl::Status AddProgram(const Path& program) {
     if (!view_.IsExecutable(program)) return absl::OkStatus();
-    CABIN_ASSIGN_OR_RETURN(const Digest identity, ProgramIdentity(view_, program));
+    CABIN_ASSIGN_OR_RETURN(const Digest identity,
+                           ProgramIdentity(view_, program));
     if (std::ranges::count(programs_, identity) == 0) {
       programs_.push_back(identity);
     }

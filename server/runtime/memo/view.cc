@@ -160,7 +160,8 @@ bool View::IsCurrent(const Trace& trace) const {
 
 void View::InheritFrom(const Trace& trace) {
   for (const SettingUse& use : trace.settings) AddOnce(trace_.settings, use);
-  for (const Diagnostic& report : trace.reports) AddOnce(trace_.reports, report);
+  for (const Diagnostic& report : trace.reports)
+    AddOnce(trace_.reports, report);
 }
 
 void View::Use(Shared<Trace> trace) {

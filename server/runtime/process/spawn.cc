@@ -11,6 +11,7 @@
 #include <shared_mutex>
 
 #include "common/diagnostic.h"
+#include "common/exec_arguments.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -90,16 +91,6 @@ void CloseFrom(int first) {
   return pid;
 }
 
-std::vector<char*> Pointers(const std::vector<std::string>& words) {
-  std::vector<char*> pointers;
-  pointers.reserve(words.size() + 1);
-  for (const std::string& word : words) {
-    pointers.push_back(const_cast<char*>(word.c_str()));
-  }
-  pointers.push_back(nullptr);
-  return pointers;
-}
-
 }  // namespace
 
 absl::StatusOr<Child> Spawn(const ProcessSpec& spec) {
@@ -111,12 +102,7 @@ absl::StatusOr<Child> Spawn(const ProcessSpec& spec) {
          .message = Cat("an argument for `", program, "` holds a NUL byte"),
          .help = "remove it from the flag, define or path that has it"});
   }
-  std::vector<std::string> variables;
-  for (const auto& [name, value] : spec.environment) {
-    variables.push_back(Cat(name, '=', value));
-  }
-  const std::vector<char*> argv = Pointers(spec.argv);
-  const std::vector<char*> envp = Pointers(variables);
+  const ExecArguments arguments(spec.argv, spec.environment);
 
   Pipe out;
   Pipe err;
@@ -126,8 +112,8 @@ absl::StatusOr<Child> Spawn(const ProcessSpec& spec) {
       (!spec.merge_output && !err.Open())) {
     return FileError("start", program, errno);
   }
-  Launch launch{.argv = argv.data(),
-                .envp = envp.data(),
+  Launch launch{.argv = arguments.argv(),
+                .envp = arguments.envp(),
                 .directory = spec.working_directory.c_str(),
                 .umask = spec.umask,
                 .descriptors = {nothing.get(), out.write.get(),

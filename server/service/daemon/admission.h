@@ -22,7 +22,8 @@ class Admission {
   };
 
   // `on_closing` is called once, on the thread that begins the stop.
-  Admission(std::string version, Tenure tenure, std::function<void()> on_closing)
+  Admission(std::string version, Tenure tenure,
+            std::function<void()> on_closing)
       : version_(std::move(version)),
         tenure_(tenure),
         on_closing_(std::move(on_closing)) {}

@@ -53,9 +53,9 @@ void Housekeeper::Run() {
   Every trim(kTrimPeriod);
   bool untrimmed = false;
   while (true) {
-    std::array<pollfd, 3> sources = {pollfd{stop_.fd(), POLLIN, 0},
-                                     pollfd{wake_.get(), POLLIN, 0},
-                                     pollfd{engine_.files.watch_fd(), POLLIN, 0}};
+    std::array<pollfd, 3> sources = {
+        pollfd{stop_.fd(), POLLIN, 0}, pollfd{wake_.get(), POLLIN, 0},
+        pollfd{engine_.files.watch_fd(), POLLIN, 0}};
     poll(sources.data(), sources.size(),
          static_cast<int>((untrimmed ? kTrimPeriod : kSweepPeriod).count()));
     if (!stop_.Sleep(kPause).ok()) return;

@@ -112,8 +112,8 @@ absl::Status Run(Mode mode, std::string_view version) {
   if (mode == Mode::kDetached) CABIN_RETURN_IF_ERROR(Detach());
   CABIN_ASSIGN_OR_RETURN(Listener listener, Listener::Open(*socket));
   if (mode == Mode::kForeground) {
-    std::cerr << Cat("cabind: listening on ", socket->path, "; the log is ", log,
-                     '\n');
+    std::cerr << Cat("cabind: listening on ", socket->path, "; the log is ",
+                     log, '\n');
   }
   if (absl::Status redirected = RedirectOutputTo(log); !redirected.ok()) {
     listener.RemovePath();

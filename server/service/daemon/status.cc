@@ -24,8 +24,9 @@ v1::DaemonStatus StatusOf(Daemon& daemon) {
   status.set_socket(daemon.socket);
   status.set_state_directory(engine.state_directory);
   status.set_log_file(LogFileIn(engine.state_directory));
-  status.set_uptime_seconds((std::chrono::steady_clock::now() - daemon.started) /
-                            std::chrono::seconds(1));
+  status.set_uptime_seconds(
+      (std::chrono::steady_clock::now() - daemon.started) /
+      std::chrono::seconds(1));
   status.set_memory_bytes(ResidentBytes());
   status.set_active_requests(daemon.admission.active());
   status.set_job_slots(engine.pool.slots());

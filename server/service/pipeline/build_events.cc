@@ -50,9 +50,11 @@ void BuildEvents::OnPackageStarted(const GraphPackage& package) {
   call_.Emit(std::move(event));
 }
 
-void BuildEvents::OnActionFinished(const ActionGraph& graph, const Action& action,
+void BuildEvents::OnActionFinished(const ActionGraph& graph,
+                                   const Action& action,
                                    const ActionReport& report) {
-  const bool report_all = request_.report_actions() || request_.explain();
+  const bool report_all =
+      request_.report_actions() || request_.explain() || call_.verbose();
   if (!report_all && report.messages.empty() && !report.failure) return;
 
   const Recipe& recipe = graph.recipe(action);
@@ -69,7 +71,8 @@ void BuildEvents::OnActionFinished(const ActionGraph& graph, const Action& actio
   }
   finished.set_reason(report.reason);
   const std::string plain = WithoutEscapes(report.messages);
-  finished.set_messages(request_.color() ? report.messages : plain);
+  finished.set_messages(plain);
+  finished.set_colored_messages(report.messages);
   for (const Diagnostic& message :
        ParseCompilerMessages(plain, graph.work_directory)) {
     *finished.add_diagnostics() = cabin::ToProto(message);

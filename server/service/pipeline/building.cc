@@ -16,7 +16,10 @@ namespace {
 class Building {
  public:
   Building(Call& call, const v1::BuildRequest& request, v1::BuildResult& result)
-      : call_(call), request_(request), result_(result), events_(call, request) {}
+      : call_(call),
+        request_(request),
+        result_(result),
+        events_(call, request) {}
 
   absl::Status Run() {
     CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan,
@@ -105,14 +108,16 @@ class Building {
     v1::BuildRequest request = request_;
     request.mutable_configuration()->set_build_directory(build_directory);
     // A caching wrapper would answer the second build from the first.
-    request.mutable_configuration()->mutable_tools()->set_compiler_wrapper("none");
+    request.mutable_configuration()->mutable_tools()->set_compiler_wrapper(
+        "none");
     CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan,
                            PlanBuild(call_.view(), request));
     const ActionGraph& graph = *plan->graph;
     CABIN_ASSIGN_OR_RETURN(const auto claim, Claim(graph.work_directory));
     CABIN_RETURN_IF_ERROR(RemoveTree(graph.work_directory / "packages"));
     call_.engine().files.Sync();
-    CABIN_RETURN_IF_ERROR(RunActions(plan, claim.ledger(), /*use_cache=*/false));
+    CABIN_RETURN_IF_ERROR(
+        RunActions(plan, claim.ledger(), /*use_cache=*/false));
 
     std::map<std::string, Digest> outputs;
     const std::vector<bool> needed = NeededActions(*plan);
@@ -130,7 +135,8 @@ class Building {
     // No profile's name starts with a dot.
     const Path scratch = plan.build_directory / ".repro";
     CABIN_ASSIGN_OR_RETURN(const auto claim, Claim(scratch));
-    CABIN_ASSIGN_OR_RETURN(const auto first, BuildFromScratch(scratch / "first"));
+    CABIN_ASSIGN_OR_RETURN(const auto first,
+                           BuildFromScratch(scratch / "first"));
     if (result_.actions_failed() > 0) return absl::OkStatus();
     // So that a time of day in an output is sure to differ.
     CABIN_RETURN_IF_ERROR(
@@ -155,7 +161,8 @@ class Building {
   }
 
   void Conclude(const BuildPlan& plan) {
-    for (const Artifact& artifact : plan.artifacts) events_.OnArtifact(artifact);
+    for (const Artifact& artifact : plan.artifacts)
+      events_.OnArtifact(artifact);
     for (const Launch& launch : plan.launches) {
       v1::Launch& proto = *result_.add_launches();
       proto.set_package(launch.package);
@@ -180,10 +187,12 @@ class Building {
 absl::StatusOr<v1::BuildResult> AnswerBuild(Call& call,
                                             const v1::BuildRequest& request) {
   const auto start = std::chrono::steady_clock::now();
-  if (request.watch() && (request.has_ninja() || request.check_reproducibility())) {
+  if (request.watch() &&
+      (request.has_ninja() || request.check_reproducibility())) {
     return InvalidInput(
         {.code = "cabin::build::error",
-         .message = "only an ordinary build by Cabin's own executor can be watched",
+         .message =
+             "only an ordinary build by Cabin's own executor can be watched",
          .help = "drop `--check-repro` and the Ninja backend (also chosen by "
                  "CABIN_BACKEND and CABIN_NINJA_ARGS)"});
   }

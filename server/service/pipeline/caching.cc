@@ -6,7 +6,8 @@ namespace {
 constexpr char kLimitVariable[] = "CABIN_CACHE_MAX_SIZE";
 constexpr char kDefaultLimit[] = "10G";
 
-absl::StatusOr<v1::CacheResult> ResultOf(Call& call, const CacheUsage& removed) {
+absl::StatusOr<v1::CacheResult> ResultOf(Call& call,
+                                         const CacheUsage& removed) {
   CABIN_ASSIGN_OR_RETURN(const uint64_t limit, CacheLimitOf(call.request()));
   v1::CacheResult result;
   *result.mutable_stats() = CacheStatsOf(call.engine());
@@ -19,9 +20,9 @@ absl::StatusOr<v1::CacheResult> ResultOf(Call& call, const CacheUsage& removed) 
 }  // namespace
 
 absl::StatusOr<uint64_t> CacheLimitOf(const Request& request) {
-  return ParseCacheSize(
-      NonEmptyVariable(request.environment, kLimitVariable).value_or(kDefaultLimit),
-      kLimitVariable);
+  return ParseCacheSize(NonEmptyVariable(request.environment, kLimitVariable)
+                            .value_or(kDefaultLimit),
+                        kLimitVariable);
 }
 
 v1::CacheStats CacheStatsOf(Engine& engine) {

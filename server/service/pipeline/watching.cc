@@ -23,8 +23,9 @@ void WaitForChange(Call& call) {
     const Clock::time_point start = Clock::now();
     call.engine().files.Sync();
     if (!call.view().IsCurrent(*trace)) break;
-    pause = std::max(kShortestPause, std::chrono::ceil<milliseconds>(
-                                         (Clock::now() - start) * kPausePerLook));
+    pause =
+        std::max(kShortestPause, std::chrono::ceil<milliseconds>(
+                                     (Clock::now() - start) * kPausePerLook));
   }
   if (!cancellation.Sleep(kShortestPause).ok()) return;
   v1::Event event;

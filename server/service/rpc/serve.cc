@@ -85,8 +85,8 @@ grpc::Status ServeExchange(Daemon& daemon, grpc::ServerContext& rpc,
   std::jthread worker;
   const absl::Status started = CatchExceptions([&] {
     worker = std::jthread([&] {
-      absl::Status status =
-          CatchExceptions([&] { return Work(daemon, *request, exchange, outbox); });
+      absl::Status status = CatchExceptions(
+          [&] { return Work(daemon, *request, exchange, outbox); });
       Log(Cat(exchange.name, " in ", request->working_directory, ": ",
               status.ok() ? "done" : status.message(), " after ",
               (Clock::now() - start) / std::chrono::milliseconds(1), " ms"));

@@ -20,7 +20,8 @@ struct Exchange {
   std::function<Outbox::Response(v1::Event)> wrap;
   std::function<absl::StatusOr<Outbox::Response>(Call&)> answer;
   // False if the client has gone.
-  std::function<bool(const google::protobuf::Message&, grpc::WriteOptions)> write;
+  std::function<bool(const google::protobuf::Message&, grpc::WriteOptions)>
+      write;
 };
 grpc::Status ServeExchange(Daemon& daemon, grpc::ServerContext& rpc,
                            const Exchange& exchange);
@@ -31,7 +32,8 @@ template <typename RequestProto, typename Response, typename Result>
 grpc::Status Serve(Daemon& daemon, grpc::ServerContext* rpc,
                    const RequestProto* wire_request,
                    grpc::ServerWriter<Response>* stream,
-                   absl::StatusOr<Result> (*answer)(Call&, const RequestProto&)) {
+                   absl::StatusOr<Result> (*answer)(Call&,
+                                                    const RequestProto&)) {
   RequestProto request = *wire_request;
   DecodeStrings(request);
   return ServeExchange(
@@ -53,7 +55,8 @@ grpc::Status Serve(Daemon& daemon, grpc::ServerContext* rpc,
        .write =
            [&](const google::protobuf::Message& response,
                grpc::WriteOptions options) {
-             return stream->Write(static_cast<const Response&>(response), options);
+             return stream->Write(static_cast<const Response&>(response),
+                                  options);
            }});
 }
 

@@ -1,0 +1,66 @@
+#include "client/building.h"
+
+#include "absl/strings/str_format.h"
+#include "common/path.h"
+#include "common/strings.h"
+
+namespace cabin {
+
+BuildOptions& AddBuildFlags(Command& command, Session& session) {
+  auto& options = command.State<BuildOptions>();
+  v1::BuildRequest& request = options.request;
+  v1::Configuration& configuration = *request.mutable_configuration();
+  AddSelectionFlags(command, *configuration.mutable_selection());
+  AddFeatureFlags(command, *configuration.mutable_features());
+  AddProfileFlags(command, configuration);
+  AddToolFlags(command, *configuration.mutable_tools());
+  AddBuildDirectoryFlag(command, configuration);
+  AddJobsFlag(command, [&](uint32_t jobs) { request.set_jobs(jobs); });
+  command.Flag("--no-cache", "Neither read nor fill the action cache",
+               [&] { request.set_no_cache(true); });
+  command.Flag("--explain", "Say why each action was out of date",
+               [&] { request.set_explain(true); });
+  AddFormatFlag(command, options.message_format, "--message-format");
+  AddNoPatchesFlag(command, configuration);
+  AddPolicyFlags(command, session.settings);
+  return options;
+}
+
+absl::StatusOr<v1::BuildResult> RequestBuild(
+    Session& session, const BuildOptions& options,
+    const std::function<void(const v1::BuildResponse&)>& observe) {
+  v1::BuildRequest request = options.request;
+  const bool json = options.message_format == Format::kJson;
+  if (json) session.PrintResponsesAsJson();
+  request.set_report_actions(json || session.terminal().verbose());
+  return session.Call<v1::BuildResponse>("BuildService/Build",
+                                         std::move(request), observe);
+}
+
+void PrintFinished(Terminal& terminal, const v1::BuildResult& result) {
+  const v1::ProfileSummary& profile = result.profile();
+  terminal.Status(
+      "Finished",
+      absl::StrFormat("`%s` profile [%s%s] target(s) in %.2fs", profile.name(),
+                      profile.optimized() ? "optimized" : "unoptimized",
+                      profile.debug_info() ? " + debuginfo" : "",
+                      result.seconds()));
+}
+
+void PrintRunning(Terminal& terminal, const v1::BuildResult& result,
+                  const v1::Launch& launch) {
+  terminal.Status(
+      "Running",
+      Cat('`', ShortenedPath(launch.program(), result.workspace_root()), '`'));
+}
+
+absl::StatusOr<int> BuildAndReport(Session& session,
+                                   const BuildOptions& options) {
+  CABIN_ASSIGN_OR_RETURN(const v1::BuildResult result,
+                         RequestBuild(session, options));
+  if (!result.success()) return 1;
+  PrintFinished(session.terminal(), result);
+  return 0;
+}
+
+}  // namespace cabin

@@ -1,0 +1,23 @@
+#include "client/building.h"
+#include "client/commands/commands.h"
+
+namespace cabin {
+
+void DefineBuild(Command& cabin, Session& session) {
+  Command& command =
+      cabin.Subcommand("build", "Build libraries and executables");
+  command.aliases = {"b"};
+  BuildOptions& options = AddBuildFlags(command, session);
+  command.Flag("--check-repro",
+               "Build twice from scratch and compare the outputs",
+               [&] { options.request.set_check_reproducibility(true); });
+  command.run = [&](Session& session) {
+    absl::StatusOr<int> code = BuildAndReport(session, options);
+    if (options.request.check_reproducibility() && code.value_or(1) == 0) {
+      session.terminal().Status("Reproduced", "every output, byte for byte");
+    }
+    return code;
+  };
+}
+
+}  // namespace cabin

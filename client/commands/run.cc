@@ -1,0 +1,37 @@
+#include "client/commands/run.h"
+
+#include "client/commands/commands.h"
+#include "client/programs/program.h"
+
+namespace cabin {
+
+std::vector<std::string>& AddRunFlags(Command& command, BuildOptions& options) {
+  v1::BuildRequest::Run& run = *options.request.mutable_run();
+  command.Value("--bin", "NAME", "The executable to run",
+                [&](const std::string& name) { run.set_executable(name); });
+  auto& arguments = command.State<std::vector<std::string>>();
+  command.ProgramArguments(
+      "Passed to the program",
+      [&](const std::string& word) { arguments.push_back(word); });
+  return arguments;
+}
+
+void DefineRun(Command& cabin, Session& session) {
+  Command& command = cabin.Subcommand("run", "Build and run an executable");
+  command.aliases = {"r"};
+  BuildOptions& options = AddBuildFlags(command, session);
+  const std::vector<std::string>& arguments = AddRunFlags(command, options);
+  command.run = [&](Session& session) -> absl::StatusOr<int> {
+    CABIN_ASSIGN_OR_RETURN(const v1::BuildResult result,
+                           RequestBuild(session, options));
+    if (!result.success() || result.launches().empty()) return 1;
+    PrintFinished(session.terminal(), result);
+    PrintRunning(session.terminal(), result, result.launches(0));
+    Program program;
+    CABIN_RETURN_IF_ERROR(program.Start(
+        SpecFor(result.launches(0), session.environment(), arguments)));
+    return program.Wait().value_or(1);
+  };
+}
+
+}  // namespace cabin

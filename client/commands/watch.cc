@@ -1,0 +1,79 @@
+#include "client/commands/commands.h"
+#include "client/commands/run.h"
+#include "client/programs/program.h"
+
+namespace cabin {
+namespace {
+
+// What to do after each build that succeeds. A program that it starts is ended
+// at the next change.
+using AfterBuild =
+    std::function<absl::Status(const v1::BuildResult&, Program&)>;
+
+absl::StatusOr<int> Watch(Session& session, BuildOptions options,
+                          const AfterBuild& after_build) {
+  options.request.set_watch(true);
+  for (bool changed = true; changed;) {
+    changed = false;
+    Program program;
+    const auto observe = [&](const v1::BuildResponse& response) {
+      changed |= response.event().has_inputs_changed();
+      if (!response.has_result()) return;
+      if (response.result().success()) {
+        const absl::Status status = after_build(response.result(), program);
+        if (!status.ok()) session.terminal().Report(DiagnosticOf(status));
+      }
+      if (!program.started()) {
+        session.terminal().Status("Watching",
+                                  "for changes; press Ctrl-C to stop");
+      }
+    };
+    CABIN_RETURN_IF_ERROR(RequestBuild(session, options, observe).status());
+  }
+  return FailedPrecondition(
+      {.code = "cabin::daemon::stopped",
+       .message = "the daemon was stopped",
+       .help = "run the command again to go on watching"});
+}
+
+void DefineWatchBuild(Command& watch, Session& session) {
+  Command& command =
+      watch.Subcommand("build", "Build on every change (the default)");
+  BuildOptions& options = AddBuildFlags(command, session);
+  command.run = [&](Session& session) {
+    return Watch(session, options,
+                 [&](const v1::BuildResult& result, Program&) {
+                   PrintFinished(session.terminal(), result);
+                   return absl::OkStatus();
+                 });
+  };
+  watch.default_subcommand = &command;
+}
+
+void DefineWatchRun(Command& watch, Session& session) {
+  Command& command = watch.Subcommand(
+      "run", "Rebuild and restart an executable on every change");
+  BuildOptions& options = AddBuildFlags(command, session);
+  const std::vector<std::string>& arguments = AddRunFlags(command, options);
+  command.run = [&](Session& session) {
+    return Watch(
+        session, options, [&](const v1::BuildResult& result, Program& program) {
+          PrintFinished(session.terminal(), result);
+          PrintRunning(session.terminal(), result, result.launches(0));
+          return program.Start(
+              SpecFor(result.launches(0), session.environment(), arguments),
+              Program::OnSignal::kEndToo);
+        });
+  };
+}
+
+}  // namespace
+
+void DefineWatch(Command& cabin, Session& session) {
+  Command& watch =
+      cabin.Subcommand("watch", "Repeat a command whenever an input changes");
+  DefineWatchBuild(watch, session);
+  DefineWatchRun(watch, session);
+}
+
+}  // namespace cabin

@@ -1,0 +1,34 @@
+// Finding and starting the `cabind` beside this executable.
+#pragma once
+
+#include <sys/types.h>
+
+#include "absl/status/statusor.h"
+#include "common/unique_fd.h"
+#include "common/variables.h"
+
+namespace cabin {
+
+// NotFound if no daemon is running.
+absl::StatusOr<UniqueFd> ConnectToDaemon(const Environment& environment);
+
+// Of several clients that find no daemon, one starts it and the others wait.
+absl::StatusOr<UniqueFd> ConnectOrStartDaemon(const Environment& environment);
+
+// A daemon for one call. Destruction waits for it to end.
+class PrivateDaemon {
+ public:
+  PrivateDaemon() = default;
+  PrivateDaemon(const PrivateDaemon&) = delete;
+  PrivateDaemon& operator=(const PrivateDaemon&) = delete;
+  ~PrivateDaemon();
+
+  // Returns the connection to it.
+  absl::StatusOr<UniqueFd> Start(const Environment& environment);
+
+ private:
+  pid_t pid_ = 0;
+  UniqueFd connection_;
+};
+
+}  // namespace cabin

@@ -1,0 +1,116 @@
+// Uses gRPC's core API: the client makes one call on one thread, and this way
+// sets up the least.
+#include "client/daemon/rpc.h"
+
+#include <fcntl.h>
+#include <grpc/byte_buffer_reader.h>
+#include <grpc/grpc.h>
+#include <grpc/grpc_posix.h>
+#include <grpc/grpc_security.h>
+#include <grpc/support/alloc.h>
+
+#include <array>
+#include <span>
+
+#include "absl/cleanup/cleanup.h"
+#include "common/daemon_paths.h"
+#include "common/release.h"
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+grpc_slice Borrowed(std::string_view text) {
+  return grpc_slice_from_static_buffer(text.data(), text.size());
+}
+
+std::string_view TextOf(const grpc_slice& slice) {
+  return {reinterpret_cast<const char*>(GRPC_SLICE_START_PTR(slice)),
+          GRPC_SLICE_LENGTH(slice)};
+}
+
+grpc_arg IntegerArgument(const char* key, int value) {
+  return {.type = GRPC_ARG_INTEGER,
+          .key = const_cast<char*>(key),
+          .value = {.integer = value}};
+}
+
+grpc_channel* OpenChannel(UniqueFd connection) {
+  // Never shut down, since that takes longer than most commands.
+  [[maybe_unused]] static const bool initialized = (grpc_init(), true);
+  fcntl(connection.get(), F_SETFL, O_NONBLOCK);
+  std::array list = {IntegerArgument(GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, -1),
+                     IntegerArgument(GRPC_ARG_ENABLE_CHANNELZ, 0),
+                     IntegerArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0)};
+  const grpc_channel_args arguments{.num_args = list.size(),
+                                    .args = list.data()};
+  grpc_channel_credentials* credentials = grpc_insecure_credentials_create();
+  grpc_channel* channel = grpc_channel_create_from_fd(
+      "cabind", connection.Release(), credentials, &arguments);
+  grpc_channel_credentials_release(credentials);
+  return channel;
+}
+
+}  // namespace
+
+absl::Status CallOver(UniqueFd connection, std::string_view method,
+                      const std::string& request,
+                      absl::FunctionRef<void(std::string_view)> on_response) {
+  const gpr_timespec never = gpr_inf_future(GPR_CLOCK_REALTIME);
+  grpc_channel* channel = OpenChannel(std::move(connection));
+  grpc_completion_queue* queue =
+      grpc_completion_queue_create_for_pluck(nullptr);
+  grpc_call* call =
+      grpc_channel_create_call(channel, nullptr, GRPC_PROPAGATE_DEFAULTS, queue,
+                               Borrowed(method), nullptr, never, nullptr);
+  grpc_slice payload = Borrowed(request);
+  grpc_byte_buffer* outgoing = grpc_raw_byte_buffer_create(&payload, 1);
+  grpc_metadata_array headers{};
+  grpc_metadata_array trailers{};
+  grpc_slice details = grpc_empty_slice();
+  const absl::Cleanup release = [&] {
+    grpc_slice_unref(details);
+    grpc_metadata_array_destroy(&headers);
+    grpc_metadata_array_destroy(&trailers);
+    grpc_byte_buffer_destroy(outgoing);
+    grpc_call_unref(call);
+    grpc_completion_queue_destroy(queue);
+    grpc_channel_destroy(channel);
+  };
+  // A batch that fails shows in the call's status.
+  const auto perform = [&](std::initializer_list<grpc_op> batch) {
+    grpc_call_start_batch(call, batch.begin(), batch.size(), call, nullptr);
+    grpc_completion_queue_pluck(queue, call, never, nullptr);
+  };
+
+  grpc_metadata version{.key = Borrowed(kClientVersionKey),
+                        .value = Borrowed(ReleaseVersion())};
+  perform(
+      {{.op = GRPC_OP_SEND_INITIAL_METADATA,
+        .data = {.send_initial_metadata = {.count = 1, .metadata = &version}}},
+       {.op = GRPC_OP_SEND_MESSAGE, .data = {.send_message = {outgoing}}},
+       {.op = GRPC_OP_SEND_CLOSE_FROM_CLIENT},
+       {.op = GRPC_OP_RECV_INITIAL_METADATA,
+        .data = {.recv_initial_metadata = {&headers}}}});
+  while (true) {
+    grpc_byte_buffer* incoming = nullptr;
+    perform(
+        {{.op = GRPC_OP_RECV_MESSAGE, .data = {.recv_message = {&incoming}}}});
+    if (incoming == nullptr) break;
+    grpc_byte_buffer_reader reader;
+    grpc_byte_buffer_reader_init(&reader, incoming);
+    const grpc_slice message = grpc_byte_buffer_reader_readall(&reader);
+    grpc_byte_buffer_reader_destroy(&reader);
+    grpc_byte_buffer_destroy(incoming);
+    on_response(TextOf(message));
+    grpc_slice_unref(message);
+  }
+  grpc_status_code code = GRPC_STATUS_UNKNOWN;
+  perform({{.op = GRPC_OP_RECV_STATUS_ON_CLIENT,
+            .data = {.recv_status_on_client = {.trailing_metadata = &trailers,
+                                               .status = &code,
+                                               .status_details = &details}}}});
+  return {static_cast<absl::StatusCode>(code), AbslView(TextOf(details))};
+}
+
+}  // namespace cabin

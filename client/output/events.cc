@@ -1,0 +1,106 @@
+#include "client/output/events.h"
+
+#include <unistd.h>
+
+#include "common/path.h"
+#include "common/shell_words.h"
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+void ApplySettings(const v1::TerminalSettings& settings, Terminal& terminal) {
+  if (settings.verbose()) terminal.Choose(Verbosity::kVerbose);
+  if (settings.quiet()) terminal.Choose(Verbosity::kQuiet);
+  if (settings.color() == v1::TerminalSettings::COLOR_ALWAYS) {
+    terminal.Choose(ColorChoice::kAlways);
+  } else if (settings.color() == v1::TerminalSettings::COLOR_NEVER) {
+    terminal.Choose(ColorChoice::kNever);
+  }
+}
+
+std::string_view VerbFor(const v1::ActionFinished& action) {
+  if (action.outcome() == v1::ActionFinished::OUTCOME_RESTORED)
+    return "Restored";
+  if (action.outcome() == v1::ActionFinished::OUTCOME_FAILED) return "Failed";
+  switch (action.kind()) {
+    case v1::ActionFinished::KIND_COMPILE:
+      return "Compiled";
+    case v1::ActionFinished::KIND_CHECK:
+      return "Checked";
+    case v1::ActionFinished::KIND_ARCHIVE:
+      return "Archived";
+    case v1::ActionFinished::KIND_LINK:
+      return "Linked";
+    default:
+      return "Ran";
+  }
+}
+
+void RenderAction(const v1::ActionFinished& action, Terminal& terminal) {
+  if (terminal.verbose() || !action.reason().empty()) {
+    std::error_code ignored;
+    const Path here = std::filesystem::current_path(ignored);
+    terminal.Status(VerbFor(action),
+                    Cat(ShortenedPath(action.source().empty() ? action.output()
+                                                              : action.source(),
+                                      here.native()),
+                        action.reason().empty() ? "" : ": ", action.reason()));
+  }
+  if (terminal.verbose() &&
+      action.outcome() != v1::ActionFinished::OUTCOME_RESTORED) {
+    terminal.Hint(
+        ShellJoin({action.command().begin(), action.command().end()}));
+  }
+  const std::string& messages =
+      terminal.ColoringOf(STDOUT_FILENO) == Coloring::kColored
+          ? action.colored_messages()
+          : action.messages();
+  if (!messages.empty()) {
+    terminal.Out(Cat(messages, messages.ends_with('\n') ? "" : "\n"));
+  }
+}
+
+}  // namespace
+
+void RenderEvent(const v1::Event& event, Terminal& terminal) {
+  switch (event.kind_case()) {
+    case v1::Event::kDiagnostic:
+      terminal.Report(FromProto(event.diagnostic()));
+      break;
+    case v1::Event::kTerminalSettings:
+      ApplySettings(event.terminal_settings(), terminal);
+      break;
+    case v1::Event::kWaiting:
+      terminal.Status("Blocking",
+                      Cat("waiting for another command to finish with ",
+                          event.waiting().directory()));
+      break;
+    case v1::Event::kPackageStarted: {
+      const v1::PackageStarted& package = event.package_started();
+      terminal.Status("Compiling",
+                      Cat(package.name(), " v", package.version(),
+                          package.directory().empty()
+                              ? ""
+                              : Cat(" (", package.directory(), ')')));
+      break;
+    }
+    case v1::Event::kProgress:
+      terminal.ShowProgress(event.progress().finished(),
+                            event.progress().total(),
+                            event.progress().package());
+      break;
+    case v1::Event::kActionFinished:
+      RenderAction(event.action_finished(), terminal);
+      break;
+    case v1::Event::kToolOutput:
+      event.tool_output().stream() == v1::ToolOutput::STREAM_STDERR
+          ? terminal.Err(event.tool_output().text())
+          : terminal.Out(event.tool_output().text());
+      break;
+    default:
+      break;
+  }
+}
+
+}  // namespace cabin

@@ -1,0 +1,173 @@
+#include "client/session.h"
+
+#include <sys/stat.h>
+
+#include "client/daemon/launcher.h"
+#include "client/daemon/rpc.h"
+#include "client/output/events.h"
+#include "client/output/proto_json.h"
+#include "common/path.h"
+#include "common/strings.h"
+#include "common/wire_text.h"
+
+namespace cabin {
+namespace {
+
+using google::protobuf::Message;
+
+// A daemon may be leaving just as we connect, and so may its successor.
+constexpr int kMostAttempts = 4;
+
+absl::StatusOr<bool> Decide(std::optional<bool> flag,
+                            const Environment& environment,
+                            std::initializer_list<const char*> variables) {
+  if (flag) return *flag;
+  bool any = false;
+  for (const char* name : variables) {
+    CABIN_ASSIGN_OR_RETURN(
+        const bool set,
+        ParseBooleanVariable(name,
+                             NonEmptyVariable(environment, name).value_or("")));
+    any |= set;
+  }
+  return any;
+}
+
+absl::Status CallFailure(const absl::Status& status) {
+  if (status.ok()) return status;
+  if (absl::IsUnimplemented(status)) {
+    return FailedPrecondition(
+        {.code = "cabin::daemon::too_old",
+         .message = "the running daemon does not know this command",
+         .help = "run `cabin daemon stop`, and then try again"});
+  }
+  return ToStatus(
+      status.code(),
+      {.code = "cabin::daemon::call_failed",
+       .message = Cat(absl::IsUnavailable(status)
+                          ? "the daemon closed the connection: "
+                          : "the daemon refused the request: ",
+                      FromWire(StdView(status.message()))),
+       .help =
+           "try again; `cabin daemon logs` may say why. A daemon serves only "
+           "the user who started it"});
+}
+
+absl::Status Exchange(UniqueFd connection, std::string_view method,
+                      const std::string& request, Message& response,
+                      absl::FunctionRef<void()> on_response) {
+  return CallOver(
+      std::move(connection), Cat("/cabin.v1.", method), request,
+      [&](std::string_view bytes) {
+        if (!response.ParseFromArray(std::to_address(bytes.begin()),
+                                     static_cast<int>(bytes.size()))) {
+          return;
+        }
+        if (MayHoldEscapes(bytes)) DecodeStrings(response);
+        on_response();
+      });
+}
+
+// Reflection is slow to start, so it is used only for a request that needs it.
+std::string Serialize(Message& request) {
+  std::string bytes;
+  {
+    const google::protobuf::LogSilencer quiet_about_utf8;
+    bytes = request.SerializeAsString();
+    const std::unique_ptr<Message> copy(request.New());
+    if (!MayHoldEscapes(bytes) && copy->ParseFromString(bytes)) return bytes;
+  }
+  EncodeStrings(request);
+  return request.SerializeAsString();
+}
+
+}  // namespace
+
+void Session::PrintResponsesAsJson() {
+  json_ = true;
+  terminal_.ReserveStdout();
+}
+
+absl::StatusOr<v1::RequestContext> Session::Context() const {
+  v1::RequestContext context;
+  std::error_code error;
+  context.set_working_directory(std::filesystem::current_path(error));
+  if (error) return FileError("find", "the current directory", error.value());
+  const Environment sent = VariablesToSend(environment_);
+  context.mutable_environment()->insert(sent.begin(), sent.end());
+  const mode_t mask = umask(0);
+  umask(mask);
+  context.set_umask(mask);
+
+  CABIN_ASSIGN_OR_RETURN(const bool offline,
+                         Decide(settings.offline, environment_,
+                                {"CABIN_OFFLINE", "CABIN_NET_OFFLINE"}));
+  CABIN_ASSIGN_OR_RETURN(
+      const bool locked,
+      Decide(settings.locked, environment_, {"CABIN_LOCKED"}));
+  CABIN_ASSIGN_OR_RETURN(
+      const bool frozen,
+      Decide(settings.frozen, environment_, {"CABIN_FROZEN"}));
+  context.mutable_policy()->set_offline(offline);
+  context.mutable_policy()->set_locked(locked);
+  context.mutable_policy()->set_frozen(frozen);
+  return context;
+}
+
+absl::Status Session::Stream(std::string_view method, Message& request,
+                             Message& response,
+                             absl::FunctionRef<void()> on_response) {
+  CABIN_ASSIGN_OR_RETURN(
+      bool go_private,
+      Decide(settings.no_daemon, environment_, {"CABIN_NO_DAEMON"}));
+  const std::string bytes = Serialize(request);
+  failure_was_shown_ = false;
+  for (int attempt = 1;; ++attempt) {
+    PrivateDaemon private_daemon;
+    CABIN_ASSIGN_OR_RETURN(UniqueFd connection,
+                           go_private ? private_daemon.Start(environment_)
+                                      : ConnectOrStartDaemon(environment_));
+    bool answered = false;
+    const absl::Status status =
+        Exchange(std::move(connection), method, bytes, response, [&] {
+          answered = true;
+          on_response();
+        });
+    terminal_.ClearProgress();
+    if (status.ok() || absl::IsUnavailable(status)) failure_was_shown_ = false;
+    if (answered || go_private || attempt == kMostAttempts)
+      return CallFailure(status);
+    if (absl::IsAborted(status)) {
+      terminal_.Report(
+          {.severity = Severity::kNote,
+           .message = Cat(status.message(), "; using a private one")});
+      go_private = true;
+    } else if (!absl::IsUnavailable(status)) {
+      return CallFailure(status);
+    }
+  }
+}
+
+absl::Status Session::Ask(UniqueFd connection, std::string_view method,
+                          const Message& request, Message& response) {
+  return CallFailure(Exchange(std::move(connection), method,
+                              request.SerializeAsString(), response, [] {}));
+}
+
+void Session::Show(const Message& response, const v1::Event* event) {
+  failure_was_shown_ =
+      event != nullptr && event->has_diagnostic() &&
+      event->diagnostic().severity() == v1::Diagnostic::SEVERITY_ERROR;
+  if (json_) {
+    terminal_.Out(
+        ToJson(event != nullptr ? *event : response, JsonLayout::kOneLine));
+  } else if (event != nullptr) {
+    RenderEvent(*event, terminal_);
+  }
+}
+
+void Session::ReportFailure(const absl::Status& status) {
+  if (!failure_was_shown_) terminal_.Report(DiagnosticOf(status));
+}
+
+}  // namespace cabin

@@ -1,0 +1,95 @@
+#include "client/syntax/help.h"
+
+#include <algorithm>
+
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+using Rows = std::vector<std::pair<std::string, std::string>>;
+
+std::string Section(std::string_view title, const Rows& rows) {
+  if (rows.empty()) return "";
+  size_t width = 0;
+  for (const auto& [left, right] : rows) width = std::max(width, left.size());
+  std::string text = Cat('\n', title, ":\n");
+  for (const auto& [left, right] : rows) {
+    Append(text, "  ", left, std::string(width - left.size() + 2, ' '), right,
+           '\n');
+  }
+  return text;
+}
+
+void AddRow(const Option& option, Rows& rows) {
+  const bool indented = option.short_name == 0 && !option.long_name.empty();
+  rows.emplace_back(
+      Cat(indented ? "    " : "", Synopsis(option)),
+      option.choices.empty()
+          ? option.help
+          : Cat(option.help, " [", Join(option.choices, ", "), ']'));
+}
+
+}  // namespace
+
+std::string Synopsis(const Option& option) {
+  const std::string_view more =
+      option.kind >= Option::Kind::kRest ||
+              (option.kind == Option::Kind::kPositional && option.repeatable)
+          ? "..."
+          : "";
+  if (option.long_name.empty()) {
+    return option.required ? Cat('<', option.value_name, '>', more)
+                           : Cat('[', option.value_name, ']', more);
+  }
+  std::string text =
+      option.short_name == 0 ? "" : Cat('-', option.short_name, ", ");
+  Append(text, "--", option.long_name);
+  if (option.kind != Option::Kind::kFlag) {
+    Append(text, " <", option.value_name, '>', more);
+  }
+  return text;
+}
+
+std::string UsageLine(const std::vector<const Command*>& path) {
+  std::string line;
+  for (const Command* step : path) Append(line, step->name, ' ');
+  line += "[OPTIONS]";
+  const Command& command = *path.back();
+  for (const Option& option : command.options) {
+    if (!option.long_name.empty()) continue;
+    Append(line, option.kind == Option::Kind::kRest ? " -- " : " ",
+           Synopsis(option));
+  }
+  if (!command.subcommands.empty()) {
+    line += path.size() == 1 || command.default_subcommand != nullptr
+                ? " [COMMAND]"
+                : " <COMMAND>";
+  }
+  return line;
+}
+
+std::string HelpText(const std::vector<const Command*>& path) {
+  const Command& command = *path.back();
+  Rows commands;
+  for (const Command& subcommand : command.subcommands) {
+    if (subcommand.hidden) continue;
+    std::string names = subcommand.name;
+    for (const std::string& alias : subcommand.aliases)
+      Append(names, ", ", alias);
+    commands.emplace_back(names, subcommand.summary);
+  }
+  Rows arguments;
+  Rows options;
+  for (auto step = path.rbegin(); step != path.rend(); ++step) {
+    for (const Option& option : (*step)->options) {
+      AddRow(option, option.long_name.empty() ? arguments : options);
+    }
+  }
+  options.emplace_back("-h, --help", "Print help");
+  return Cat(command.summary, "\n\nUsage: ", UsageLine(path), '\n',
+             Section("Commands", commands), Section("Arguments", arguments),
+             Section("Options", options));
+}
+
+}  // namespace cabin

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "client/syntax/syntax.h"
+
+namespace cabin {
+
+struct Invocation {
+  // From the root to the command that was named.
+  std::vector<const Command*> path;
+  bool wants_help = false;
+};
+
+// Applies the options in `words` and finds the command. Every failure is a
+// usage error.
+absl::StatusOr<Invocation> ParseCommandLine(
+    const Command& root, const std::vector<std::string>& words);
+
+}  // namespace cabin

@@ -1,0 +1,5 @@
+#include "server/service/daemon/start_up.h"
+
+int main(int argc, char** argv) {
+  return cabin::DaemonMain(argc, argv, "0.0.1");
+}
