@@ -1,0 +1,188 @@
+#!/usr/bin/env python3
+"""Checks C++ files with clang-format and clang-tidy, and the layers' includes.
+
+Usage: deploy/lint.py [FILE...]    (after a build; with no FILE, everything)
+
+clang-tidy skips a file if it has passed with the same text, headers, flags and
+configuration. It spends nearly all its time in library headers, so the other
+files are checked several to a translation unit, and one by one only to confirm
+a finding.
+"""
+
+import concurrent.futures
+import dataclasses
+import functools
+import hashlib
+import itertools
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build/release"
+CACHE_HOME = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+PASSED = CACHE_HOME / "cabin-lint"
+CLANG_FORMAT = "clang-format-19"
+CLANG_TIDY = "clang-tidy-19"
+BATCH_SIZE = 12
+
+# Each layer, and the one below it.
+LAYERS = {
+    "common": None,
+    "client": "common",
+    "server/runtime": "common",
+    "server/project": "server/runtime",
+    "server/build": "server/project",
+    "server/service": "server/build",
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class Unit:
+    source: Path
+    flags: tuple[str, ...]
+    stamp: Path | None  # Exists once it has passed. None if it was never built.
+
+
+def output_of(*command: str) -> str:
+    return subprocess.run(
+        command, cwd=ROOT, check=True, capture_output=True, text=True
+    ).stdout
+
+
+def all_sources() -> list[Path]:
+    folders = ("client", "common", "server", "tests")
+    found = (path for folder in folders for path in (ROOT / folder).rglob("*"))
+    return sorted(path for path in found if path.suffix in (".cc", ".h"))
+
+
+def layer_of(path: str) -> str | None:
+    return next((name for name in LAYERS if path.startswith(name + "/")), None)
+
+
+def wrong_way_includes(source: Path) -> list[str]:
+    name = str(source.relative_to(ROOT))
+    allowed = []
+    layer = layer_of(name)
+    while layer:
+        allowed.append(layer)
+        layer = LAYERS[layer]
+    return [
+        f"{name}: {allowed[0]} may not include {header}"
+        for header in re.findall(r'^#include "(.*)"', source.read_text(), re.M)
+        if allowed and layer_of(header) not in (None, *allowed)
+    ]
+
+
+def recorded_headers() -> dict[str, list[str]]:
+    """What each object was compiled from, as Ninja recorded it."""
+    blocks = output_of("ninja", "-C", str(BUILD), "-t", "deps").split("\n\n")
+    records = (block.splitlines() for block in blocks if block.strip())
+    return {
+        lines[0].split(": #deps")[0]: [line.strip() for line in lines[1:]]
+        for lines in records
+    }
+
+
+@functools.cache
+def fingerprint(name: str) -> str:
+    path = (BUILD / name).resolve()
+    text = path.read_bytes() if path.is_file() else b""
+    return str(path).replace(str(ROOT), "") + hashlib.sha256(text).hexdigest()
+
+
+def units_for(sources: list[Path]) -> list[Unit]:
+    headers = recorded_headers()
+    setup = output_of(CLANG_TIDY, "--version").split("Host CPU")[0]
+    setup += fingerprint(str(ROOT / ".clang-tidy")) + fingerprint(__file__)
+    units = []
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        source = Path(entry["file"])
+        if source not in sources:
+            continue
+        words = shlex.split(entry["command"])
+        flags = tuple(
+            word
+            for before, word in itertools.pairwise(words)
+            if re.match("-D|-I|-isystem|-std=|-Wall|-Wextra|-Wno-missing", word)
+            or before == "-isystem"
+        )
+        output = Path(entry["directory"], words[words.index("-o") + 1])
+        inputs = headers.get(str(output.relative_to(BUILD)))
+        stamp = None
+        if inputs:
+            parts = sorted({fingerprint(i) for i in inputs if "cmake_pch" not in i})
+            key = repr((setup, flags, parts)).replace(str(ROOT), "")
+            stamp = PASSED / hashlib.sha256(key.encode()).hexdigest()
+        units.append(Unit(source, flags, stamp))
+    return units
+
+
+def findings_in(batch: list[Unit]) -> str:
+    with tempfile.NamedTemporaryFile("w", suffix=".cc") as joined:
+        joined.writelines(f'#include "{u.source}"  // NOLINT\n' for u in batch)
+        joined.flush()
+        main = joined.name if len(batch) > 1 else str(batch[0].source)
+        config = f"--config-file={ROOT}/.clang-tidy"
+        result = subprocess.run(
+            [CLANG_TIDY, "--quiet", config, main, "--", *batch[0].flags],
+            check=False,
+            capture_output=True,
+            text=True,
+        )
+    return "" if result.returncode == 0 else result.stdout or result.stderr or "crash"
+
+
+def tidy(batch: list[Unit]) -> bool:
+    findings = findings_in(batch)
+    if not findings:
+        for unit in batch:
+            if unit.stamp:
+                unit.stamp.touch()
+        return True
+    if len(batch) == 1:
+        print(findings, flush=True)
+        return False
+    # Two files may merely use one name, so those blamed are tried apart.
+    blamed = set(re.findall(r"^(/.*?):\d+:\d+: error", findings, re.M))
+    suspects = [unit for unit in batch if str(unit.source) in blamed]
+    others = [unit for unit in batch if unit not in suspects]
+    if not suspects or not others:
+        suspects, others = batch[: len(batch) // 2], batch[len(batch) // 2 :]
+    return all([tidy(suspects), tidy(others)])
+
+
+def tidy_all(sources: list[Path]) -> bool:
+    PASSED.mkdir(parents=True, exist_ok=True)
+    units = units_for(sources)
+    unbuilt = {s for s in sources if s.suffix == ".cc"} - {u.source for u in units}
+    for source in sorted(unbuilt):
+        print(f"{source}: no target has this file; run CMake again")
+    pending = [unit for unit in units if not (unit.stamp and unit.stamp.exists())]
+    print(f"clang-tidy: {len(pending)} of {len(units)} files to check", flush=True)
+    pending.sort(key=lambda unit: (unit.flags, unit.source))
+    batches = []
+    for _, group in itertools.groupby(pending, lambda unit: unit.flags):
+        alike = list(group)
+        batches += [alike[i : i + BATCH_SIZE] for i in range(0, len(alike), BATCH_SIZE)]
+    with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
+        return all(list(pool.map(tidy, batches))) and not unbuilt
+
+
+def main() -> int:
+    sources = [Path(name).resolve() for name in sys.argv[1:]] or all_sources()
+    formatter = [CLANG_FORMAT, "--dry-run", "-Werror", *map(str, sources)]
+    formatted = subprocess.run(formatter, check=False).returncode == 0
+    wrong_way = [line for source in sources for line in wrong_way_includes(source)]
+    for line in wrong_way:
+        print(line)
+    return 0 if all([formatted, not wrong_way, tidy_all(sources)]) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
