@@ -12,11 +12,18 @@ constexpr int kUsageError = 2;
 
 // In the order that --help lists them.
 constexpr void (*kDefinitions[])(Command&, Session&) = {
-    DefineBuild,   //
-    DefineRun,     //
-    DefineWatch,   //
-    DefineCache,   //
-    DefineDaemon,  //
+    DefineNew,       //
+    DefineInit,      //
+    DefineAdd,       //
+    DefineRemove,    //
+    DefineBuild,     //
+    DefineRun,       //
+    DefineWatch,     //
+    DefineMetadata,  //
+    DefineTree,      //
+    DefineExplain,   //
+    DefineCache,     //
+    DefineDaemon,    //
     DefineVersion,
 };
 

@@ -123,6 +123,12 @@ void AddNoPatchesFlag(Command& command, v1::Configuration& configuration) {
                [&] { configuration.set_no_patches(true); });
 }
 
+void AddGraphFlags(Command& command, v1::Configuration& configuration) {
+  AddSelectionFlags(command, *configuration.mutable_selection());
+  AddFeatureFlags(command, *configuration.mutable_features());
+  AddNoPatchesFlag(command, configuration);
+}
+
 void AddPolicyFlags(Command& command, Session::Settings& settings) {
   AddSwitch(command, "offline", "Make no network connection", settings.offline);
   AddSwitch(command, "locked", "Never write the lockfile", settings.locked);

@@ -25,6 +25,9 @@ void AddProfileFlags(Command& command, v1::Configuration& configuration,
 void AddBuildDirectoryFlag(Command& command, v1::Configuration& configuration);
 void AddNoPatchesFlag(Command& command, v1::Configuration& configuration);
 
+// What decides the package graph: the selection, features and --no-patches.
+void AddGraphFlags(Command& command, v1::Configuration& configuration);
+
 // --offline, --locked, --frozen and their --no- forms.
 void AddPolicyFlags(Command& command, Session::Settings& settings);
 

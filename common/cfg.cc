@@ -12,6 +12,8 @@ namespace {
 
 // Bounds the recursion of everything that walks a condition.
 constexpr int kDeepestNesting = 64;
+// Bounds memory, since every entry under a condition has a copy of it.
+constexpr size_t kLongestCondition = 2048;
 
 constexpr std::string_view kPlatformKeys[] = {"os",  "arch", "family",
                                               "env", "abi",  "target"};
@@ -50,6 +52,7 @@ class Cfg::Parser {
       : text_(text), rest_(text), where_(where) {}
 
   absl::StatusOr<Cfg> ParseWhole() {
+    if (text_.size() > kLongestCondition) return Error("it is too long");
     if (TakeWord() != "cfg" || !Take('(')) return Error("expected `cfg(`");
     CABIN_ASSIGN_OR_RETURN(Cfg cfg, ParseCondition(0));
     if (!Take(')') || !Trim(rest_).empty()) {

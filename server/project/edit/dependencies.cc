@@ -114,12 +114,10 @@ absl::StatusOr<std::string> RemotePackageName(const AddOptions& options) {
 // The TOML that goes after `NAME =`.
 absl::StatusOr<std::string> EntryValue(const AddOptions& options) {
   std::vector<std::string> features;
-  for (const std::string& list : options.features) {
-    for (const std::string_view name : SplitWords(list, ", \t")) {
-      CABIN_RETURN_IF_ERROR(CheckFeatureName(name, {}));
-      if (std::ranges::count(features, TomlString(name)) > 0) continue;
-      features.push_back(TomlString(name));
-    }
+  for (const std::string& name : options.features) {
+    CABIN_RETURN_IF_ERROR(CheckFeatureName(name, {}));
+    if (std::ranges::count(features, TomlString(name)) > 0) continue;
+    features.push_back(TomlString(name));
   }
   std::string modifiers;
   if (!features.empty()) {

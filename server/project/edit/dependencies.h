@@ -23,7 +23,7 @@ struct AddOptions {
   bool port = false;
   // A local package instead, counted from the manifest that is edited.
   std::optional<std::string> path;
-  std::vector<std::string> features;  // Each may list several.
+  std::vector<std::string> features;
   bool no_default_features = false;
 };
 

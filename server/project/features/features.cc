@@ -63,17 +63,13 @@ class FeatureResolver {
     if (request.all_features) {
       for (const auto& [name, entries] : package.features) Enable(id, name);
     }
-    for (const std::string& list : request.features) {
-      for (const std::string_view item : Split(list, ',')) {
-        const std::string_view name = Trim(item);
-        if (name.empty()) continue;
-        if (!package.HasFeature(name)) {
-          return FeatureError(Cat("unknown feature \"", name,
-                                  "\" for package \"", package.name, '"'),
-                              {}, package.HelpForUnknownFeature(name));
-        }
-        Enable(id, name);
+    for (const std::string& name : request.features) {
+      if (!package.HasFeature(name)) {
+        return FeatureError(Cat("unknown feature \"", name, "\" for package \"",
+                                package.name, '"'),
+                            {}, package.HelpForUnknownFeature(name));
       }
+      Enable(id, name);
     }
     return absl::OkStatus();
   }

@@ -11,7 +11,7 @@ namespace cabin {
 
 // What is asked of each selected package.
 struct FeatureRequest {
-  std::vector<std::string> features;  // Each may be a comma-separated list.
+  std::vector<std::string> features;
   bool all_features = false;
   bool no_default_features = false;
 };

@@ -119,8 +119,8 @@ void ReadTools(TomlReader& reader, const TomlValue& document,
 
 void FailWithoutPackage(TomlReader& reader, Location where) {
   reader.Fail({.code = "cabin::manifest::missing_package",
-               .message = "the manifest has neither a [package] nor a "
-                          "[workspace] table that can hold its contents",
+               .message = "the manifest is neither a [package] nor a "
+                          "[workspace] without targets",
                .where = std::move(where),
                .help = "add a [package] table with `name` and `version`"});
 }

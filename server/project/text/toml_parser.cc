@@ -28,7 +28,7 @@
 namespace cabin {
 namespace {
 
-constexpr size_t kLargestFileMiB = 16;
+constexpr size_t kLargestFileMiB = 8;
 constexpr int kMostDotsInKey = 32;
 
 // The offset just past the string that opens at `at`.

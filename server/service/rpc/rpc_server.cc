@@ -8,9 +8,13 @@
 #include "cabin/v1/build.grpc.pb.h"
 #include "cabin/v1/cache.grpc.pb.h"
 #include "cabin/v1/daemon.grpc.pb.h"
+#include "cabin/v1/project.grpc.pb.h"
+#include "cabin/v1/query.grpc.pb.h"
 #include "server/service/daemon/status.h"
 #include "server/service/pipeline/building.h"
 #include "server/service/pipeline/caching.h"
+#include "server/service/pipeline/editing.h"
+#include "server/service/query/queries.h"
 #include "server/service/rpc/serve.h"
 
 namespace cabin {
@@ -43,6 +47,22 @@ struct CacheHandlers final : Handlers<v1::CacheService> {
   CABIN_RPC(Stats, CacheStatsRequest, CacheResponse, AnswerCacheStats)
   CABIN_RPC(Collect, CollectCacheRequest, CacheResponse, AnswerCollectCache)
   CABIN_RPC(Clear, ClearCacheRequest, CacheResponse, AnswerClearCache)
+};
+
+struct ProjectHandlers final : Handlers<v1::ProjectService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Create, CreateRequest, CreateResponse, AnswerCreate)
+  CABIN_RPC(AddDependency, AddDependencyRequest, AddDependencyResponse,
+            AnswerAddDependency)
+  CABIN_RPC(RemoveDependency, RemoveDependencyRequest, RemoveDependencyResponse,
+            AnswerRemoveDependency)
+};
+
+struct QueryHandlers final : Handlers<v1::QueryService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Metadata, MetadataRequest, MetadataResponse, AnswerMetadata)
+  CABIN_RPC(Tree, TreeRequest, TreeResponse, AnswerTree)
+  CABIN_RPC(Explain, ExplainRequest, ExplainResponse, AnswerExplain)
 };
 
 struct DaemonHandlers final : Handlers<v1::DaemonService> {
@@ -83,8 +103,10 @@ struct RpcServer::Impl {
 
 RpcServer::RpcServer(Daemon& daemon) : impl_(std::make_unique<Impl>()) {
   // One a line.
-  impl_->Start<BuildHandlers,  //
-               CacheHandlers,  //
+  impl_->Start<BuildHandlers,    //
+               CacheHandlers,    //
+               ProjectHandlers,  //
+               QueryHandlers,    //
                DaemonHandlers>(daemon);
 }
 

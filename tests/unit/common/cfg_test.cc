@@ -36,7 +36,7 @@ TEST(CfgTest, TestsPlatformFeaturesAndCompilers) {
 
 TEST(CfgTest, NamesWhatIsWrong) {
   std::string deep;
-  for (int i = 0; i < 100'000; ++i) deep += "not(";
+  for (int i = 0; i < 100; ++i) deep += "not(";
   const std::pair<std::string, const char*> kCases[] = {
       {"unix", "unsupported target cfg key"},
       {R"(target_os = "linux")", "unsupported target cfg key"},
@@ -50,6 +50,7 @@ TEST(CfgTest, NamesWhatIsWrong) {
       {"os = \"a", "invalid target cfg expression"},
       {"", "invalid target cfg expression"},
       {deep, "nested too deeply"},
+      {std::string(3000, ' '), "too long"},
   };
   for (const auto& [condition, phrase] : kCases) {
     EXPECT_THAT(Cfg::Parse(Cat("cfg(", condition, ")")),

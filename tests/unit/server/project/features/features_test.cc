@@ -46,7 +46,7 @@ c = ["extra/x", "lib/default"])");
       {{.no_default_features = true}, ""},
       {{.features = {"b"}, .no_default_features = true},
        "app: b; extra: d default"},
-      {{.features = {" c,", "c"}, .no_default_features = true},
+      {{.features = {"c", "c"}, .no_default_features = true},
        "app: c; extra: d default x; lib: d default"},
       {{.all_features = true},
        "app: a b c default; extra: d default x; lib: d default x y"},

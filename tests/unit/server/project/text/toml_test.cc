@@ -45,7 +45,7 @@ TEST(TomlTest, MalformedOrExtremeInputIsAnError) {
   }
   for (const std::string& text :
        {Cat(dotted, " = 1"), Cat("[", quoted, "]"),
-        Cat("a = ", std::string(200'000, '[')), std::string(17 << 20, '\n'),
+        Cat("a = ", std::string(200'000, '[')), std::string(9 << 20, '\n'),
         "[.a]"s, "[="s, "a = é"s, "a = 1é"s, "a = \"\"\"\\ é\"\"\""s, "a ="s,
         "a = \"\\"s, "a = [}"s, "a = 1\na = 2"s}) {
     EXPECT_THAT(Parse(text), IsError("cabin::test::syntax", "bad: "))

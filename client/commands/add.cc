@@ -1,0 +1,61 @@
+#include "cabin/v1/project.pb.h"
+#include "client/commands/commands.h"
+#include "client/flags.h"
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+void SetDependency(v1::AddDependencyRequest& request, const std::string& text) {
+  const size_t at = text.find('@');
+  request.set_name(text.substr(0, at));
+  if (at != std::string::npos) request.set_requirement(text.substr(at + 1));
+}
+
+absl::StatusOr<int> Add(Session& session,
+                        const v1::AddDependencyRequest& request) {
+  CABIN_ASSIGN_OR_RETURN(const v1::AddDependencyResult added,
+                         session.Call<v1::AddDependencyResponse>(
+                             "ProjectService/AddDependency", request));
+  session.terminal().Status(
+      "Adding",
+      Cat(added.name(), " (",
+          request.has_path() ? "local" : request.requirement(), ") to ",
+          request.dev() ? "dev-dependencies" : "dependencies"));
+  session.terminal().Hint(Cat("hint: to use it, put `deps = [\"", added.name(),
+                              "\"]` in a target"));
+  return 0;
+}
+
+}  // namespace
+
+void DefineAdd(Command& cabin, Session& /*session*/) {
+  Command& command = cabin.Subcommand("add", "Add a dependency to a manifest");
+  auto& request = command.State<v1::AddDependencyRequest>();
+  command.Positional(
+      "DEP", "A registry package, as NAME@REQUIREMENT",
+      [&](const std::string& text) { SetDependency(request, text); });
+  command.Value("--path", "PATH",
+                "Add the local package here, counted from the edited manifest",
+                [&](const std::string& path) { request.set_path(path); });
+  command
+      .Flag("--port", "DEP is a bundled port (this release has none)",
+            [&] { request.set_port(true); })
+      .ConflictsWith("path");
+  command.Flag("--dev", "Add it to [dev-dependencies]",
+               [&] { request.set_dev(true); });
+  command
+      .Value("--features", "LIST", "Enable these features of it",
+             [&](const std::string& list) {
+               for (const std::string_view name : SplitWords(list, ", \t")) {
+                 request.add_features(std::string(name));
+               }
+             })
+      .Repeatable();
+  command.Flag("--no-default-features", "Do not enable its default features",
+               [&] { request.set_no_default_features(true); });
+  AddSelectionFlags(command, *request.mutable_selection());
+  command.run = [&](Session& session) { return Add(session, request); };
+}
+
+}  // namespace cabin

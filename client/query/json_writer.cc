@@ -1,0 +1,79 @@
+#include "client/query/json_writer.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "common/strings.h"
+#include "nlohmann/json.hpp"
+
+namespace cabin {
+namespace {
+
+bool NeedsNoEscape(char c) {
+  return c >= ' ' && c <= '~' && c != '"' && c != '\\';
+}
+
+}  // namespace
+
+JsonWriter& JsonWriter::Key(std::string_view key) {
+  String(key);
+  out_ += ": ";
+  after_key_ = true;
+  return *this;
+}
+
+void JsonWriter::End() {
+  const char closer = closers_.back();
+  closers_.pop_back();
+  if (has_items_) NewLine();
+  out_ += closer;
+  has_items_ = true;
+}
+
+void JsonWriter::String(std::string_view text) {
+  BeginItem();
+  if (std::ranges::all_of(text, NeedsNoEscape)) {
+    Append(out_, '"', text, '"');
+  } else {
+    out_ += nlohmann::json(text).dump(-1, ' ', /*ensure_ascii=*/false,
+                                      nlohmann::json::error_handler_t::replace);
+  }
+}
+
+void JsonWriter::StringOrNull(std::string_view text) {
+  if (text.empty()) {
+    Null();
+  } else {
+    String(text);
+  }
+}
+
+std::string JsonWriter::Finish() && {
+  out_ += '\n';
+  return std::move(out_);
+}
+
+void JsonWriter::Open(char opener, char closer) {
+  BeginItem();
+  out_ += opener;
+  closers_ += closer;
+  has_items_ = false;
+}
+
+void JsonWriter::Literal(std::string_view text) {
+  BeginItem();
+  out_ += text;
+}
+
+void JsonWriter::BeginItem() {
+  if (std::exchange(after_key_, false) || closers_.empty()) return;
+  if (std::exchange(has_items_, true)) out_ += ',';
+  NewLine();
+}
+
+void JsonWriter::NewLine() {
+  out_ += '\n';
+  out_.append(2 * closers_.size(), ' ');
+}
+
+}  // namespace cabin

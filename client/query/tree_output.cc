@@ -1,0 +1,125 @@
+#include <vector>
+
+#include "client/query/model_output.h"
+#include "client/query/query_output.h"
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+// One line of a tree.
+struct Row {
+  int node = 0;
+  size_t depth = 0;
+  bool is_last_child = true;
+  bool repeated = false;
+};
+
+std::vector<Row> RowsFrom(const v1::TreeResult& tree, uint32_t root) {
+  std::vector<Row> rows;
+  std::vector<bool> shown(tree.nodes_size());
+  std::vector<Row> pending{{.node = static_cast<int>(root)}};
+  while (!pending.empty()) {
+    Row& row = rows.emplace_back(pending.back());
+    pending.pop_back();
+    row.repeated = shown[row.node];
+    shown[row.node] = true;
+    if (row.repeated) continue;
+    const auto& children = tree.nodes(row.node).children();
+    for (int i = children.size() - 1; i >= 0; --i) {
+      pending.push_back({.node = static_cast<int>(children[i]),
+                         .depth = row.depth + 1,
+                         .is_last_child = i == children.size() - 1});
+    }
+  }
+  return rows;
+}
+
+void AppendRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
+                std::string& text) {
+  std::string margin;
+  std::vector<size_t> margin_sizes{0};  // In bytes, for each depth so far.
+  for (const Row& row : rows) {
+    const v1::PackageIdentity& package = tree.nodes(row.node).package();
+    if (row.depth == 0) {
+      text += NameAndVersion(package);
+    } else {
+      margin_sizes.resize(row.depth);
+      margin.resize(margin_sizes.back());
+      Append(text, margin, row.is_last_child ? "└── " : "├── ",
+             NameAndVersion(package), " [", kEdgeKind, ']');
+      margin += row.is_last_child ? "    " : "│   ";
+      margin_sizes.push_back(margin.size());
+    }
+    Append(text, " (", OriginLabel(package), row.repeated ? ") (*)\n" : ")\n");
+  }
+}
+
+void WriteRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
+               JsonWriter& json) {
+  size_t open = 0;
+  const auto close_to = [&](size_t depth) {
+    for (; open > depth; --open) {
+      json.End();  // The children.
+      json.End();  // The node.
+    }
+  };
+  for (const Row& row : rows) {
+    const v1::PackageIdentity& package = tree.nodes(row.node).package();
+    close_to(row.depth);
+    json.Object();
+    WriteNameAndVersion(json, package);
+    if (row.depth > 0) json.Key("edge_kind").String(kEdgeKind);
+    WriteSource(json, package);
+    json.OptionalTrue("repeated", row.repeated);
+    json.Key("children").Array();
+    ++open;
+  }
+  close_to(0);
+}
+
+}  // namespace
+
+std::string TreeText(const v1::TreeResult& tree) {
+  std::string text;
+  for (const uint32_t root : tree.roots()) {
+    if (!text.empty()) text += '\n';
+    AppendRows(tree, RowsFrom(tree, root), text);
+  }
+  return text;
+}
+
+std::string TreeJson(const v1::TreeResult& tree) {
+  JsonWriter json;
+  json.Array();
+  for (const uint32_t root : tree.roots()) {
+    WriteRows(tree, RowsFrom(tree, root), json);
+  }
+  json.End();
+  return std::move(json).Finish();
+}
+
+std::string TreeDot(const v1::TreeResult& tree, bool inverted) {
+  // Names and versions have no character that needs an escape.
+  std::string nodes;
+  std::string edges;
+  std::vector<bool> shown(tree.nodes_size());
+  std::vector<int> queue(tree.roots().begin(), tree.roots().end());
+  for (size_t next = 0; next < queue.size(); ++next) {
+    if (shown[queue[next]]) continue;
+    shown[queue[next]] = true;
+    const v1::TreeResult::Node& node = tree.nodes(queue[next]);
+    const std::string& name = node.package().name();
+    Append(nodes, "  \"", name, "\" [label=\"", NameAndVersion(node.package()),
+           "\\n", OriginLabel(node.package()), "\"];\n");
+    for (const uint32_t child : node.children()) {
+      queue.push_back(static_cast<int>(child));
+      const std::string& other = tree.nodes(queue.back()).package().name();
+      Append(edges, "  \"", inverted ? other : name, "\" -> \"",
+             inverted ? name : other, "\";\n");
+    }
+  }
+  return Cat("digraph dependencies {\n", nodes, edges, "}\n");
+}
+
+}  // namespace cabin

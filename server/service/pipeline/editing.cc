@@ -1,0 +1,61 @@
+#include "server/service/pipeline/editing.h"
+
+#include "server/project/edit/dependencies.h"
+#include "server/project/scaffold/scaffold.h"
+#include "server/service/pipeline/configuration.h"
+
+namespace cabin {
+namespace {
+
+DependencyKind KindOf(bool dev) {
+  return dev ? DependencyKind::kDev : DependencyKind::kNormal;
+}
+
+}  // namespace
+
+absl::StatusOr<v1::CreateResult> AnswerCreate(
+    Call& call, const v1::CreateRequest& request) {
+  ScaffoldOptions options;
+  if (request.has_new_directory())
+    options.new_directory = request.new_directory();
+  if (request.has_name()) options.name = request.name();
+  if (request.library()) options.kind = ScaffoldKind::kLibrary;
+  CABIN_ASSIGN_OR_RETURN(const Scaffold scaffold,
+                         CreatePackage(call.view(), options));
+  v1::CreateResult result;
+  result.set_name(scaffold.name);
+  result.set_directory(scaffold.directory.native());
+  return result;
+}
+
+absl::StatusOr<v1::AddDependencyResult> AnswerAddDependency(
+    Call& call, const v1::AddDependencyRequest& request) {
+  AddOptions options{
+      .selection = SelectionOf(request.selection()),
+      .kind = KindOf(request.dev()),
+      .name = request.name(),
+      .port = request.port(),
+      .features = {request.features().begin(), request.features().end()},
+      .no_default_features = request.no_default_features()};
+  if (request.has_requirement()) options.requirement = request.requirement();
+  if (request.has_path()) options.path = request.path();
+  CABIN_ASSIGN_OR_RETURN(const AddedDependency added,
+                         AddDependency(call.view(), options));
+  v1::AddDependencyResult result;
+  result.set_manifest_path(added.manifest.native());
+  result.set_name(added.name);
+  return result;
+}
+
+absl::StatusOr<v1::RemoveDependencyResult> AnswerRemoveDependency(
+    Call& call, const v1::RemoveDependencyRequest& request) {
+  CABIN_ASSIGN_OR_RETURN(
+      const Path manifest,
+      RemoveDependency(call.view(), SelectionOf(request.selection()),
+                       KindOf(request.dev()), request.name()));
+  v1::RemoveDependencyResult result;
+  result.set_manifest_path(manifest.native());
+  return result;
+}
+
+}  // namespace cabin

@@ -1,0 +1,91 @@
+#include "common/platform.h"
+#include "server/service/pipeline/configuration.h"
+#include "server/service/query/build_survey.h"
+#include "server/service/query/describe.h"
+#include "server/service/query/describe_config.h"
+#include "server/service/query/queries.h"
+
+namespace cabin {
+namespace {
+
+v1::MetadataResult::Workspace DescribeWorkspace(const Project& project) {
+  const Workspace& workspace = *project.workspace;
+  v1::MetadataResult::Workspace info;
+  info.set_root(workspace.directory.native());
+  for (const auto& member : workspace.members) info.add_members(member->name);
+  AddAll(info.mutable_default_members(), workspace.default_members);
+  AddAll(info.mutable_excluded_directories(), workspace.excluded_directories);
+  for (const PackageId id : project.graph.selected) {
+    info.add_selected_packages(project.graph.packages[id].name());
+  }
+  return info;
+}
+
+v1::PlatformInfo DescribePlatform(const Platform& platform) {
+  v1::PlatformInfo info;
+  info.set_os(platform.os);
+  info.set_arch(platform.arch);
+  info.set_family(platform.family);
+  info.set_env(platform.env);
+  info.set_abi(platform.abi);
+  info.set_target(platform.Target());
+  return info;
+}
+
+void AddProfiles(const Project& project, v1::MetadataResult& result) {
+  const ProfileDefinitions& definitions = project.root_settings().profiles;
+  *result.mutable_profile() = DescribeProfile(project.profile);
+  AddAll(result.mutable_available_profiles(), ProfileNames(definitions));
+  for (const auto& [name, definition] : definitions) {
+    *result.add_profile_declarations() =
+        DescribeProfileDefinition(name, definition);
+  }
+}
+
+void AddPatches(const PackageGraph& graph, v1::MetadataResult& result) {
+  for (const auto& [name, patch] : graph.patches) {
+    v1::PatchInfo& info = *result.add_patches();
+    info.set_package(name);
+    info.set_version(
+        graph.packages[*graph.Find(name)].manifest->version.ToString());
+    info.set_path(patch.value.written);
+    info.set_provenance(std::string(ProvenanceLabel(patch.provenance)));
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<v1::MetadataResult> AnswerMetadata(
+    Call& call, const v1::MetadataRequest& request) {
+  View& view = call.view();
+  const v1::Configuration& configuration = request.configuration();
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+                         LoadProject(view, ProjectOptionsOf(configuration)));
+  CABIN_ASSIGN_OR_RETURN(const BuildSurvey survey,
+                         SurveyBuild(view, *project, configuration.tools()));
+
+  v1::MetadataResult result;
+  if (project->workspace->declared()) {
+    *result.mutable_workspace() = DescribeWorkspace(*project);
+  }
+  for (PackageId id = 0; id < project->graph.packages.size(); ++id) {
+    v1::PackageInfo& package = *result.add_packages();
+    package = DescribePackage(*project, id);
+    *package.mutable_configuration() =
+        DescribeConfiguration(*project, survey, id);
+  }
+  *result.mutable_platform() = DescribePlatform(HostPlatform());
+  AddProfiles(*project, result);
+  *result.mutable_tools() = survey.tools;
+  if (survey.detected) *result.mutable_detected() = *survey.detected;
+  CABIN_ASSIGN_OR_RETURN(*result.mutable_config(),
+                         DescribeConfig(view, project->config));
+  AddPatches(project->graph, result);
+  if (!configuration.no_patches()) {
+    *result.mutable_source_replacements() =
+        DescribeReplacements(project->config);
+  }
+  return result;
+}
+
+}  // namespace cabin
