@@ -34,8 +34,11 @@ absl::StatusOr<int> Explain(Session& session, const Request& request,
   CABIN_ASSIGN_OR_RETURN(
       const v1::ExplainResult result,
       session.Call<v1::ExplainResponse>("QueryService/Explain", request));
-  session.terminal().Out(format == Format::kJson ? ExplanationJson(result)
-                                                 : ExplanationText(result));
+  if (format == Format::kJson) {
+    PrintExplanationJson(session.terminal(), result);
+  } else {
+    session.terminal().Out(ExplanationText(result));
+  }
   return 0;
 }
 

@@ -21,8 +21,11 @@ void DefineMetadata(Command& cabin, Session& session) {
     CABIN_ASSIGN_OR_RETURN(
         const v1::MetadataResult metadata,
         session.Call<v1::MetadataResponse>("QueryService/Metadata", request));
-    session.terminal().Out(format == Format::kJson ? MetadataJson(metadata)
-                                                   : MetadataText(metadata));
+    if (format == Format::kJson) {
+      PrintMetadataJson(session.terminal(), metadata);
+    } else {
+      session.terminal().Out(MetadataText(metadata));
+    }
     return 0;
   };
 }

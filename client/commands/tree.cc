@@ -14,8 +14,10 @@ absl::StatusOr<int> PrintTree(Session& session, const v1::TreeRequest& request,
       session.Call<v1::TreeResponse>("QueryService/Tree", request));
   if (format == "dot") {
     terminal.Out(TreeDot(tree, request.has_invert()));
+  } else if (format == "json") {
+    PrintTreeJson(terminal, tree);
   } else {
-    terminal.Out(format == "json" ? TreeJson(tree) : TreeText(tree));
+    terminal.Out(TreeText(tree));
   }
   return 0;
 }

@@ -180,13 +180,12 @@ std::string ExplanationText(const Result& explanation) {
                       [](const auto& answer) { return Text(answer); });
 }
 
-std::string ExplanationJson(const Result& explanation) {
-  JsonWriter json;
+void PrintExplanationJson(Terminal& terminal, const Result& explanation) {
+  JsonWriter json(terminal);
   json.Object();
   VisitSubject(explanation,
                [&](const auto& answer) { WriteMembers(json, answer); });
   json.End();
-  return std::move(json).Finish();
 }
 
 }  // namespace cabin

@@ -9,6 +9,8 @@
 namespace cabin {
 namespace {
 
+constexpr size_t kBytesPerWrite = size_t{64} << 10;
+
 bool NeedsNoEscape(char c) {
   return c >= ' ' && c <= '~' && c != '"' && c != '\\';
 }
@@ -28,6 +30,11 @@ void JsonWriter::End() {
   if (has_items_) NewLine();
   out_ += closer;
   has_items_ = true;
+  if (closers_.empty()) out_ += '\n';
+  if (closers_.empty() || out_.size() >= kBytesPerWrite) {
+    terminal_.Out(out_);
+    out_.clear();
+  }
 }
 
 void JsonWriter::String(std::string_view text) {
@@ -46,11 +53,6 @@ void JsonWriter::StringOrNull(std::string_view text) {
   } else {
     String(text);
   }
-}
-
-std::string JsonWriter::Finish() && {
-  out_ += '\n';
-  return std::move(out_);
 }
 
 void JsonWriter::Open(char opener, char closer) {

@@ -4,19 +4,24 @@
 #include <string>
 #include <string_view>
 
+#include "client/output/terminal.h"
+
 namespace cabin {
 
-// Lays out one JSON document as it is given, indented by two spaces. Unlike a
-// tree of values it keeps keys in order for free, and needs no stack for depth.
+// Prints one JSON document piece by piece, indented by two spaces. Unlike a
+// tree of values, it needs no memory for size and no stack for depth.
 //
+//   JsonWriter json(terminal);
 //   json.Object();
 //   json.Key("name").String("app");
 //   json.End();
 class JsonWriter {
  public:
+  explicit JsonWriter(Terminal& terminal) : terminal_(terminal) {}
+
   JsonWriter& Key(std::string_view key);
 
-  // Each is closed by End.
+  // Each is closed by End. Closing the outermost completes the output.
   void Object() { Open('{', '}'); }
   void Array() { Open('[', ']'); }
   void End();
@@ -63,16 +68,14 @@ class JsonWriter {
     if (value) Key(key).Bool(true);
   }
 
-  // The document, with a final newline.
-  std::string Finish() &&;
-
  private:
   void Open(char opener, char closer);
   void Literal(std::string_view text);
   void BeginItem();
   void NewLine();
 
-  std::string out_;
+  Terminal& terminal_;
+  std::string out_;      // Not printed yet.
   std::string closers_;  // Of what is open, outermost first.
   bool has_items_ = false;
   bool after_key_ = false;

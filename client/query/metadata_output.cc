@@ -206,8 +206,8 @@ std::string MetadataText(const v1::MetadataResult& metadata) {
   return text;
 }
 
-std::string MetadataJson(const v1::MetadataResult& metadata) {
-  JsonWriter json;
+void PrintMetadataJson(Terminal& terminal, const v1::MetadataResult& metadata) {
+  JsonWriter json(terminal);
   json.Object();
   WriteWorkspace(json.Key("workspace"), metadata);
   json.Key("packages").Items(metadata.packages(), WritePackage);
@@ -224,7 +224,6 @@ std::string MetadataJson(const v1::MetadataResult& metadata) {
   json.Key("ports").Array();
   json.End();
   json.End();
-  return std::move(json).Finish();
 }
 
 }  // namespace cabin

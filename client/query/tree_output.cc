@@ -89,14 +89,13 @@ std::string TreeText(const v1::TreeResult& tree) {
   return text;
 }
 
-std::string TreeJson(const v1::TreeResult& tree) {
-  JsonWriter json;
+void PrintTreeJson(Terminal& terminal, const v1::TreeResult& tree) {
+  JsonWriter json(terminal);
   json.Array();
   for (const uint32_t root : tree.roots()) {
     WriteRows(tree, RowsFrom(tree, root), json);
   }
   json.End();
-  return std::move(json).Finish();
 }
 
 std::string TreeDot(const v1::TreeResult& tree, bool inverted) {

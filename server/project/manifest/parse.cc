@@ -117,12 +117,13 @@ void ReadTools(TomlReader& reader, const TomlValue& document,
   ReadLegacyWrapper(reader, document, std::nullopt, root);
 }
 
-void FailWithoutPackage(TomlReader& reader, Location where) {
-  reader.Fail({.code = "cabin::manifest::missing_package",
-               .message = "the manifest is neither a [package] nor a "
-                          "[workspace] without targets",
-               .where = std::move(where),
-               .help = "add a [package] table with `name` and `version`"});
+void FailWithoutPackage(TomlReader& reader, std::string_view subject,
+                        Location where) {
+  reader.Fail(
+      {.code = "cabin::manifest::missing_package",
+       .message = Cat(subject, " neither a [package] nor a [workspace]"),
+       .where = std::move(where),
+       .help = "add a [package] table with `name` and `version`"});
 }
 
 }  // namespace
@@ -147,12 +148,16 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
     ReadPackageTable(reader, *package_table, package);
     package.features = ReadFeatures(reader, document.Find("features"));
   } else if (!manifest.workspace) {
-    FailWithoutPackage(reader, {.file = path});
+    FailWithoutPackage(reader, "the manifest has", {.file = path});
   }
   for (const TomlValue& item : reader.Table(document.Find("target")).items) {
     if (!reader.status().ok()) return reader.status();
     if (Cfg::IsCondition(item.key)) continue;
-    if (package_table == nullptr) FailWithoutPackage(reader, reader.At(item));
+    if (package_table == nullptr) {
+      FailWithoutPackage(
+          reader, Cat("target `", item.key, "` has no package: it belongs to"),
+          reader.At(item));
+    }
     package.targets.push_back(ReadTarget(reader, item, package));
   }
 
