@@ -80,6 +80,11 @@ absl::StatusOr<PkgConfig> SetUpPkgConfig(View& view) {
   return tool;
 }
 
+std::string_view WithoutFinalZeros(std::string_view version) {
+  while (version.ends_with(".0")) version.remove_suffix(2);
+  return version;
+}
+
 // The questions about one dependency.
 class Probe {
  public:
@@ -87,9 +92,9 @@ class Probe {
       : view_(view), tool_(tool), dependency_(dependency) {}
 
   absl::StatusOr<SystemLibrary> Run() const {
-    CABIN_RETURN_IF_ERROR(CheckExists());
     SystemLibrary library = {.name = dependency_.name};
     CABIN_ASSIGN_OR_RETURN(library.version, InstalledVersion());
+    CABIN_RETURN_IF_ERROR(CheckExists(library.version));
     CABIN_ASSIGN_OR_RETURN(const Words cflags, AskFlags("--cflags"));
     CABIN_ASSIGN_OR_RETURN(library.link_flags, AskFlags("--libs"));
     for (size_t i = 0; i < cflags.size(); ++i) {
@@ -106,14 +111,17 @@ class Probe {
   }
 
  private:
-  absl::Status CheckExists() const {
+  absl::Status CheckExists(const std::string& version) const {
     const std::string& name = dependency_.name;
     CABIN_ASSIGN_OR_RETURN(const std::vector<VersionConstraint> constraints,
                            VersionConstraints(dependency_));
     Words arguments = {"--print-errors", "--exists", name};
     for (const VersionConstraint& constraint : constraints) {
-      arguments.insert(arguments.end(),
-                       {name, constraint.op, constraint.version});
+      // To pkg-config, 2.0 is older than 2.0.0.
+      const bool same =
+          WithoutFinalZeros(constraint.version) == WithoutFinalZeros(version);
+      arguments.insert(arguments.end(), {name, constraint.op,
+                                         same ? version : constraint.version});
     }
     CABIN_ASSIGN_OR_RETURN(const ProcessResult constrained,
                            tool_.Run(view_, arguments));
@@ -127,7 +135,6 @@ class Probe {
                    "install its development package, or add the directory of "
                    "its .pc file to PKG_CONFIG_PATH");
     }
-    CABIN_ASSIGN_OR_RETURN(const std::string version, InstalledVersion());
     return Error(
         "version_mismatch",
         Cat("does not satisfy version requirement `", dependency_.requirement,

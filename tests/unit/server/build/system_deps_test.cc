@@ -122,6 +122,14 @@ TEST_F(SystemDepsTest, MissingAndMismatchedModulesAreToldApart) {
   EXPECT_EQ(DiagnosticOf(plan.status()).where.line, 3);
 }
 
+TEST_F(SystemDepsTest, FinalZerosDoNotChangeAVersion) {
+  Write("pc/foo.pc", "Name: n\nDescription: d\nVersion: 1.3\n");
+  Require("^1.3.0");
+  EXPECT_THAT(Plan(), IsOk());
+  Require("~1.2");
+  EXPECT_THAT(Plan(), IsError(Code("version_mismatch"), "found 1.3"));
+}
+
 TEST_F(SystemDepsTest, ABrokenToolIsReported) {
   request.environment["CABIN_PKG_CONFIG"] = "./tool";
   EXPECT_THAT(Plan(), IsError(Code("executable_not_found"), "./tool"));
