@@ -44,7 +44,4 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
                                      Ledger& ledger, ActionCache& cache,
                                      JobPool& pool, BuildObserver& observer);
 
-// By position in the graph, whether the goals need each action.
-std::vector<bool> NeededActions(const BuildPlan& plan);
-
 }  // namespace cabin

@@ -53,7 +53,18 @@ absl::Status UpdateFile(
   return absl::OkStatus();
 }
 
+absl::Status UpdateDatabase(View& view, const ActionGraph& graph,
+                            const Digest& identity, Ledger& ledger) {
+  return UpdateFile(view, ledger, graph.work_directory / kCompileCommandsName,
+                    identity, [&] { return RenderCompileCommands(graph); });
+}
+
 }  // namespace
+
+absl::Status UpdateCompileCommands(View& view, const ActionGraph& graph,
+                                   Ledger& ledger) {
+  return UpdateDatabase(view, graph, IdentityOf(graph), ledger);
+}
 
 absl::Status UpdateExports(View& view, const Shared<BuildPlan>& plan,
                            Ledger& ledger, NinjaFile ninja_file) {
@@ -61,9 +72,7 @@ absl::Status UpdateExports(View& view, const Shared<BuildPlan>& plan,
   const ActionGraph& graph = *plan->graph;
   const Digest identity = IdentityOf(graph);
   View used = view.Fork();
-  CABIN_RETURN_IF_ERROR(
-      UpdateFile(used, ledger, graph.work_directory / kCompileCommandsName,
-                 identity, [&] { return RenderCompileCommands(graph); }));
+  CABIN_RETURN_IF_ERROR(UpdateDatabase(used, graph, identity, ledger));
 
   Hasher with_goals;
   for (const ActionId goal : plan->goals) with_goals.AddNumber(IndexOf(goal));

@@ -13,4 +13,8 @@ enum class NinjaFile { kOptional, kRequired };
 absl::Status UpdateExports(View& view, const Shared<BuildPlan>& plan,
                            Ledger& ledger, NinjaFile ninja_file);
 
+// The same for compile_commands.json alone.
+absl::Status UpdateCompileCommands(View& view, const ActionGraph& graph,
+                                   Ledger& ledger);
+
 }  // namespace cabin

@@ -1,6 +1,7 @@
 #include "server/build/ninja/run_ninja.h"
 
 #include "common/strings.h"
+#include "server/runtime/files/file_io.h"
 
 namespace cabin {
 namespace {
@@ -23,6 +24,10 @@ absl::Status RunNinja(View& view, const NinjaOptions& options,
                          RunHelperTool(view, std::move(argv), on_output));
   return result.succeeded() ? absl::OkStatus()
                             : HelperToolFailure(kNinja, result);
+}
+
+absl::Status ForgetNinjaHistory(const Path& work_directory) {
+  return RemoveTree(work_directory / ".ninja_log");
 }
 
 }  // namespace cabin

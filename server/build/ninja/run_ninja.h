@@ -24,4 +24,8 @@ struct NinjaOptions {
 absl::Status RunNinja(View& view, const NinjaOptions& options,
                       const OutputHandler& on_output);
 
+// For when something else has written outputs. Ninja's log would vouch for them
+// as made by the commands that Ninja last ran.
+absl::Status ForgetNinjaHistory(const Path& work_directory);
+
 }  // namespace cabin

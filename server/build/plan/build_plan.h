@@ -54,4 +54,7 @@ struct BuildPlan {
   std::optional<uint32_t> jobs;
 };
 
+// By position in the graph, whether the goals need each action.
+std::vector<bool> NeededActions(const BuildPlan& plan);
+
 }  // namespace cabin

@@ -117,19 +117,11 @@ std::vector<ActionId> GoalActions(const PlannedActions& actions,
   return goals;
 }
 
-// Looks only for the sources that `goals` would have a compiler read.
+// Looks only for the sources that `plan` would have a compiler read.
 absl::Status CheckSourcesExist(View& view, const PlannedProject& planned,
-                               const std::vector<ActionId>& goals) {
+                               const BuildPlan& plan) {
   const auto& [graph, targets] = planned.actions;
-  std::vector<bool> needed(graph.actions.size());
-  for (const ActionId goal : goals) needed[IndexOf(goal)] = true;
-  for (size_t i = needed.size(); i-- > 0;) {
-    if (!needed[i]) continue;
-    for (const ActionId input : graph.actions[i].dependencies) {
-      needed[IndexOf(input)] = true;
-    }
-  }
-
+  const std::vector<bool> needed = NeededActions(plan);
   for (TargetId id = 0; id < targets.size(); ++id) {
     for (const auto* readers : {&targets[id].compiles, &targets[id].checks}) {
       for (size_t i = 0; i < readers->size(); ++i) {
@@ -219,7 +211,7 @@ absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {
                   .optimized = project.profile.opt_level != OptLevel::k0,
                   .debug_info = project.profile.debug},
       .build_directory = project.build_directory};
-  CABIN_RETURN_IF_ERROR(CheckSourcesExist(view, *planned, plan.goals));
+  CABIN_RETURN_IF_ERROR(CheckSourcesExist(view, *planned, plan));
   AddResults(*planned, chosen.targets, goal, plan);
   if (options.read_jobs) {
     CABIN_ASSIGN_OR_RETURN(plan.jobs,

@@ -6,6 +6,7 @@
 #include "server/runtime/files/file_io.h"
 #include "server/service/pipeline/build_events.h"
 #include "server/service/pipeline/caching.h"
+#include "server/service/pipeline/claiming.h"
 #include "server/service/pipeline/planning.h"
 #include "server/service/pipeline/watching.h"
 
@@ -49,35 +50,26 @@ class Building {
     return request_.jobs() > 0 ? request_.jobs() : plan.jobs;
   }
 
-  absl::StatusOr<DirectoryClaims::Claim> Claim(const Path& directory) {
-    bool waited = false;
-    auto claim =
-        call_.engine().directories.Acquire(directory, call_.request(), [&] {
-          waited = true;
-          EmitWaiting(call_, directory);
-        });
-    // Takes in the other command's outputs, or the directory just created.
-    if (waited || call_.view().Fork().Kind(directory) != FileKind::kDirectory) {
-      call_.engine().files.Sync();
-    }
-    return claim;
-  }
-
   absl::Status BuildInPlace(const Shared<BuildPlan>& plan) {
     const Path& directory = plan->graph->work_directory;
-    CABIN_ASSIGN_OR_RETURN(const auto claim, Claim(directory));
+    CABIN_ASSIGN_OR_RETURN(const auto claim, ClaimDirectory(call_, directory));
     CABIN_RETURN_IF_ERROR(UpdateExports(
         call_.view(), plan, claim.ledger(),
         request_.has_ninja() ? NinjaFile::kRequired : NinjaFile::kOptional));
     if (!request_.has_ninja()) {
-      return RunActions(plan, claim.ledger(), !request_.no_cache());
+      const absl::Status ran =
+          RunActions(plan, claim.ledger(), !request_.no_cache());
+      if (!ran.ok() || result_.actions_run() + result_.actions_restored() > 0) {
+        CABIN_RETURN_IF_ERROR(ForgetNinjaHistory(directory));
+      }
+      return ran;
     }
     if (plan->goals.empty()) return absl::OkStatus();
     const auto& arguments = request_.ninja().arguments();
     return RunNinja(call_.view(),
                     {.work_directory = directory,
                      .jobs = Jobs(*plan),
-                     .verbose = request_.ninja().verbose(),
+                     .verbose = request_.ninja().verbose() || call_.verbose(),
                      .arguments = {arguments.begin(), arguments.end()}},
                     [&](OutputStream stream, std::string_view text) {
                       EmitToolOutput(call_, stream, text);
@@ -113,7 +105,8 @@ class Building {
     CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan,
                            PlanBuild(call_.view(), request));
     const ActionGraph& graph = *plan->graph;
-    CABIN_ASSIGN_OR_RETURN(const auto claim, Claim(graph.work_directory));
+    CABIN_ASSIGN_OR_RETURN(const auto claim,
+                           ClaimDirectory(call_, graph.work_directory));
     CABIN_RETURN_IF_ERROR(RemoveTree(graph.work_directory / "packages"));
     call_.engine().files.Sync();
     CABIN_RETURN_IF_ERROR(
@@ -134,7 +127,7 @@ class Building {
   absl::Status CheckReproducibility(const BuildPlan& plan) {
     // No profile's name starts with a dot.
     const Path scratch = plan.build_directory / ".repro";
-    CABIN_ASSIGN_OR_RETURN(const auto claim, Claim(scratch));
+    CABIN_ASSIGN_OR_RETURN(const auto claim, ClaimDirectory(call_, scratch));
     CABIN_ASSIGN_OR_RETURN(const auto first,
                            BuildFromScratch(scratch / "first"));
     if (result_.actions_failed() > 0) return absl::OkStatus();

@@ -8,12 +8,15 @@
 #include "cabin/v1/build.grpc.pb.h"
 #include "cabin/v1/cache.grpc.pb.h"
 #include "cabin/v1/daemon.grpc.pb.h"
+#include "cabin/v1/lint.grpc.pb.h"
 #include "cabin/v1/project.grpc.pb.h"
 #include "cabin/v1/query.grpc.pb.h"
 #include "server/service/daemon/status.h"
 #include "server/service/pipeline/building.h"
 #include "server/service/pipeline/caching.h"
+#include "server/service/pipeline/cleaning.h"
 #include "server/service/pipeline/editing.h"
+#include "server/service/pipeline/linting.h"
 #include "server/service/query/queries.h"
 #include "server/service/rpc/serve.h"
 
@@ -40,6 +43,13 @@ class Handlers : public Service::Service {
 struct BuildHandlers final : Handlers<v1::BuildService> {
   using Handlers::Handlers;
   CABIN_RPC(Build, BuildRequest, BuildResponse, AnswerBuild)
+  CABIN_RPC(Clean, CleanRequest, CleanResponse, AnswerClean)
+};
+
+struct LintHandlers final : Handlers<v1::LintService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Format, FormatRequest, FormatResponse, AnswerFormat)
+  CABIN_RPC(Tidy, TidyRequest, TidyResponse, AnswerTidy)
 };
 
 struct CacheHandlers final : Handlers<v1::CacheService> {
@@ -107,6 +117,7 @@ RpcServer::RpcServer(Daemon& daemon) : impl_(std::make_unique<Impl>()) {
                CacheHandlers,    //
                ProjectHandlers,  //
                QueryHandlers,    //
+               LintHandlers,     //
                DaemonHandlers>(daemon);
 }
 

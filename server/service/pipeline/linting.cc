@@ -1,0 +1,86 @@
+#include "server/service/pipeline/linting.h"
+
+#include "server/build/execute/exports.h"
+#include "server/build/lint/lint_tools.h"
+#include "server/build/lint/source_files.h"
+#include "server/build/plan/planner.h"
+#include "server/service/pipeline/build_events.h"
+#include "server/service/pipeline/claiming.h"
+#include "server/service/pipeline/configuration.h"
+
+namespace cabin {
+namespace {
+
+SourceFilter FilterOf(const v1::FileFilter& filter) {
+  return {.excluded_paths = {filter.excluded_paths().begin(),
+                             filter.excluded_paths().end()},
+          .honor_ignore_files = !filter.include_ignored()};
+}
+
+OutputHandler OutputTo(Call& call) {
+  return [&call](OutputStream stream, std::string_view text) {
+    EmitToolOutput(call, stream, text);
+  };
+}
+
+}  // namespace
+
+absl::StatusOr<v1::FormatResult> AnswerFormat(
+    Call& call, const v1::FormatRequest& request) {
+  View& view = call.view();
+  CABIN_ASSIGN_OR_RETURN(
+      const Shared<Project> project,
+      LoadProject(view, ProjectOptionsOf(request.configuration())));
+  const std::vector<std::string> files =
+      FindSourceFiles(view, *project, FilterOf(request.filter()));
+  call.FlushReports();
+  CABIN_ASSIGN_OR_RETURN(
+      const bool passed,
+      FormatFiles(view, files,
+                  request.check() ? FormatMode::kCheck : FormatMode::kRewrite,
+                  OutputTo(call)));
+
+  v1::FormatResult result;
+  result.set_success(passed);
+  result.mutable_files()->Assign(files.begin(), files.end());
+  for (const PackageId id : project->graph.selected) {
+    result.add_packages(project->graph.packages[id].name());
+  }
+  return result;
+}
+
+absl::StatusOr<v1::TidyResult> AnswerTidy(Call& call,
+                                          const v1::TidyRequest& request) {
+  View& view = call.view();
+  PlanOptions options = {
+      .project = ProjectOptionsOf(request.configuration()),
+      .tools = ToolOverridesOf(request.configuration().tools()),
+      .goal = {.kind = Goal::Kind::kLint},
+      .read_jobs = request.jobs() == 0};
+  options.project.profile = "dev";
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+                         LoadProject(view, options.project));
+  CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan, Plan(view, options));
+  const ActionGraph& graph = *plan->graph;
+  const std::vector<std::string> files = CompiledFiles(
+      graph, FindSourceFiles(view, *project, FilterOf(request.filter())));
+  call.FlushReports();
+
+  CABIN_ASSIGN_OR_RETURN(const auto claim,
+                         ClaimDirectory(call, graph.work_directory));
+  CABIN_RETURN_IF_ERROR(UpdateCompileCommands(view, graph, claim.ledger()));
+  CABIN_ASSIGN_OR_RETURN(
+      const bool passed,
+      TidyFiles(view, graph, files,
+                {.fix = request.fix(),
+                 .verbose = request.verbose() || call.verbose(),
+                 .jobs = options.read_jobs ? plan->jobs : request.jobs()},
+                OutputTo(call)));
+
+  v1::TidyResult result;
+  result.set_success(passed);
+  result.mutable_files()->Assign(files.begin(), files.end());
+  return result;
+}
+
+}  // namespace cabin
