@@ -20,6 +20,7 @@ BuildOptions& AddBuildFlags(Command& command, Session& session) {
                [&] { request.set_no_cache(true); });
   command.Flag("--explain", "Say why each action was out of date",
                [&] { request.set_explain(true); });
+  AddBackendFlags(command, options.backend);
   AddFormatFlag(command, options.message_format, "--message-format");
   AddNoPatchesFlag(command, configuration);
   AddPolicyFlags(command, session.settings);
@@ -30,6 +31,11 @@ absl::StatusOr<v1::BuildResult> RequestBuild(
     Session& session, const BuildOptions& options,
     const std::function<void(const v1::BuildResponse&)>& observe) {
   v1::BuildRequest request = options.request;
+  CABIN_RETURN_IF_ERROR(
+      ChooseBackend(options.backend, session.environment(), request));
+  if (request.has_ninja()) {
+    request.mutable_ninja()->set_verbose(session.terminal().verbose());
+  }
   const bool json = options.message_format == Format::kJson;
   if (json) session.PrintResponsesAsJson();
   request.set_report_actions(json || session.terminal().verbose());

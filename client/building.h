@@ -4,12 +4,14 @@
 #include <functional>
 
 #include "cabin/v1/build.pb.h"
+#include "client/backend.h"
 #include "client/flags.h"
 
 namespace cabin {
 
 struct BuildOptions {
   v1::BuildRequest request;
+  BackendFlags backend;
   Format message_format = Format::kHuman;
 };
 

@@ -8,8 +8,6 @@
 namespace cabin {
 namespace {
 
-constexpr int kUsageError = 2;
-
 // In the order that --help lists them.
 constexpr void (*kDefinitions[])(Command&, Session&) = {
     DefineNew,       //
@@ -17,14 +15,23 @@ constexpr void (*kDefinitions[])(Command&, Session&) = {
     DefineAdd,       //
     DefineRemove,    //
     DefineBuild,     //
+    DefineCheck,     //
     DefineRun,       //
+    DefineTest,      //
     DefineWatch,     //
+    DefineClean,     //
+    DefineFmt,       //
+    DefineTidy,      //
     DefineMetadata,  //
     DefineTree,      //
     DefineExplain,   //
     DefineCache,     //
     DefineDaemon,    //
-    DefineVersion,
+    DefineCompgen,   //
+    DefineMangen,    //
+    DefineStamp,     //
+    DefineVersion,   //
+    DefineHelp,
 };
 
 struct GlobalFlags {
@@ -32,6 +39,7 @@ struct GlobalFlags {
   bool quiet = false;
   std::optional<std::string> color;
   bool version = false;
+  bool list = false;
 };
 
 void AddGlobalFlags(Command& cabin, Session& session, GlobalFlags& flags) {
@@ -49,6 +57,15 @@ void AddGlobalFlags(Command& cabin, Session& session, GlobalFlags& flags) {
              [&] { session.settings.no_daemon = true; });
   cabin.Flag("-V,--version", "Print the version",
              [&] { flags.version = true; });
+  cabin.Flag("--list", "List every command", [&] { flags.list = true; })
+      .inherited = false;
+  cabin
+      .Value("-Z,--experimental", "FEATURE", "Enable an experimental feature",
+             [](const std::string& /*feature*/) {})
+      .Repeatable()
+      .CheckedBy([](const std::string& feature) {
+        return Cat("unknown experimental feature `", feature, '`');
+      });
 }
 
 absl::Status ChooseColor(Session& session, std::optional<std::string> when) {
@@ -95,6 +112,7 @@ absl::StatusOr<int> Dispatch(Session& session, const GlobalFlags& flags,
   CABIN_RETURN_IF_ERROR(ChooseVerbosity(session, flags));
   if (flags.version) return PrintVersion(session.terminal());
   const Command& command = *invocation.path.back();
+  if (flags.list) return ListCommands(session.terminal(), command);
   if (command.run && !invocation.wants_help) return command.run(session);
   if (invocation.wants_help || invocation.path.size() == 1) {
     session.terminal().Out(HelpText(invocation.path));

@@ -11,6 +11,10 @@ void DefineBuild(Command& cabin, Session& session) {
   command.Flag("--check-repro",
                "Build twice from scratch and compare the outputs",
                [&] { options.request.set_check_reproducibility(true); });
+  command.Rest("", "NINJA_ARGS", "Build with Ninja, and pass it these",
+               [&](const std::string& word) {
+                 options.backend.ninja_arguments.push_back(word);
+               });
   command.run = [&](Session& session) {
     absl::StatusOr<int> code = BuildAndReport(session, options);
     if (options.request.check_reproducibility() && code.value_or(1) == 0) {

@@ -9,18 +9,37 @@ namespace cabin {
 void DefineAdd(Command& cabin, Session& session);
 void DefineBuild(Command& cabin, Session& session);
 void DefineCache(Command& cabin, Session& session);
+void DefineCheck(Command& cabin, Session& session);
+void DefineClean(Command& cabin, Session& session);
+void DefineCompgen(Command& cabin, Session& session);
 void DefineDaemon(Command& cabin, Session& session);
 void DefineExplain(Command& cabin, Session& session);
+void DefineFmt(Command& cabin, Session& session);
+void DefineHelp(Command& cabin, Session& session);
 void DefineInit(Command& cabin, Session& session);
+void DefineMangen(Command& cabin, Session& session);
 void DefineMetadata(Command& cabin, Session& session);
 void DefineNew(Command& cabin, Session& session);
 void DefineRemove(Command& cabin, Session& session);
 void DefineRun(Command& cabin, Session& session);
+void DefineStamp(Command& cabin, Session& session);
+void DefineTest(Command& cabin, Session& session);
+void DefineTidy(Command& cabin, Session& session);
 void DefineTree(Command& cabin, Session& session);
 void DefineVersion(Command& cabin, Session& session);
 void DefineWatch(Command& cabin, Session& session);
 
 // What `cabin version` and `--version` do.
 int PrintVersion(Terminal& terminal);
+
+// What `cabin ...` and `--list` do.
+int ListCommands(Terminal& terminal, const Command& cabin);
+
+// The exit code for a bad command line.
+inline constexpr int kUsageError = 2;
+
+// For a fault that the options' own rules cannot express. Returns kUsageError.
+int ReportUsageError(Session& session, std::string_view command,
+                     std::string message);
 
 }  // namespace cabin

@@ -1,6 +1,8 @@
 #include "client/commands/commands.h"
 #include "client/commands/run.h"
+#include "client/commands/test.h"
 #include "client/programs/program.h"
+#include "client/programs/test_runner.h"
 
 namespace cabin {
 namespace {
@@ -67,6 +69,19 @@ void DefineWatchRun(Command& watch, Session& session) {
   };
 }
 
+void DefineWatchTest(Command& watch, Session& session) {
+  Command& command =
+      watch.Subcommand("test", "Rebuild and rerun tests on every change");
+  BuildOptions& options = AddBuildFlags(command, session);
+  AddTestFlags(command, options);
+  command.run = [&](Session& session) {
+    return Watch(
+        session, options, [&](const v1::BuildResult& result, Program&) {
+          return RunTests(result, session.environment(), session.terminal());
+        });
+  };
+}
+
 }  // namespace
 
 void DefineWatch(Command& cabin, Session& session) {
@@ -74,6 +89,7 @@ void DefineWatch(Command& cabin, Session& session) {
       cabin.Subcommand("watch", "Repeat a command whenever an input changes");
   DefineWatchBuild(watch, session);
   DefineWatchRun(watch, session);
+  DefineWatchTest(watch, session);
 }
 
 }  // namespace cabin

@@ -23,11 +23,8 @@ std::string Section(std::string_view title, const Rows& rows) {
 
 void AddRow(const Option& option, Rows& rows) {
   const bool indented = option.short_name == 0 && !option.long_name.empty();
-  rows.emplace_back(
-      Cat(indented ? "    " : "", Synopsis(option)),
-      option.choices.empty()
-          ? option.help
-          : Cat(option.help, " [", Join(option.choices, ", "), ']'));
+  rows.emplace_back(Cat(indented ? "    " : "", Synopsis(option)),
+                    Description(option));
 }
 
 }  // namespace
@@ -49,6 +46,24 @@ std::string Synopsis(const Option& option) {
     Append(text, " <", option.value_name, '>', more);
   }
   return text;
+}
+
+std::string Description(const Option& option) {
+  if (option.choices.empty()) return option.help;
+  return Cat(option.help, " [", Join(option.choices, ", "), ']');
+}
+
+std::vector<const Option*> OptionsAt(const std::vector<const Command*>& path) {
+  static const Option kHelp = {
+      .short_name = 'h', .long_name = "help", .help = "Print help"};
+  std::vector<const Option*> options;
+  for (auto step = path.rbegin(); step != path.rend(); ++step) {
+    for (const Option& option : (*step)->options) {
+      if (option.inherited || *step == path.back()) options.push_back(&option);
+    }
+  }
+  options.push_back(&kHelp);
+  return options;
 }
 
 std::string UsageLine(const std::vector<const Command*>& path) {
@@ -73,7 +88,7 @@ std::string HelpText(const std::vector<const Command*>& path) {
   const Command& command = *path.back();
   Rows commands;
   for (const Command& subcommand : command.subcommands) {
-    if (subcommand.hidden) continue;
+    if (subcommand.hidden || subcommand.unlisted) continue;
     std::string names = subcommand.name;
     for (const std::string& alias : subcommand.aliases)
       Append(names, ", ", alias);
@@ -81,12 +96,9 @@ std::string HelpText(const std::vector<const Command*>& path) {
   }
   Rows arguments;
   Rows options;
-  for (auto step = path.rbegin(); step != path.rend(); ++step) {
-    for (const Option& option : (*step)->options) {
-      AddRow(option, option.long_name.empty() ? arguments : options);
-    }
+  for (const Option* option : OptionsAt(path)) {
+    AddRow(*option, option->long_name.empty() ? arguments : options);
   }
-  options.emplace_back("-h, --help", "Print help");
   return Cat(command.summary, "\n\nUsage: ", UsageLine(path), '\n',
              Section("Commands", commands), Section("Arguments", arguments),
              Section("Options", options));

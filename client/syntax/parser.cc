@@ -64,6 +64,7 @@ class Router {
  private:
   void Enter(const Command& command) {
     invocation.path.push_back(&command);
+    std::erase_if(options, [](const Option* o) { return !o->inherited; });
     for (const Option& option : command.options) options.push_back(&option);
   }
 
@@ -173,7 +174,7 @@ CLI::Option* Declare(CLI::App& app, const Option& option) {
   CLI::Option* declared =
       option.kind == kFlag ? app.add_flag(names) : app.add_option(names);
   if (option.kind == kPositional && option.repeatable)
-    declared->expected(0, -1);
+    declared->expected(1, -1)->allow_extra_args();
   if (option.repeatable || option.kind == kFlag) declared->take_all();
   if (!option.choices.empty()) declared->check(CLI::IsMember(option.choices));
   if (option.check) declared->check(option.check);

@@ -37,6 +37,7 @@ struct Option {
 
   bool repeatable = false;
   bool required = false;
+  bool inherited = true;  // By subcommands, before or after their names.
   std::vector<std::string> choices;
   std::vector<std::string> conflicts;  // Long names.
   // Gives what is wrong with a value, or nothing if it is right.
@@ -55,8 +56,8 @@ struct Command {
   std::string name;
   std::string summary;
   std::vector<std::string> aliases;
-  bool hidden = false;  // From --help, though not from --list.
-  // Each also serves the subcommands, before or after their names.
+  bool hidden = false;    // From --help, though not from --list.
+  bool unlisted = false;  // From both, the completions and the manual.
   std::list<Option> options;
   std::list<Command> subcommands;
   // Taken if the next word names no subcommand.

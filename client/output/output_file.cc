@@ -1,0 +1,31 @@
+#include "client/output/output_file.h"
+
+#include <unistd.h>
+
+#include <cstdio>
+#include <fstream>
+
+#include "common/diagnostic.h"
+#include "common/strings.h"
+
+namespace cabin {
+
+absl::Status WriteOutputFile(const Path& path, std::string_view contents) {
+  if (const Path directory = path.parent_path(); !directory.empty()) {
+    std::error_code error;
+    std::filesystem::create_directories(directory, error);
+    if (error) return FileError("create", directory.native(), error.value());
+  }
+  const std::string draft = Cat(path, '.', getpid(), ".tmp");
+  std::ofstream file(draft, std::ios::binary);
+  file << contents;
+  file.close();
+  if (file && std::rename(draft.c_str(), path.c_str()) == 0) {
+    return absl::OkStatus();
+  }
+  const int error = errno;
+  std::remove(draft.c_str());
+  return FileError("write", path.native(), error);
+}
+
+}  // namespace cabin

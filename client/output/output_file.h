@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "common/path.h"
+
+namespace cabin {
+
+// Creates the file's directory if needed. Readers see the old contents or the
+// new, never a part.
+absl::Status WriteOutputFile(const Path& path, std::string_view contents);
+
+}  // namespace cabin
