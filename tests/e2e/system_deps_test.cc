@@ -1,0 +1,50 @@
+#include "tests/support/scratch_project.h"
+
+namespace cabin::test {
+namespace {
+
+using ::testing::HasSubstr;
+
+TEST(SystemDependencyTest, ALibrarysSystemDependencyIsLinkedIntoItsUser) {
+  ScratchProject project;
+  project.WritePackage("store", "store", R"(
+[dependencies]
+sqlite3 = { system = true, version = ">=3" }
+[target.store]
+type = "library"
+sources = ["store.c"])");
+  project.Write("store/store.c", R"(#include <sqlite3.h>
+int major(void) { return sqlite3_libversion_number() / 1000000; })");
+  project.WriteApp("main.c",
+                   "int major(void);\nint main(void) { return major(); }",
+                   "deps = ['store']\n[dependencies]\nstore.path = 'store'");
+  const CommandResult run = project.Cabin({"run", "-v"});
+  EXPECT_EQ(run.code, 3) << run;
+  EXPECT_THAT(run.err, HasSubstr("pkg-config found `sqlite3`"));
+}
+
+TEST(SystemDependencyTest, AChangedModuleRebuildsItsUsers) {
+  ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return N; }",
+                   "[dependencies]\nown = { system = true, version = '1' }");
+  project.environment["PKG_CONFIG_PATH"] = project.outside.root() / "pc";
+  const auto install = [&](const char* version, int number) {
+    project.outside.Write("pc/own.pc",
+                          Cat("Name: own\nDescription: own\nVersion: ", version,
+                              "\nCflags: -DN=", number, '\n'));
+  };
+  EXPECT_THAT(project.Cabin({"run"}),
+              FailsWith("cabin::system_deps::package_not_found",
+                        "was not found by pkg-config"));
+  for (const int number : {4, 5}) {
+    install("1.0", number);
+    EXPECT_EQ(project.Cabin({"run"}).code, number);
+  }
+  install("2.0", 6);
+  EXPECT_THAT(project.Cabin({"run"}),
+              FailsWith("cabin::system_deps::version_mismatch",
+                        "does not satisfy version requirement"));
+}
+
+}  // namespace
+}  // namespace cabin::test

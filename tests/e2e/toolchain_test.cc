@@ -1,0 +1,145 @@
+#include <netinet/in.h>
+#include <sys/socket.h>
+
+#include "absl/cleanup/cleanup.h"
+#include "tests/support/scratch_project.h"
+
+namespace cabin::test {
+namespace {
+
+using ::testing::HasSubstr;
+
+struct Tools {
+  std::string cc;
+  std::string cxx;
+  std::string ar;
+};
+
+// A C++ program over a C library from another package.
+void WriteMixedProject(const ScratchProject& project) {
+  project.WritePackage("root", "root", R"(
+[profile]
+link-libs = ["m"]
+[target.root]
+type = "library"
+sources = ["root.c"]
+include-dirs = ["."])");
+  project.Write("root/root.h", "double root(double x);\n");
+  project.Write("root/root.c",
+                "#include <math.h>\ndouble root(double x) { return sqrt(x); }");
+  project.WriteApp("main.cc", R"(#include <stdio.h>
+extern "C" {
+#include "root.h"
+}
+int main() { printf("%s %g\n", FAMILY, root(*new double(49))); })",
+                   R"toml(deps = ["root"]
+[dependencies]
+root.path = "root"
+[target.'cfg(cxx = "gcc")'.profile]
+defines = ['FAMILY="gcc"']
+[target.'cfg(cxx = "clang")'.profile]
+defines = ['FAMILY="clang"'])toml");
+}
+
+uint16_t FreeLoopbackPort() {
+  const UniqueFd probe(socket(AF_INET, SOCK_STREAM, 0));
+  sockaddr_in address = {.sin_family = AF_INET,
+                         .sin_addr = {htonl(INADDR_LOOPBACK)}};
+  socklen_t size = sizeof address;
+  auto* generic = reinterpret_cast<sockaddr*>(&address);
+  EXPECT_EQ(bind(probe.get(), generic, size), 0);
+  EXPECT_EQ(getsockname(probe.get(), generic, &size), 0);
+  return ntohs(address.sin_port);
+}
+
+TEST(RealToolchainTest, GccAndClangEachBuildMixedLanguages) {
+  ScratchProject project;
+  WriteMixedProject(project);
+  for (const Tools& tools :
+       {Tools{"gcc", "g++", "ar"}, Tools{"clang", "clang++", "llvm-ar"}}) {
+    EXPECT_THAT(project.Cabin({"run", "--cc", tools.cc, "--cxx", tools.cxx,
+                               "--ar", tools.ar}),
+                Prints(Cat(tools.cc, " 7\n")));
+  }
+}
+
+TEST(RealToolchainTest, AFailedLinkPointsAtAnUnlinkedDependency) {
+  ScratchProject project;
+  WriteMixedProject(project);
+  project.WriteApp("main.c",
+                   "double root(double);\nint main(void) { root(1); }",
+                   "[dependencies]\nroot.path = 'root'");
+  const CommandResult build = project.Cabin({"build"});
+  EXPECT_EQ(build.code, 1);
+  EXPECT_THAT(build.err, HasSubstr("does not link it"));
+}
+
+TEST(RealToolchainTest, CcacheServesASecondBuild) {
+  ScratchProject project;
+  WriteMixedProject(project);
+  project.environment.insert({{"CCACHE_DIR", project.outside.root() / "ccache"},
+                              {"CABIN_COMPILER_WRAPPER", "ccache"}});
+  for (int round = 0; round < 2; ++round) {
+    ASSERT_THAT(project.Cabin({"clean"}), Succeeds());
+    ASSERT_THAT(project.Cabin({"run", "--no-cache"}), Prints(" 7\n"));
+  }
+  const std::string counts = project.Run({"ccache", "--print-stats"}).out;
+  EXPECT_THAT(counts, HasSubstr("\ncache_miss\t2\n"));
+  EXPECT_THAT(counts, HasSubstr("\ncalled_for_link\t0\n"));
+  EXPECT_THAT(counts, HasSubstr("\nlocal_storage_hit\t2\n"));
+}
+
+TEST(RealToolchainTest, SccacheServesASecondBuild) {
+  ScratchProject project;
+  WriteMixedProject(project);
+  project.environment.insert(
+      {{"SCCACHE_DIR", project.outside.root() / "sccache"},
+       {"SCCACHE_SERVER_PORT", Cat(FreeLoopbackPort())}});
+  ASSERT_THAT(project.Run({"sccache", "--start-server"}), Succeeds());
+  const absl::Cleanup stop = [&] {
+    EXPECT_THAT(project.Run({"sccache", "--stop-server"}), Succeeds());
+  };
+
+  for (int round = 0; round < 2; ++round) {
+    ASSERT_THAT(project.Cabin({"clean"}), Succeeds());
+    ASSERT_THAT(project.Cabin({"run", "--no-cache", "--compiler-wrapper",
+                               "sccache", "--cc", "gcc", "--cxx", "g++"}),
+                Prints("gcc 7\n"));
+  }
+  const auto counts = nlohmann::json::parse(
+      project.Shell("sccache --show-stats --stats-format json").out)["stats"];
+  EXPECT_EQ(counts["compile_requests"], 4) << counts;
+  EXPECT_EQ(counts["cache_hits"]["counts"]["C/C++"], 2) << counts;
+}
+
+TEST(RealToolchainTest, GoogleTestBuildsAsAPackage) {
+  ScratchProject project;
+  project.Symlink("/usr/src/googletest/googletest", "gtest/upstream");
+  project.WritePackage("gtest", "gtest", R"(
+cxx-standard = "c++17"
+[profile]
+include-dirs = ["upstream"]
+link-libs = ["pthread"]
+[target.gtest]
+type = "library"
+sources = ["upstream/src/gtest-all.cc", "upstream/src/gtest_main.cc"]
+include-dirs = ["upstream/include"])");
+  project.WritePackage("", "sums", R"(
+[dev-dependencies]
+gtest.path = "gtest"
+[profile.dev]
+debug = false
+[target.sums]
+type = "test"
+sources = ["sums.cc"]
+deps = ["gtest"])");
+  project.Write("sums.cc", R"(#include <gtest/gtest.h>
+TEST(Sums, Add) { EXPECT_EQ(1 + 1, 2); })");
+
+  const CommandResult run = project.Cabin({"test"});
+  ASSERT_THAT(run, Succeeds());
+  EXPECT_THAT(run.out, HasSubstr("[       OK ] Sums.Add"));
+}
+
+}  // namespace
+}  // namespace cabin::test
