@@ -1,6 +1,3 @@
-#include "common/release.h"
 #include "server/service/daemon/start_up.h"
 
-int main(int argc, char** argv) {
-  return cabin::DaemonMain(argc, argv, cabin::ReleaseVersion());
-}
+int main(int argc, char** argv) { return cabin::DaemonMain(argc, argv); }

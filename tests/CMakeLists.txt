@@ -33,9 +33,13 @@ cabin_tests(unit_tests unit cabin_service)
 
 cabin_tests(e2e_tests e2e)
 
-# A daemon that claims an earlier release, for the version handshake.
-add_executable(old_cabind EXCLUDE_FROM_ALL support/old_daemon_main.cc)
-target_link_libraries(old_cabind PRIVATE cabin_service)
-set_target_properties(old_cabind PROPERTIES
-  RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
-add_dependencies(e2e_tests cabin cabind old_cabind)
+add_library(old_release OBJECT EXCLUDE_FROM_ALL old_release/release.cc)
+target_link_libraries(old_release PRIVATE cabin_common)
+foreach(program cabin cabind)
+  add_executable(old_${program} EXCLUDE_FROM_ALL $<TARGET_OBJECTS:${program}>)
+  target_link_libraries(old_${program} PRIVATE
+    old_release $<TARGET_PROPERTY:${program},LINK_LIBRARIES>)
+  set_target_properties(old_${program} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+  add_dependencies(e2e_tests ${program} old_${program})
+endforeach()

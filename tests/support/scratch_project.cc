@@ -5,14 +5,11 @@
 #include "server/runtime/catch_exceptions.h"
 
 namespace cabin::test {
-namespace {
 
 CommandResult Successful(CommandResult result) {
   if (result.code != 0) throw std::runtime_error(Cat(result.out, result.err));
   return result;
 }
-
-}  // namespace
 
 Path SourceDirectory() { return CABIN_SOURCE_DIR; }
 Path BinaryDirectory() { return CABIN_BINARY_DIR; }

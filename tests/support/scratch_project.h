@@ -18,6 +18,9 @@ Path SourceDirectory();
 Path BinaryDirectory();  // The CMake build tree.
 Path CabinProgram();
 
+// Throws, with the output, unless the command succeeded.
+CommandResult Successful(CommandResult result);
+
 struct RunOptions {
   Path directory;           // From the project's root, or absolute.
   Environment environment;  // Added to the project's.

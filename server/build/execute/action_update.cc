@@ -41,7 +41,7 @@ class Update {
 
   absl::StatusOr<ActionReport> Run() && {
     record_.trace = nullptr;
-    const absl::Status status = Try();
+    absl::Status status = Try();
     if (absl::IsCancelled(status)) return status;
     if (!status.ok()) Fail(DiagnosticOf(status));
     if (report_.trace == nullptr) report_.trace = inputs_.TakeTrace();

@@ -150,6 +150,7 @@ class FileTable {
     size_t watches = 0;
     size_t overflows = 0;
     size_t stat_calls = 0;
+    size_t unsettled = 0;
   };
   Counts counts() const;
 

@@ -303,7 +303,8 @@ FileTable::Counts FileTree::counts() const {
   return {.paths = nodes_.size(),
           .watches = watches_.size(),
           .overflows = overflows_,
-          .stat_calls = stat_calls_};
+          .stat_calls = stat_calls_,
+          .unsettled = unsettled_.size()};
 }
 
 }  // namespace cabin

@@ -1,5 +1,6 @@
 #include "server/service/daemon/admission.h"
 
+#include "common/release.h"
 #include "common/strings.h"
 #include "common/version.h"
 #include "server/runtime/log.h"
@@ -9,12 +10,12 @@ namespace cabin {
 absl::Status Admission::Enter(std::string_view client_version) {
   const std::lock_guard lock(mutex_);
   if (!closing_.cancelled() &&
-      Version::Parse(client_version) > Version::Parse(version_)) {
+      Version::Parse(client_version) > Version::Parse(ReleaseVersion())) {
     outdated_ = tenure_ == Tenure::kOnDemand;
     if (!outdated_ || active_ > 0) {
-      return absl::AbortedError(Cat("the running daemon is version ", version_,
-                                    " and cannot give way to ", client_version,
-                                    " yet"));
+      return absl::AbortedError(
+          Cat("the running daemon is version ", ReleaseVersion(),
+              " and cannot give way to ", client_version, " yet"));
     }
     CloseLocked(Cat("a client has version ", client_version));
   }

@@ -4,8 +4,6 @@
 #include <condition_variable>
 #include <functional>
 #include <mutex>
-#include <optional>
-#include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
@@ -22,11 +20,8 @@ class Admission {
   };
 
   // `on_closing` is called once, on the thread that begins the stop.
-  Admission(std::string version, Tenure tenure,
-            std::function<void()> on_closing)
-      : version_(std::move(version)),
-        tenure_(tenure),
-        on_closing_(std::move(on_closing)) {}
+  Admission(Tenure tenure, std::function<void()> on_closing)
+      : tenure_(tenure), on_closing_(std::move(on_closing)) {}
 
   // Refuses as daemon.proto describes. After OK, the caller must call Leave.
   absl::Status Enter(std::string_view client_version);
@@ -39,14 +34,12 @@ class Admission {
 
   void WaitUntilIdle();
 
-  const std::string& version() const { return version_; }
   const Cancellation& closing() const { return closing_; }
   uint32_t active() const;
 
  private:
   void CloseLocked(std::string_view why);
 
-  const std::string version_;
   const Tenure tenure_;
   const std::function<void()> on_closing_;
   Cancellation closing_;

@@ -6,6 +6,7 @@
 #include <array>
 #include <csignal>
 
+#include "common/release.h"
 #include "common/strings.h"
 #include "server/runtime/log.h"
 #include "server/service/daemon/log_file.h"
@@ -34,7 +35,7 @@ class MainLoop {
       : options_(options),
         listener_(listener),
         engine_(options.state_directory, options.watch),
-        admission_(options.version, options.tenure,
+        admission_(options.tenure,
                    [this] {
                      // At once, so that the next client can start a successor.
                      if (listener_ != nullptr) listener_->RemovePath();
@@ -140,13 +141,13 @@ class MainLoop {
 }  // namespace
 
 void ServeSocket(const DaemonOptions& options, Listener listener) {
-  Log(Cat("cabind ", options.version, " listening on ", listener.path()));
+  Log(Cat("cabind ", ReleaseVersion(), " listening on ", listener.path()));
   MainLoop(options, &listener).AcceptConnections();
   Log("stopped");
 }
 
 void ServeConnection(const DaemonOptions& options, UniqueFd connection) {
-  Log(Cat("cabind ", options.version, " serving one client"));
+  Log(Cat("cabind ", ReleaseVersion(), " serving one client"));
   MainLoop(options, nullptr).ServeOnly(std::move(connection));
 }
 

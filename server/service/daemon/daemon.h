@@ -12,7 +12,6 @@
 namespace cabin {
 
 struct DaemonOptions {
-  std::string version;
   Path state_directory;
   WatchOptions watch;
   Admission::Tenure tenure = Admission::Tenure::kFixed;

@@ -8,6 +8,7 @@
 #include <csignal>
 
 #include "common/diagnostic_text.h"
+#include "common/release.h"
 #include "common/strings.h"
 #include "server/runtime/files/file_io.h"
 #include "server/service/daemon/daemon.h"
@@ -89,10 +90,9 @@ absl::Status Detach() {
   return absl::OkStatus();
 }
 
-absl::Status Run(Mode mode, std::string_view version) {
+absl::Status Run(Mode mode) {
   const Environment environment = ParseEnvironment(environ);
   CABIN_ASSIGN_OR_RETURN(DaemonOptions options, ReadOptions(environment, mode));
-  options.version = version;
   std::optional<SocketLocation> socket;
   if (mode != Mode::kPrivate) {
     CABIN_ASSIGN_OR_RETURN(socket, LocateSocket(environment));
@@ -125,14 +125,14 @@ absl::Status Run(Mode mode, std::string_view version) {
 
 }  // namespace
 
-int DaemonMain(int argc, char** argv, std::string_view version) {
+int DaemonMain(int argc, char** argv) {
   CLI::App app(
       "The Cabin daemon. `cabin` starts it when needed; run by hand, it stays "
       "in the foreground. CABIN_DAEMON and CABIN_STATE_DIR say where it "
       "listens and keeps its state.",
       "cabind");
   Mode mode = Mode::kForeground;
-  app.set_version_flag("-V,--version", Cat("cabind ", version));
+  app.set_version_flag("-V,--version", Cat("cabind ", ReleaseVersion()));
   app.add_flag_callback(
          "--detach", [&] { mode = Mode::kDetached; },
          "Run in the background and leave when idle. Closes stderr when ready")
@@ -144,7 +144,7 @@ int DaemonMain(int argc, char** argv, std::string_view version) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
-  const absl::Status status = Run(mode, version);
+  const absl::Status status = Run(mode);
   if (status.ok()) return 0;
   std::cerr << RenderDiagnostic(DiagnosticOf(status), Coloring::kPlain);
   return 1;

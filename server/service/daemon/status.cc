@@ -1,5 +1,6 @@
 #include "server/service/daemon/status.h"
 
+#include "common/release.h"
 #include "common/strings.h"
 #include "server/runtime/files/file_io.h"
 #include "server/service/pipeline/caching.h"
@@ -20,7 +21,7 @@ v1::DaemonStatus StatusOf(Daemon& daemon) {
   Engine& engine = daemon.engine;
   v1::DaemonStatus status;
   status.set_pid(getpid());
-  status.set_version(daemon.admission.version());
+  status.set_version(std::string(ReleaseVersion()));
   status.set_socket(daemon.socket);
   status.set_state_directory(engine.state_directory);
   status.set_log_file(LogFileIn(engine.state_directory));
@@ -47,6 +48,7 @@ v1::DaemonStatus StatusOf(Daemon& daemon) {
   watcher.set_watches(files.watches);
   watcher.set_rescans(files.overflows);
   watcher.set_stat_calls(files.stat_calls);
+  watcher.set_pending(files.unsettled);
   return status;
 }
 

@@ -1,5 +1,0 @@
-#include "server/service/daemon/start_up.h"
-
-int main(int argc, char** argv) {
-  return cabin::DaemonMain(argc, argv, "0.0.1");
-}
