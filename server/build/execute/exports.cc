@@ -76,7 +76,7 @@ absl::Status UpdateExports(View& view, const Shared<BuildPlan>& plan,
 
   Hasher with_goals;
   for (const ActionId goal : plan->goals) with_goals.AddNumber(IndexOf(goal));
-  const absl::Status written =
+  absl::Status written =
       UpdateFile(used, ledger, graph.work_directory / kNinjaFileName,
                  with_goals.Add(identity).Finish(),
                  [&] { return RenderNinjaFile(graph, plan->goals); });

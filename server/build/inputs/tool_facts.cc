@@ -146,11 +146,13 @@ class Inquiry {
     } else if (const auto config = After(line, "Configuration file: ")) {
       identity_.Add(view_.Content(Local(*config)));
     } else if (line.starts_with(' ') && Contains(line, "/dev/null")) {
-      identity_.Add(checkout_.PortableText(line));
+      // Clang quotes only the words that need it.
+      const Words words =
+          SplitShellWords(line).value_or(Words{std::string(line)});
+      for (const std::string& word : words)
+        identity_.Add(checkout_.PortableText(word));
       facts_.honors_source_date |= Contains(line, "-source-date-epoch");
-      if (const auto words = SplitShellWords(line); words && !words->empty()) {
-        return AddHelper(words->front());
-      }
+      return AddHelper(words.at(0));
     }
     return absl::OkStatus();
   }
