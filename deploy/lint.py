@@ -31,14 +31,15 @@ CLANG_FORMAT = "clang-format-19"
 CLANG_TIDY = "clang-tidy-19"
 BATCH_SIZE = 12
 
-# Each layer, and the one below it.
-LAYERS = {
-    "common": None,
-    "client": "common",
-    "server/runtime": "common",
-    "server/project": "server/runtime",
-    "server/build": "server/project",
-    "server/service": "server/build",
+# Each layer, and those directly below it.
+LAYERS: dict[str, list[str]] = {
+    "common": [],
+    "client": ["common"],
+    "server/runtime": ["common"],
+    "server/project": ["server/runtime"],
+    "server/packages": ["server/project"],
+    "server/build": ["server/project"],
+    "server/service": ["server/build", "server/packages"],
 }
 
 
@@ -65,15 +66,16 @@ def layer_of(path: str) -> str | None:
     return next((name for name in LAYERS if path.startswith(name + "/")), None)
 
 
+def usable_from(layer: str) -> set[str]:
+    return {layer}.union(*map(usable_from, LAYERS[layer]))
+
+
 def wrong_way_includes(source: Path) -> list[str]:
     name = str(source.relative_to(ROOT))
-    allowed = []
     layer = layer_of(name)
-    while layer:
-        allowed.append(layer)
-        layer = LAYERS[layer]
+    allowed = usable_from(layer) if layer else set()
     return [
-        f"{name}: {allowed[0]} may not include {header}"
+        f"{name}: {layer} may not include {header}"
         for header in re.findall(r'^#include "(.*)"', source.read_text(), re.M)
         if allowed and layer_of(header) not in (None, *allowed)
     ]

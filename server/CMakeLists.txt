@@ -13,10 +13,14 @@ target_include_directories(cabin_project SYSTEM PRIVATE "${CABIN_TOML_INCLUDE_DI
 target_compile_definitions(cabin_project PRIVATE
   TOML_HEADER_ONLY=1 TOML_ENABLE_UNRELEASED_FEATURES=1)
 
+cabin_layer(cabin_packages "${here}/packages"
+            cabin_project nlohmann_json::nlohmann_json)
+
 cabin_layer(cabin_build "${here}/build" cabin_project nlohmann_json::nlohmann_json)
 
 cabin_layer(cabin_service "${here}/service"
-            cabin_build cabin_proto_services PkgConfig::LIBUV CLI11::CLI11)
+            cabin_build cabin_packages cabin_proto_services
+            PkgConfig::LIBUV CLI11::CLI11)
 target_precompile_headers(cabin_service PRIVATE <google/protobuf/message.h>
   <google/protobuf/map_field_inl.h>)
 
