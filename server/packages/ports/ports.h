@@ -1,0 +1,34 @@
+// From a port dependency to a directory that holds an ordinary package.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/packages/ports/recipe.h"
+#include "server/packages/sources/source_cache.h"
+#include "server/project/manifest/dependency.h"
+#include "server/runtime/memo/view.h"
+
+namespace cabin {
+
+// The recipes that are built into Cabin, by name and then version.
+absl::StatusOr<std::vector<Shared<PortRecipe>>> BundledPorts();
+
+// The newest bundled version that meets `requirement`.
+absl::StatusOr<Shared<PortRecipe>> FindBundledPort(
+    std::string_view name, const VersionReq& requirement,
+    const Location& where = {});
+
+// The recipe for `entry`, a BundledPortSource or PortDirectorySource of the
+// package in `dependent_directory`. Fetches nothing.
+absl::StatusOr<Shared<PortRecipe>> FindPort(View& view, const Dependency& entry,
+                                            const Path& dependent_directory);
+
+// Fetches and unpacks the archive unless that has been done, as source_cache.h
+// describes. A prepared directory never changes afterwards. Its manifest may
+// depend on further ports.
+absl::StatusOr<CachedSource> PreparePort(View& view, const SourceCache& cache,
+                                         const PortRecipe& recipe);
+
+}  // namespace cabin

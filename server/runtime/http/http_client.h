@@ -1,0 +1,87 @@
+// HTTP(S) GET on behalf of one request.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "server/runtime/request.h"
+
+namespace cabin {
+
+// What a server gave to recognise one state of a resource. Each may be empty.
+struct HttpValidators {
+  std::string etag;
+  std::string last_modified;
+};
+
+struct HttpRequest {
+  std::string url;
+  // If any is set, the answer may be 304.
+  HttpValidators known;
+  // With none allowed, a redirect is a response like any other.
+  int most_redirects = 0;
+  uint64_t size_limit = uint64_t{64} << 20;
+};
+
+struct HttpResponse {
+  static constexpr int kOk = 200;
+  static constexpr int kNotModified = 304;
+  static constexpr int kNotFound = 404;
+
+  int status = 0;
+  std::string body;
+  HttpValidators validators;
+};
+
+struct HttpProgress {
+  size_t finished = 0;  // Requests.
+  uint64_t received_bytes = 0;
+};
+
+struct HttpOptions {
+  size_t parallel_requests = 16;
+  int attempts = 4;
+  // Doubles with each further attempt.
+  std::chrono::milliseconds first_backoff{100};
+  // For connecting, and for each stretch in which nothing arrives.
+  std::chrono::milliseconds patience{30'000};
+  std::function<void(const HttpProgress&)> on_progress;
+};
+
+// Keeps connections open between calls. Proxies and trusted certificates come
+// from the request's variables. One client serves one thread, and creating one
+// costs nothing.
+//
+// Any status code is a response, though 408, 429, 5xx and broken connections
+// are tried again first. The errors are cabin::http::*, and Cancelled. An
+// offline request is refused without a connection being made.
+class HttpClient {
+ public:
+  using Consumer = absl::FunctionRef<absl::Status(
+      size_t index, absl::StatusOr<HttpResponse> response)>;
+
+  explicit HttpClient(const Request& request, HttpOptions options = {});
+  ~HttpClient();
+
+  absl::StatusOr<HttpResponse> Get(const HttpRequest& request);
+
+  // Makes the requests in parallel and hands each outcome to `consume`, on this
+  // thread, as it arrives. Stops at the first error that `consume` returns.
+  absl::Status GetAll(std::span<const HttpRequest> requests, Consumer consume);
+
+ private:
+  class Connections;
+
+  const Request& request_;
+  HttpOptions options_;
+  std::unique_ptr<Connections> connections_;
+};
+
+}  // namespace cabin
