@@ -170,13 +170,17 @@ absl::StatusOr<VersionReq> VersionReq::Parse(std::string_view text,
   return requirement;
 }
 
+bool VersionReq::Spans(const Version& version) const {
+  return std::ranges::all_of(
+      comparators_, [&](const Comparator& c) { return Holds(c, version); });
+}
+
 bool VersionReq::Matches(const Version& version) const {
-  const auto holds = [&](const Comparator& c) { return Holds(c, version); };
   const auto admits_prerelease = [&](const Comparator& c) {
     return !c.version.prerelease.empty() &&
            std::is_eq(ComparePrefix(version, c.version, 3));
   };
-  return std::ranges::all_of(comparators_, holds) &&
+  return Spans(version) &&
          (version.prerelease.empty() ||
           std::ranges::any_of(comparators_, admits_prerelease));
 }

@@ -33,6 +33,8 @@ struct Comparator {
   std::string VersionText() const;
   // For kTilde, kCaret and kWildcard: the first release that is too new.
   Version UpperBound() const;
+
+  bool operator==(const Comparator&) const = default;
 };
 
 // A set of versions: those that meet every comparator.
@@ -49,11 +51,16 @@ class VersionReq {
   // same three numbers.
   bool Matches(const Version& version) const;
 
+  // As Matches, but any pre-release within the bounds will do.
+  bool Spans(const Version& version) const;
+
   // Normalised: "1.2" gives "^1.2", and ">=1 <2" gives ">=1, <2".
   std::string ToString() const;
 
   // Empty for "*".
   const std::vector<Comparator>& comparators() const { return comparators_; }
+
+  bool operator==(const VersionReq&) const = default;
 
  private:
   std::vector<Comparator> comparators_;

@@ -70,11 +70,18 @@ std::string NameAndVersion(const Identity& package) {
 }
 
 std::string OriginLabel(const Identity& package) {
-  if (package.origin() == Identity::ORIGIN_PATCHED) {
-    return Cat("patched via ", package.patch_provenance());
+  switch (package.origin()) {
+    case Identity::ORIGIN_PATCHED:
+      return Cat("patched via ", package.patch_provenance());
+    case Identity::ORIGIN_REGISTRY:
+      return Cat("registry, ", package.checksum());
+    case Identity::ORIGIN_PORT:
+      return "port";
+    case Identity::ORIGIN_LOCAL_PATH:
+      return "local path";
+    default:
+      return "workspace";
   }
-  return package.origin() == Identity::ORIGIN_LOCAL_PATH ? "local path"
-                                                         : "workspace";
 }
 
 std::string_view TargetKindLabel(v1::TargetInfo::Kind kind) {
@@ -105,14 +112,24 @@ void WriteNameAndVersion(JsonWriter& json, const Identity& package) {
 
 void WriteSource(JsonWriter& json, const Identity& package) {
   json.Key("source").Object();
-  if (package.origin() == Identity::ORIGIN_PATCHED) {
-    json.Key("kind").String("patched");
-    json.Key("path").String(package.directory());
-    json.Key("provenance").String(package.patch_provenance());
-  } else {
-    json.Key("kind").String(package.origin() == Identity::ORIGIN_LOCAL_PATH
-                                ? "local-path"
-                                : "workspace-member");
+  switch (package.origin()) {
+    case Identity::ORIGIN_PATCHED:
+      json.Key("kind").String("patched");
+      json.Key("path").String(package.directory());
+      json.Key("provenance").String(package.patch_provenance());
+      break;
+    case Identity::ORIGIN_REGISTRY:
+      json.Key("kind").String("registry");
+      json.Key("checksum").String(package.checksum());
+      break;
+    case Identity::ORIGIN_PORT:
+      json.Key("kind").String("port");
+      break;
+    case Identity::ORIGIN_LOCAL_PATH:
+      json.Key("kind").String("local-path");
+      break;
+    default:
+      json.Key("kind").String("workspace-member");
   }
   json.End();
 }

@@ -38,8 +38,7 @@ absl::Status CheckSourcesAvailable(const Project& project) {
   for (const PackageId id : project.graph.SelectedClosure()) {
     for (const Dependency* entry :
          project.graph.packages[id].remote_dependencies) {
-      if (!entry->optional ||
-          project.features[id].optional_dependencies.contains(entry->name)) {
+      if (project.Needs(id, *entry)) {
         return CannotFetch(*entry, project.config);
       }
     }
@@ -62,25 +61,16 @@ absl::StatusOr<Project> ReadProject(View& view, const Path& root_manifest,
       ChooseBuildDirectory(view, project.config, workspace.directory,
                            options.build_directory));
 
-  CABIN_ASSIGN_OR_RETURN(const auto selected,
-                         SelectMembers(workspace, options.selection));
-  CABIN_ASSIGN_OR_RETURN(
-      project.graph,
-      LoadPackageGraph(view, workspace, selected,
-                       options.no_patches
-                           ? Patches()
-                           : MergePatches(workspace, project.config),
-                       options.dev_dependencies));
-  CABIN_ASSIGN_OR_RETURN(project.features,
-                         ResolveFeatures(project.graph, options.features));
-  project.sources_available = CheckSourcesAvailable(project);
+  return WithRemotePackages(view, project, options, {});
+}
 
-  for (const Package& package : project.graph.packages) {
-    for (Diagnostic& warning : InterfaceContradictions(*package.manifest)) {
-      view.Report(std::move(warning));
-    }
-  }
-  return project;
+absl::StatusOr<Project> SupplyProject(View& view,
+                                      const ProjectOptions& options) {
+  ProjectOptions unsupplied = options;
+  unsupplied.supplier = nullptr;
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> local,
+                         LoadProject(view, unsupplied));
+  return options.supplier->Complete(view, options, *local);
 }
 
 }  // namespace
@@ -103,6 +93,8 @@ std::string ProjectOptions::MemoKey() const {
   Append(key, static_cast<int>(selection.scope), features.all_features,
          features.no_default_features, no_patches,
          static_cast<int>(dev_dependencies));
+  if (supplier) Append(key, static_cast<int>(effort), supplier->MemoKey());
+  key += ';';
   return key;
 }
 
@@ -113,8 +105,40 @@ absl::StatusOr<Shared<Project>> LoadProject(View& view,
       const Path root_manifest,
       FindRootManifest(view, options.selection.manifest_path));
   return view.Memoize<Project>(
-      Cat(options.MemoKey(), root_manifest),
-      [&](View& view) { return ReadProject(view, root_manifest, options); });
+      Cat(options.MemoKey(), root_manifest), [&](View& view) {
+        return options.supplier ? SupplyProject(view, options)
+                                : ReadProject(view, root_manifest, options);
+      });
+}
+
+absl::StatusOr<Project> WithRemotePackages(View& view, const Project& project,
+                                           const ProjectOptions& options,
+                                           const RemotePackages& remote) {
+  Project result = {.workspace = project.workspace,
+                    .config = project.config,
+                    .profile = project.profile,
+                    .build_directory = project.build_directory};
+  const Workspace& workspace = *project.workspace;
+  CABIN_ASSIGN_OR_RETURN(const auto selected,
+                         SelectMembers(workspace, options.selection));
+  CABIN_ASSIGN_OR_RETURN(
+      result.graph,
+      LoadPackageGraph(view, workspace, selected,
+                       options.no_patches
+                           ? Patches()
+                           : MergePatches(workspace, project.config),
+                       options.dev_dependencies, remote));
+  CABIN_ASSIGN_OR_RETURN(result.features,
+                         ResolveFeatures(result.graph, options.features));
+  result.sources_available = CheckSourcesAvailable(result);
+
+  for (const Package& package : result.graph.packages) {
+    if (package.is_third_party()) continue;
+    for (Diagnostic& warning : InterfaceContradictions(*package.manifest)) {
+      view.Report(std::move(warning));
+    }
+  }
+  return result;
 }
 
 }  // namespace cabin

@@ -17,6 +17,32 @@
 
 namespace cabin {
 
+struct Project;
+struct ProjectOptions;
+
+// Brings registry packages and ports into a project. A higher layer has one.
+class PackageSupplier {
+ public:
+  virtual ~PackageSupplier() = default;
+
+  // Differs between suppliers that could give different answers.
+  virtual std::string MemoKey() const = 0;
+
+  // `local` has no such packages yet: see WithRemotePackages.
+  virtual absl::StatusOr<Project> Complete(View& view,
+                                           const ProjectOptions& options,
+                                           const Project& local) const = 0;
+};
+
+// How far a supplier goes for the packages that a project needs.
+enum class SupplyEffort {
+  // Makes no connection, leaves the lockfile alone, and leaves out what it
+  // cannot get that way.
+  kAtHand,
+  // Resolves, locks and downloads as the policy allows, or fails.
+  kFetch,
+};
+
 struct ProjectOptions {
   Selection selection;
   FeatureRequest features;
@@ -24,6 +50,8 @@ struct ProjectOptions {
   std::optional<std::string> build_directory;
   bool no_patches = false;
   DevDependencies dev_dependencies = DevDependencies::kInactive;
+  Shared<PackageSupplier> supplier;  // Null: load local packages alone.
+  SupplyEffort effort = SupplyEffort::kAtHand;
 
   // Differs whenever the options do, for use in the key of a memoised value.
   std::string MemoKey() const;
@@ -37,12 +65,17 @@ struct Project {
   std::vector<EnabledFeatures> features;  // Indexed by PackageId.
   Profile profile;
   Path build_directory;  // Absolute, without the profile's name.
-  // Fails if the selected packages need a registry package or a port. Commands
+  // Fails if the selected packages need one that is not in the graph. Commands
   // that compile must check it; those that only inspect need not.
   absl::Status sources_available;
 
   const RootSettings& root_settings() const {
     return workspace->root->root_settings;
+  }
+  // Whether `entry`, an active one of package `id`, is required or enabled.
+  bool Needs(PackageId id, const Dependency& entry) const {
+    return !entry.optional ||
+           features[id].optional_dependencies.contains(entry.name);
   }
 };
 
@@ -50,5 +83,11 @@ struct Project {
 // Warnings go to `view`.
 absl::StatusOr<Shared<Project>> LoadProject(View& view,
                                             const ProjectOptions& options);
+
+// `project`, which was loaded with `options`, with its graph and features
+// worked out again to take in `remote`.
+absl::StatusOr<Project> WithRemotePackages(View& view, const Project& project,
+                                           const ProjectOptions& options,
+                                           const RemotePackages& remote);
 
 }  // namespace cabin

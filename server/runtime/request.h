@@ -10,12 +10,24 @@
 
 namespace cabin {
 
+// Limits on what one request may do.
+struct Policy {
+  bool offline = false;  // Make no connection.
+  bool locked = false;   // The lockfile must suffice, and is never written.
+  bool frozen = false;   // Do not fill the source cache. Implies the other two.
+
+  // The flag to blame for `offline`, and the one for `locked`.
+  const char* OfflineFlag() const { return frozen ? "--frozen" : "--offline"; }
+  const char* LockedFlag() const { return frozen ? "--frozen" : "--locked"; }
+};
+
 // The caller's world. Code in the daemon uses this, never the daemon's own
 // working directory, environment or umask.
 struct Request {
   Path working_directory;
   Environment environment;
   mode_t umask = 022;
+  Policy policy;
   std::shared_ptr<Cancellation> cancellation = std::make_shared<Cancellation>();
 };
 

@@ -62,6 +62,10 @@ absl::StatusOr<Request> RequestFrom(const v1::RequestContext& context) {
     request.environment.emplace(name, value);
   }
   if (context.has_umask()) request.umask = context.umask() & 0777;
+  const v1::Policy& policy = context.policy();
+  request.policy = {.offline = policy.offline() || policy.frozen(),
+                    .locked = policy.locked() || policy.frozen(),
+                    .frozen = policy.frozen()};
   return request;
 }
 

@@ -118,9 +118,13 @@ class ActionPlanner {
     std::optional<GraphPackageId>& package = package_ids_[node.package];
     if (!package) {
       package = static_cast<GraphPackageId>(graph_.packages.size());
-      graph_.packages.push_back({.name = node.manifest->name,
-                                 .version = node.manifest->version.ToString(),
-                                 .directory = node.manifest->directory});
+      const bool from_registry =
+          setup_.project->graph.packages[node.package].origin ==
+          Package::Origin::kRegistry;
+      graph_.packages.push_back(
+          {.name = node.manifest->name,
+           .version = node.manifest->version.ToString(),
+           .directory = from_registry ? Path() : node.manifest->directory});
     }
     recipe.package = *package;
     recipe.target = node.target->name;

@@ -59,6 +59,7 @@ absl::StatusOr<PlannedProject> PlanProject(View& view,
   if (HasInactiveDevDependencies(setup.project->graph)) {
     ProjectOptions with_dev = options.project;
     with_dev.dev_dependencies = DevDependencies::kActive;
+    with_dev.effort = SupplyEffort::kAtHand;
     // A fault in a dev-dependency is for `cabin test` to report.
     if (const auto dev = SetUpBuild(view, with_dev, options.tools); dev.ok()) {
       AddDevCompiles(*dev, actions.graph);

@@ -43,8 +43,12 @@ void AddIncludeDirs(const BuildSetup& setup, TargetId id, Recipe& recipe) {
   for (const TargetId reached : setup.targets.IncludeOrder(id)) {
     const TargetNode& node = setup.targets[reached];
     if (reached == id || IsLibrary(node.target->kind)) {
+      // Warnings in a stranger's headers are not the user's to fix.
+      const bool foreign =
+          reached != id &&
+          setup.project->graph.packages[node.package].is_third_party();
       add(node.manifest->directory, node.target->include_dirs,
-          recipe.include_dirs);
+          foreign ? recipe.system_include_dirs : recipe.include_dirs);
     }
   }
   const TargetNode& node = setup.targets[id];

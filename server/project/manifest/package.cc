@@ -4,8 +4,27 @@
 
 #include "common/strings.h"
 #include "common/suggest.h"
+#include "server/project/manifest/names.h"
 
 namespace cabin {
+
+std::optional<FeatureEntry> FeatureEntry::Parse(std::string_view text) {
+  constexpr std::string_view kDependencyPrefix = "dep:";
+  if (text.starts_with(kDependencyPrefix)) {
+    text.remove_prefix(kDependencyPrefix.size());
+    if (!IsPackageName(text)) return std::nullopt;
+    return FeatureEntry{.kind = Kind::kDependency,
+                        .dependency = std::string(text)};
+  }
+  const std::vector<std::string_view> parts = Split(text, '/');
+  if (parts.size() == 2 && IsPackageName(parts[0]) && IsFeatureName(parts[1])) {
+    return FeatureEntry{.kind = Kind::kDependencyFeature,
+                        .dependency = std::string(parts[0]),
+                        .feature = std::string(parts[1])};
+  }
+  if (!IsFeatureName(text) || text == kDefaultFeature) return std::nullopt;
+  return FeatureEntry{.feature = std::string(text)};
+}
 
 std::string FeatureEntry::ToString() const {
   if (kind == Kind::kFeature) return feature;

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,6 +31,9 @@ struct FeatureEntry {
   std::string dependency;
   std::string feature;
   Location where;
+
+  // Nothing if `text` has none of the three forms.
+  static std::optional<FeatureEntry> Parse(std::string_view text);
 
   std::string ToString() const;
 };

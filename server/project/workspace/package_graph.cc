@@ -10,11 +10,19 @@
 namespace cabin {
 namespace {
 
+bool Serves(const Package& remote, const Dependency& entry) {
+  const auto* registry = std::get_if<RegistrySource>(&entry.source);
+  if (registry == nullptr) return remote.origin == Package::Origin::kPort;
+  return remote.origin == Package::Origin::kRegistry &&
+         registry->requirement.Spans(remote.manifest->version);
+}
+
 // Gathers packages in the order in which they are met.
 class GraphLoader {
  public:
-  GraphLoader(View& view, const Manifest& root, PackageGraph& graph)
-      : view_(view), root_(root), graph_(graph) {}
+  GraphLoader(View& view, const Manifest& root, const RemotePackages& remote,
+              PackageGraph& graph)
+      : view_(view), root_(root), remote_(remote), graph_(graph) {}
 
   PackageId Add(Shared<PackageManifest> manifest, Package::Origin origin) {
     const PackageId id = graph_.packages.size();
@@ -65,12 +73,29 @@ class GraphLoader {
     }
     const auto* registry = std::get_if<RegistrySource>(&entry.source);
     if (registry == nullptr || !graph_.patches.contains(entry.name)) {
-      return std::nullopt;
+      return FindOrAddRemote(entry);
     }
     const PackageId patch = graph_.ids_by_name.at(entry.name);
     CABIN_RETURN_IF_ERROR(CheckPatchVersion(*graph_.packages[patch].manifest,
                                             entry, registry->requirement));
     return patch;
+  }
+
+  absl::StatusOr<std::optional<PackageId>> FindOrAddRemote(
+      const Dependency& entry) {
+    const auto found = remote_.find(entry.name);
+    if (found == remote_.end() || !Serves(found->second, entry)) {
+      return std::nullopt;
+    }
+    const Package& package = found->second;
+    if (const std::optional<PackageId> id = graph_.Find(entry.name)) {
+      const Shared<PackageManifest>& known = graph_.packages[*id].manifest;
+      if (known == package.manifest) return id;
+      return DuplicatePackage(*package.manifest, *known);
+    }
+    const PackageId id = Add(package.manifest, package.origin);
+    graph_.packages[id].checksum = package.checksum;
+    return id;
   }
 
   absl::StatusOr<PackageId> LoadPathDependency(const Dependency& entry,
@@ -104,6 +129,7 @@ class GraphLoader {
 
   View& view_;
   const Manifest& root_;
+  const RemotePackages& remote_;
   PackageGraph& graph_;
 };
 
@@ -189,9 +215,9 @@ std::vector<PackageId> PackageGraph::SelectedClosure() const {
 absl::StatusOr<PackageGraph> LoadPackageGraph(
     View& view, const Workspace& workspace,
     const std::vector<Shared<PackageManifest>>& selected, Patches patches,
-    DevDependencies dev_dependencies) {
+    DevDependencies dev_dependencies, const RemotePackages& remote) {
   PackageGraph graph{.patches = std::move(patches)};
-  GraphLoader loader(view, *workspace.root, graph);
+  GraphLoader loader(view, *workspace.root, remote, graph);
   for (const Shared<PackageManifest>& member : workspace.members) {
     loader.Add(member, Package::Origin::kMember);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -28,18 +29,22 @@ struct PackageEdge {
 };
 
 struct Package {
-  enum class Origin { kMember, kPath, kPatch };
+  enum class Origin { kMember, kPath, kPatch, kRegistry, kPort };
 
   Shared<PackageManifest> manifest;  // With inherited values filled in.
   Origin origin = Origin::kPath;
+  std::string checksum;  // "sha256:HEX" of a registry package's archive.
   bool selected = false;
   bool dev_dependencies_active = false;
   // Normal before dev, then by name. Optional ones are here, enabled or not.
   std::vector<PackageEdge> dependencies;
-  // Active registry and port entries that no local package serves.
+  // Active registry and port entries that no package of the graph serves.
   std::vector<const Dependency*> remote_dependencies;
 
   const std::string& name() const { return manifest->name; }
+  bool is_third_party() const {
+    return origin == Origin::kRegistry || origin == Origin::kPort;
+  }
 
   // Whether one of this package's entries, system ones too, is in effect.
   bool IsActive(const DependencyEntry& entry) const {
@@ -50,7 +55,11 @@ struct Package {
   const PackageEdge* FindEdge(std::string_view name, DependencyKind kind) const;
 };
 
-// Every member and patch, and all that they reach by path.
+// Registry packages and ports whose sources are at hand, by name. Only the
+// fields down to `checksum` are set.
+using RemotePackages = std::map<std::string, Package>;
+
+// Every member and patch, and all that they reach.
 struct PackageGraph {
   // Normal dependencies come before their dependents. Dev edges may point
   // either way, so they can close a loop of packages.
@@ -65,10 +74,11 @@ struct PackageGraph {
   std::vector<PackageId> SelectedClosure() const;
 };
 
-// `selected` are members of `workspace`.
+// `selected` are members of `workspace`. Of `remote`, the graph takes those
+// that serve some entry.
 absl::StatusOr<PackageGraph> LoadPackageGraph(
     View& view, const Workspace& workspace,
     const std::vector<Shared<PackageManifest>>& selected, Patches patches,
-    DevDependencies dev_dependencies);
+    DevDependencies dev_dependencies, const RemotePackages& remote);
 
 }  // namespace cabin

@@ -34,6 +34,9 @@ std::optional<std::string> Setting::ValueIn(const Request& request) const {
     }
     case Kind::kWorkingDirectory:
       return request.working_directory;
+    case Kind::kPolicy:
+      return Cat(request.policy.offline, request.policy.locked,
+                 request.policy.frozen);
   }
   return std::nullopt;
 }

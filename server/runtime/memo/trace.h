@@ -17,7 +17,7 @@ Environment ToolVariables(const Environment& environment);
 
 // Something that a request carries.
 struct Setting {
-  enum class Kind { kVariable, kToolEnvironment, kWorkingDirectory };
+  enum class Kind { kVariable, kToolEnvironment, kWorkingDirectory, kPolicy };
   Kind kind = Kind::kVariable;
   std::string name;  // Of a variable.
 

@@ -118,6 +118,11 @@ Path View::WorkingDirectory() {
   return request_->working_directory;
 }
 
+const Policy& View::RequestPolicy() {
+  RecordSetting({.kind = Setting::Kind::kPolicy});
+  return request_->policy;
+}
+
 std::optional<Path> View::FindProgram(std::string_view name) {
   const auto program_at = [&](Path path) -> std::optional<Path> {
     if (path.is_relative()) path = WorkingDirectory() / path;

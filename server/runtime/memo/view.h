@@ -35,6 +35,8 @@ class View {
 
   // A view of the same request with a record of its own.
   View Fork() const { return {*memo_, *request_}; }
+  // The same for `stricter`, a copy of the request with a tighter policy.
+  View ForkFor(const Request& stricter) const { return {*memo_, stricter}; }
 
   FileKind Kind(const Path& path) { return Kind(Find(path.native())); }
   bool IsExecutable(const Path& path);
@@ -69,6 +71,9 @@ class View {
   // Makes the value specific to the caller's directory: ask only when a
   // relative path needs it.
   Path WorkingDirectory();
+  // Makes the value specific to the policy. Code that only fails because of the
+  // policy need not ask here, since errors are not kept.
+  const Policy& RequestPolicy();
 
   // An executable by name from PATH, or by a path (one with a slash) from the
   // working directory. Links in the result are left unresolved.

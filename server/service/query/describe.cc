@@ -138,6 +138,13 @@ v1::PackageIdentity DescribeIdentity(const PackageGraph& graph, PackageId id) {
       identity.set_patch_provenance(std::string(
           ProvenanceLabel(graph.patches.at(package.name()).provenance)));
       break;
+    case Package::Origin::kRegistry:
+      identity.set_origin(v1::PackageIdentity::ORIGIN_REGISTRY);
+      identity.set_checksum(package.checksum);
+      break;
+    case Package::Origin::kPort:
+      identity.set_origin(v1::PackageIdentity::ORIGIN_PORT);
+      break;
   }
   return identity;
 }

@@ -13,30 +13,12 @@ using Kind = FeatureEntry::Kind;
 
 constexpr char kInvalidFeature[] = "cabin::manifest::invalid_feature";
 
-std::optional<FeatureEntry> ParseEntry(std::string_view text) {
-  constexpr std::string_view kDependencyPrefix = "dep:";
-  if (text.starts_with(kDependencyPrefix)) {
-    text.remove_prefix(kDependencyPrefix.size());
-    if (!IsPackageName(text)) return std::nullopt;
-    return FeatureEntry{.kind = Kind::kDependency,
-                        .dependency = std::string(text)};
-  }
-  const std::vector<std::string_view> parts = Split(text, '/');
-  if (parts.size() == 2 && IsPackageName(parts[0]) && IsFeatureName(parts[1])) {
-    return FeatureEntry{.kind = Kind::kDependencyFeature,
-                        .dependency = std::string(parts[0]),
-                        .feature = std::string(parts[1])};
-  }
-  if (!IsFeatureName(text) || text == kDefaultFeature) return std::nullopt;
-  return FeatureEntry{.feature = std::string(text)};
-}
-
 std::vector<FeatureEntry> ReadEntries(TomlReader& reader,
                                       const TomlValue& feature) {
   const bool is_default = feature.key == kDefaultFeature;
   std::vector<FeatureEntry> entries;
   for (const Located<std::string>& text : reader.LocatedStrings(&feature)) {
-    std::optional<FeatureEntry> entry = ParseEntry(text.value);
+    std::optional<FeatureEntry> entry = FeatureEntry::Parse(text.value);
     if (entry && (!is_default || entry->kind == Kind::kFeature)) {
       entry->where = text.where;
       entries.push_back(*std::move(entry));
