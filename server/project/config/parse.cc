@@ -280,7 +280,7 @@ absl::Status ApplyConfigFile(const ConfigFile& file, std::string_view bytes,
                                   : document.status();
   if (status.ok()) {
     config.files.push_back(file);
-    return status;
+    return absl::OkStatus();
   }
   Diagnostic error = DiagnosticOf(status);
   if (error.code != kInvalidJobs) error.code = kLoadFailed;

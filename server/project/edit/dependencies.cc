@@ -128,7 +128,7 @@ absl::StatusOr<std::string> EntryValue(const AddOptions& options) {
   if (options.path) {
     return Cat("{ path = ", TomlString(*options.path), modifiers, " }");
   }
-  const std::string requirement = TomlString(*options.requirement);
+  std::string requirement = TomlString(*options.requirement);
   if (modifiers.empty()) return requirement;
   return Cat("{ version = ", requirement, modifiers, " }");
 }
