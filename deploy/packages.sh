@@ -14,6 +14,7 @@ build_packages=(
 # shellcheck disable=SC2034
 check_packages=(
   googletest clang clangd clang-format clang-tidy sccache git gdb zsh fish
+  llvm groff-base
   util-linux clang-format-19 clang-tidy-19 shellcheck python3 mypy flake8
 )
 
