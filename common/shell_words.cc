@@ -1,11 +1,30 @@
 #include "common/shell_words.h"
 
 #include <algorithm>
+#include <array>
 
 #include "absl/strings/ascii.h"
 #include "common/strings.h"
 
 namespace cabin {
+namespace {
+
+// By table, because the exports of a large build pass megabytes through this.
+bool IsPlain(std::string_view word) {
+  static constexpr auto kPlain = [] {
+    std::array<bool, 256> plain{};
+    for (const unsigned char c :
+         std::string_view("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                          "0123456789_-./+,:@%")) {
+      plain[c] = true;
+    }
+    return plain;
+  }();
+  return !word.empty() &&
+         std::ranges::all_of(word, [](unsigned char c) { return kPlain[c]; });
+}
+
+}  // namespace
 
 std::optional<std::vector<std::string>> SplitShellWords(std::string_view text) {
   std::vector<std::string> words;
@@ -39,19 +58,19 @@ std::optional<std::vector<std::string>> SplitShellWords(std::string_view text) {
 }
 
 std::string ShellQuote(std::string_view word) {
-  const auto is_plain = [](char c) {
-    return absl::ascii_isalnum(c) || Contains("_-./+,:@%", {&c, 1});
-  };
-  if (!word.empty() && std::ranges::all_of(word, is_plain)) {
-    return std::string(word);
-  }
+  if (IsPlain(word)) return std::string(word);
   return Cat('\'', ReplaceAll(word, "'", R"('\'')"), '\'');
 }
 
 std::string ShellJoin(const std::vector<std::string>& words) {
   std::string line;
   for (const std::string& word : words) {
-    Append(line, line.empty() ? "" : " ", ShellQuote(word));
+    if (!line.empty()) line += ' ';
+    if (IsPlain(word)) {
+      line += word;
+    } else {
+      line += ShellQuote(word);
+    }
   }
   return line;
 }

@@ -75,7 +75,12 @@ void AppendPath(std::string& out, std::string_view path) {
 
 void AppendBinding(std::string& out, std::string_view name,
                    std::string_view value) {
-  Append(out, "  ", name, " = ", ReplaceAll(value, "$", "$$"), '\n');
+  Append(out, "  ", name, " = ");
+  for (size_t at = 0; (at = value.find('$')) != std::string_view::npos;) {
+    Append(out, value.substr(0, at), "$$");
+    value.remove_prefix(at + 1);
+  }
+  Append(out, value, '\n');
 }
 
 // In the syntax that compilers and archivers share for `@file`.
@@ -91,9 +96,11 @@ std::string ResponseFileText(std::span<const std::string> arguments) {
 // Every path of an action is on its command line, so this covers those too.
 absl::Status CheckWritable(const std::vector<std::string>& words) {
   for (const std::string& word : words) {
-    const bool writable = std::ranges::none_of(
-        word, [](char c) { return c == '\n' || c == '\r' || c == '\0'; });
-    if (writable) continue;
+    if (word.find('\n') == std::string::npos &&
+        word.find('\r') == std::string::npos &&
+        word.find('\0') == std::string::npos) {
+      continue;
+    }
     return FailedPrecondition(
         {.code = "cabin::ninja::error",
          .message = Cat("a Ninja file cannot hold the control character in `",

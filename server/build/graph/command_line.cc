@@ -45,10 +45,12 @@ void AddCompileArguments(const ActionGraph& graph, const Action& action,
     words.push_back(Cat("-D", define));
   }
   for (const Path& directory : recipe.include_dirs) {
-    Extend(words, {"-I", directory});
+    words.emplace_back("-I");
+    words.push_back(directory);
   }
   for (const Path& directory : recipe.system_include_dirs) {
-    Extend(words, {"-isystem", directory});
+    words.emplace_back("-isystem");
+    words.push_back(directory);
   }
   if (graph.path_style == PathStyle::kRelativeToRoot) {
     AddPrefixMaps(graph, action, words);
