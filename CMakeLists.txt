@@ -8,6 +8,7 @@ set(CABIN_CRYPTO boringssl CACHE STRING
 include(deploy/cmake/compiler.cmake)
 include(deploy/cmake/dependencies.cmake)
 include(deploy/cmake/layers.cmake)
+include(deploy/cmake/ports.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(common)

@@ -7,6 +7,7 @@ build_packages=(
   libgrpc++-dev libgrpc-dev protobuf-compiler protobuf-compiler-grpc
   libprotobuf-dev libabsl-dev libc-ares-dev libre2-dev libssl-dev zlib1g-dev
   libuv1-dev libsqlite3-dev android-libboringssl-dev
+  libcurl4-openssl-dev libarchive-dev ca-certificates
   libtomlplusplus-dev libcli11-dev nlohmann-json3-dev
   libgtest-dev libgmock-dev
 )
@@ -16,7 +17,10 @@ check_packages=(
   googletest clang clangd clang-format clang-tidy sccache git gdb zsh fish
   llvm groff-base
   util-linux clang-format-19 clang-tidy-19 shellcheck python3 mypy flake8
+  nginx-light openssl
 )
+# Debian's npm conflicts with the other distributions of Node that bring one.
+command -v npm >/dev/null || check_packages+=(npm)
 
 is_debian_12() {
   grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "client/output/byte_size.h"
 #include "common/path.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
@@ -86,9 +87,20 @@ void RenderEvent(const v1::Event& event, Terminal& terminal) {
       break;
     }
     case v1::Event::kProgress:
-      terminal.ShowProgress(event.progress().finished(),
+      terminal.ShowProgress("Building", event.progress().finished(),
                             event.progress().total(),
                             event.progress().package());
+      break;
+    case v1::Event::kDownloadProgress: {
+      const v1::DownloadProgress& progress = event.download_progress();
+      terminal.ShowProgress("Downloading", progress.finished(),
+                            progress.total(),
+                            ByteSize(progress.received_bytes()));
+      break;
+    }
+    case v1::Event::kDownloaded:
+      terminal.Status("Downloaded", Cat(event.downloaded().name(), " v",
+                                        event.downloaded().version()));
       break;
     case v1::Event::kActionFinished:
       RenderAction(event.action_finished(), terminal);

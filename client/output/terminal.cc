@@ -103,8 +103,8 @@ void Terminal::Report(const Diagnostic& diagnostic) {
   Err(RenderDiagnostic(diagnostic, ColoringOf(STDERR_FILENO)));
 }
 
-void Terminal::ShowProgress(uint32_t finished, uint32_t total,
-                            std::string_view label) {
+void Terminal::ShowProgress(std::string_view verb, uint32_t finished,
+                            uint32_t total, std::string_view label) {
   winsize size{};
   if (verbosity() == Verbosity::kQuiet || !is_capable_ || total == 0 ||
       ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0) {
@@ -121,9 +121,9 @@ void Terminal::ShowProgress(uint32_t finished, uint32_t total,
   text.resize(std::min(text.size(), columns - kVerbWidth - 2));
   EraseProgressOnInterrupt();
   progress_is_shown = 1;
-  WriteAll(STDERR_FILENO,
-           Cat('\r', Verb("Building", "1;36", ColoringOf(STDERR_FILENO)), text,
-               "\033[K"));
+  WriteAll(
+      STDERR_FILENO,
+      Cat('\r', Verb(verb, "1;36", ColoringOf(STDERR_FILENO)), text, "\033[K"));
 }
 
 void Terminal::ClearProgress() {

@@ -44,7 +44,8 @@ class Terminal {
   void Report(const Diagnostic& diagnostic);
 
   // Only on a terminal. Any other output clears it first.
-  void ShowProgress(uint32_t finished, uint32_t total, std::string_view label);
+  void ShowProgress(std::string_view verb, uint32_t finished, uint32_t total,
+                    std::string_view label);
   void ClearProgress();
 
  private:

@@ -6,6 +6,7 @@
 
 #include "common/path.h"
 #include "common/variables.h"
+#include "server/runtime/download_observer.h"
 #include "server/runtime/process/cancellation.h"
 
 namespace cabin {
@@ -29,6 +30,7 @@ struct Request {
   mode_t umask = 022;
   Policy policy;
   std::shared_ptr<Cancellation> cancellation = std::make_shared<Cancellation>();
+  DownloadObserver downloads;
 };
 
 }  // namespace cabin

@@ -21,14 +21,36 @@ v1::Event EventFor(const TerminalSettings& settings) {
   return event;
 }
 
+DownloadObserver DownloadsAsEvents(Call& call) {
+  return {.on_progress =
+              [&call](size_t finished, size_t total, uint64_t received_bytes) {
+                v1::Event event;
+                v1::DownloadProgress& proto =
+                    *event.mutable_download_progress();
+                proto.set_finished(finished);
+                proto.set_total(total);
+                proto.set_received_bytes(received_bytes);
+                call.Emit(std::move(event));
+              },
+          .on_finished =
+              [&call](const std::string& name, const std::string& version) {
+                v1::Event event;
+                event.mutable_downloaded()->set_name(name);
+                event.mutable_downloaded()->set_version(version);
+                call.Emit(std::move(event));
+              }};
+}
+
 }  // namespace
 
-Call::Call(Engine& engine, const Request& request, const Cancellation& stopping,
+Call::Call(Engine& engine, Request request, const Cancellation& stopping,
            EventSink sink)
     : engine_(engine),
       stopping_(stopping),
       sink_(std::move(sink)),
-      view_(engine.memo, request) {
+      request_(std::move(request)),
+      view_(engine.memo, request_) {
+  request_.downloads = DownloadsAsEvents(*this);
   engine.files.Sync();
   View own = view_.Fork();
   const TerminalSettings settings = LoadTerminalSettings(own);

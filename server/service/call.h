@@ -16,8 +16,10 @@ class Call {
   using EventSink = std::function<void(v1::Event)>;
 
   // Takes in every change to the file system made so far.
-  Call(Engine& engine, const Request& request, const Cancellation& stopping,
+  Call(Engine& engine, Request request, const Cancellation& stopping,
        EventSink sink);
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
 
   Engine& engine() { return engine_; }
   View& view() { return view_; }
@@ -44,6 +46,7 @@ class Call {
   Engine& engine_;
   const Cancellation& stopping_;
   EventSink sink_;
+  Request request_;
   View view_;
   bool verbose_ = false;
   size_t reports_sent_ = 0;

@@ -12,6 +12,9 @@
 
 namespace cabin {
 
+// Where a vendor directory keeps the archives of ports.
+inline constexpr std::string_view kVendoredPortsDirectory = "ports";
+
 // The recipes that are built into Cabin, by name and then version.
 absl::StatusOr<std::vector<Shared<PortRecipe>>> BundledPorts();
 

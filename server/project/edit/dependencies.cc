@@ -1,10 +1,6 @@
 #include "server/project/edit/dependencies.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-
 #include <algorithm>
-#include <cerrno>
 
 #include "absl/functional/function_ref.h"
 #include "common/strings.h"
@@ -14,6 +10,7 @@
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/parse.h"
 #include "server/project/workspace/discovery.h"
+#include "server/runtime/files/directory_lock.h"
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {
@@ -35,14 +32,12 @@ absl::StatusOr<Shared<PackageManifest>> PackageToEdit(
 }
 
 absl::Status Rewrite(
-    const PackageManifest& package,
+    View& view, const PackageManifest& package,
     absl::FunctionRef<absl::StatusOr<std::string>(const std::string&)> edit) {
-  // The file is replaced, so the lock has to be on its directory. Where the
-  // file system has no locks, the edit goes ahead without one.
-  const UniqueFd directory(
-      open(package.directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  while (flock(directory.get(), LOCK_EX) != 0 && errno == EINTR) {
-  }
+  // The file is replaced, so the lock has to be on its directory.
+  CABIN_ASSIGN_OR_RETURN(
+      const UniqueFd lock,
+      LockDirectory(package.directory, *view.request().cancellation));
 
   CABIN_ASSIGN_OR_RETURN(const std::string before, ReadFile(package.path));
   CABIN_ASSIGN_OR_RETURN(const std::string after, edit(before));
@@ -165,7 +160,7 @@ absl::StatusOr<AddedDependency> AddDependency(View& view,
                              ? LocalPackageName(view, *package, options)
                              : RemotePackageName(options));
   CABIN_ASSIGN_OR_RETURN(const std::string value, EntryValue(options));
-  CABIN_RETURN_IF_ERROR(Rewrite(*package, [&](const std::string& bytes) {
+  CABIN_RETURN_IF_ERROR(Rewrite(view, *package, [&](const std::string& bytes) {
     return WithEntry(package->path, bytes,
                      {DependencyTableName(options.kind), name}, value);
   }));
@@ -185,7 +180,7 @@ absl::StatusOr<Path> RemoveDependency(View& view, const Selection& selection,
     if (rest == bytes) return NotThere(*package, kind, name);
     return rest;
   };
-  CABIN_RETURN_IF_ERROR(Rewrite(*package, erase));
+  CABIN_RETURN_IF_ERROR(Rewrite(view, *package, erase));
   return package->path;
 }
 

@@ -98,6 +98,17 @@ absl::StatusOr<Shared<PackageManifest>> AdoptPackage(const Manifest& manifest,
   return package;
 }
 
+absl::Status CheckNothingInherited(const PackageManifest& package) {
+  if (!InheritsAnything(package)) return absl::OkStatus();
+  return InvalidInput(
+      {.code = "cabin::workspace::missing_inherited_value",
+       .message = Cat("`", package.name,
+                      "` uses `workspace = true`, but a registry package or a "
+                      "port must declare literal values"),
+       .where = package.where,
+       .help = "write the values out; `cabin publish` does that for a member"});
+}
+
 absl::Status DuplicatePackage(const PackageManifest& first,
                               const PackageManifest& second) {
   return InvalidInput(

@@ -12,6 +12,9 @@ namespace cabin {
 absl::StatusOr<Shared<PackageManifest>> AdoptPackage(const Manifest& manifest,
                                                      const Manifest& root);
 
+// For a package that belongs to no workspace: one from a registry, or a port.
+absl::Status CheckNothingInherited(const PackageManifest& package);
+
 // The error for two packages of one project that share a name.
 absl::Status DuplicatePackage(const PackageManifest& first,
                               const PackageManifest& second);

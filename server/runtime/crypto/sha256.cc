@@ -8,8 +8,8 @@
 #include <algorithm>
 
 #include "absl/strings/escaping.h"
-#include "common/diagnostic.h"
 #include "common/strings.h"
+#include "server/runtime/shared_library.h"
 
 #ifndef CABIN_BORINGSSL
 #define OPENSSL_SUPPRESS_DEPRECATED
@@ -23,23 +23,19 @@ struct Sha256Functions {
   int (*init)(void* context) = nullptr;
   int (*update)(void* context, const void* data, size_t size) = nullptr;
   int (*finish)(void* digest, void* context) = nullptr;
-  std::string load_error;
+  absl::Status loaded;
 };
 
 #ifdef CABIN_BORINGSSL
 Sha256Functions Load() {
+  SharedLibrary library(CABIN_BORINGSSL, RTLD_DEEPBIND);
   Sha256Functions functions;
-  void* library =
-      dlopen(CABIN_BORINGSSL, RTLD_NOW | RTLD_LOCAL | RTLD_DEEPBIND);
-  const auto bind = [&]<typename Function>(Function& slot, const char* name) {
-    slot = reinterpret_cast<Function>(dlsym(library, name));
-    return slot != nullptr;
-  };
-  if (library == nullptr || !bind(functions.init, "SHA256_Init") ||
-      !bind(functions.update, "SHA256_Update") ||
-      !bind(functions.finish, "SHA256_Final")) {
-    functions.load_error = dlerror();
-  }
+  functions.init = library.Find<decltype(functions.init)>("SHA256_Init");
+  functions.update = library.Find<decltype(functions.update)>("SHA256_Update");
+  functions.finish = library.Find<decltype(functions.finish)>("SHA256_Final");
+  functions.loaded = library.Check("BoringSSL",
+                                   "install android-libboringssl, or build "
+                                   "Cabin with -DCABIN_CRYPTO=system");
   return functions;
 }
 #else
@@ -115,13 +111,6 @@ Digest Hasher::Finish() {
   return digest;
 }
 
-absl::Status CheckCryptoLibrary() {
-  if (Sha256().load_error.empty()) return absl::OkStatus();
-  return FailedPrecondition(
-      {.code = "cabin::daemon::missing_library",
-       .message = Cat("could not load BoringSSL: ", Sha256().load_error),
-       .help = "install android-libboringssl, or build Cabin with "
-               "-DCABIN_CRYPTO=system"});
-}
+absl::Status CheckCryptoLibrary() { return Sha256().loaded; }
 
 }  // namespace cabin

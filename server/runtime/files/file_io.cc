@@ -133,6 +133,12 @@ absl::Status WriteFileAtomically(const std::string& path,
   return Replace(path, contents, mode, Durability::kCached);
 }
 
+absl::Status WriteFileAndParents(const Path& path, std::string_view contents,
+                                 mode_t umask) {
+  CABIN_RETURN_IF_ERROR(CreateDirectories(path.parent_path(), 0777 & ~umask));
+  return WriteFileAtomically(path, contents, 0666 & ~umask);
+}
+
 absl::Status ReplaceUserFile(const Path& path, std::string_view contents) {
   std::error_code error;
   const Path real = std::filesystem::canonical(path, error);

@@ -61,8 +61,13 @@ class AtomicFile {
 absl::Status WriteFileAtomically(const std::string& path,
                                  std::string_view contents, mode_t mode);
 
-// As above for a file that the user owns: follows links, keeps the mode, and
-// has the new contents on disk before they replace the old.
+// As above, with the mode that `umask` leaves, after creating the directories
+// that lead to it.
+absl::Status WriteFileAndParents(const Path& path, std::string_view contents,
+                                 mode_t umask);
+
+// As WriteFileAtomically for a file that the user owns: follows links, keeps
+// the mode, and has the new contents on disk before they replace the old.
 absl::Status ReplaceUserFile(const Path& path, std::string_view contents);
 
 // Like `mkdir -p`. New directories get `mode`, since the daemon's umask is 0.

@@ -77,7 +77,7 @@ class HttpClient {
   absl::Status GetAll(std::span<const HttpRequest> requests, Consumer consume);
 
  private:
-  class Connections;
+  struct Connections;
 
   const Request& request_;
   HttpOptions options_;

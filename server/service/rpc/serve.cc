@@ -31,7 +31,8 @@ absl::Status Work(Daemon& daemon, const Request& request,
                   const Exchange& exchange, Outbox& outbox) {
   Call call(daemon.engine, request, daemon.admission.closing(),
             [&](v1::Event event) {
-              const bool is_progress = event.has_progress();
+              const bool is_progress =
+                  event.has_progress() || event.has_download_progress();
               Outbox::Response response = exchange.wrap(std::move(event));
               is_progress ? outbox.SetProgress(std::move(response))
                           : outbox.Add(std::move(response));

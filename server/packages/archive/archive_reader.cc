@@ -1,0 +1,144 @@
+#include "server/packages/archive/archive_reader.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+
+#include <array>
+#include <clocale>
+
+#include "common/diagnostic.h"
+#include "common/strings.h"
+#include "server/runtime/shared_library.h"
+
+namespace cabin {
+namespace {
+
+constexpr size_t kBlockSize = 65536;
+
+struct Libarchive {
+  SharedLibrary library{"libarchive.so.13"};
+  CABIN_IMPORT(archive_read_new);
+  CABIN_IMPORT(archive_read_free);
+  CABIN_IMPORT(archive_read_support_filter_gzip);
+  CABIN_IMPORT(archive_read_support_format_tar);
+  CABIN_IMPORT(archive_read_support_format_zip_seekable);
+  CABIN_IMPORT(archive_read_open_fd);
+  CABIN_IMPORT(archive_read_next_header);
+  CABIN_IMPORT(archive_read_data);
+  CABIN_IMPORT(archive_error_string);
+  CABIN_IMPORT(archive_entry_pathname);
+  CABIN_IMPORT(archive_entry_hardlink);
+  CABIN_IMPORT(archive_entry_filetype);
+  CABIN_IMPORT(archive_entry_size);
+};
+
+const Libarchive& Library() {
+  static const auto* const library = new Libarchive;
+  return *library;
+}
+
+// libarchive converts names to the thread's locale, and the daemon's own has
+// nothing beyond ASCII.
+class Utf8Scope {
+ public:
+  Utf8Scope() {
+    static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    previous_ = uselocale(utf8);
+  }
+  Utf8Scope(const Utf8Scope&) = delete;
+  Utf8Scope& operator=(const Utf8Scope&) = delete;
+  ~Utf8Scope() { uselocale(previous_); }
+
+ private:
+  locale_t previous_;
+};
+
+ArchiveReader::Entry::Kind KindOf(archive_entry* entry) {
+  using Kind = ArchiveReader::Entry::Kind;
+  if (Library().archive_entry_hardlink(entry) != nullptr) {
+    return Kind::kHardLink;
+  }
+  switch (Library().archive_entry_filetype(entry)) {
+    case AE_IFREG:
+      return Kind::kFile;
+    case AE_IFDIR:
+      return Kind::kDirectory;
+    case AE_IFLNK:
+      return Kind::kSymlink;
+    default:
+      return Kind::kSpecial;
+  }
+}
+
+}  // namespace
+
+struct ArchiveReader::State {
+  Path path;
+  UniqueFd file;
+  Utf8Scope locale;
+  std::unique_ptr<archive, int (*)(archive*)> handle{
+      Library().archive_read_new(), Library().archive_read_free};
+};
+
+ArchiveReader::ArchiveReader(std::unique_ptr<State> state)
+    : state_(std::move(state)) {}
+ArchiveReader::ArchiveReader(ArchiveReader&&) noexcept = default;
+ArchiveReader::~ArchiveReader() = default;
+
+absl::StatusOr<ArchiveReader> ArchiveReader::Open(const Path& path,
+                                                  ArchiveFormat format) {
+  CABIN_RETURN_IF_ERROR(Library().library.Check(
+      "libarchive", "install libarchive13, then run `cabin daemon stop`"));
+  ArchiveReader reader(std::make_unique<State>());
+  State& state = *reader.state_;
+  state.path = path;
+  CABIN_ASSIGN_OR_RETURN(state.file, OpenRegularFile(path));
+  archive* handle = state.handle.get();
+  if (format == ArchiveFormat::kZip) {
+    Library().archive_read_support_format_zip_seekable(handle);
+  } else {
+    Library().archive_read_support_filter_gzip(handle);
+    Library().archive_read_support_format_tar(handle);
+  }
+  if (Library().archive_read_open_fd(handle, state.file.get(), kBlockSize) !=
+      ARCHIVE_OK) {
+    return reader.Damaged();
+  }
+  return reader;
+}
+
+absl::StatusOr<std::optional<ArchiveReader::Entry>> ArchiveReader::Next() {
+  archive_entry* entry = nullptr;
+  const int result =
+      Library().archive_read_next_header(state_->handle.get(), &entry);
+  if (result == ARCHIVE_EOF) return std::nullopt;
+  if (result != ARCHIVE_OK && result != ARCHIVE_WARN) return Damaged();
+  const char* path = Library().archive_entry_pathname(entry);
+  if (path == nullptr) return Damaged();
+  return Entry{.path = path,
+               .kind = KindOf(entry),
+               .declared_size =
+                   static_cast<uint64_t>(Library().archive_entry_size(entry))};
+}
+
+absl::Status ArchiveReader::ReadContents(PieceConsumer consume) {
+  std::array<char, kBlockSize> buffer;
+  while (true) {
+    const la_ssize_t size = Library().archive_read_data(
+        state_->handle.get(), buffer.data(), buffer.size());
+    if (size == 0) return absl::OkStatus();
+    if (size < 0) return Damaged();
+    CABIN_RETURN_IF_ERROR(consume(std::string_view(buffer.data(), size)));
+  }
+}
+
+absl::Status ArchiveReader::Damaged() const {
+  const char* reason = Library().archive_error_string(state_->handle.get());
+  return InvalidInput(
+      {.code = "cabin::artifact::error",
+       .message = Cat("could not read the archive `", state_->path,
+                      "`: ", reason != nullptr ? reason : "it is damaged"),
+       .help = "it must be a whole .tar.gz or, for a port, a .zip"});
+}
+
+}  // namespace cabin

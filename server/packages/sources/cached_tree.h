@@ -1,0 +1,35 @@
+// The second half of the source cache: unpacked trees. A tree counts only while
+// its marker exists, which is removed before it is touched and written last.
+#pragma once
+
+#include <string_view>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "common/path.h"
+#include "common/unique_fd.h"
+#include "server/packages/sources/cached_archive.h"
+#include "server/packages/sources/source_cache.h"
+#include "server/runtime/memo/view.h"
+
+namespace cabin {
+
+Path MarkerOf(const Path& tree);
+
+// Waits for the right to change the trees in `directory`. Look again
+// afterwards: whoever had it before may have done the work.
+absl::StatusOr<UniqueFd> LockTrees(View& view, const Path& directory);
+
+// Removes `tree`, has `fill` create it, and marks it with `marker`. Nothing is
+// left if that fails. Needs the lock.
+absl::Status RefillTree(View& view, const Path& tree, std::string_view marker,
+                        absl::FunctionRef<absl::Status()> fill);
+
+// The last step, and the only one for the caller's own view: filling reads
+// files that it then changes, which would make a memoised value stale from
+// birth. `is_whole` is what that view says of `tree`.
+absl::StatusOr<CachedSource> ConfirmCached(View& view,
+                                           const WantedArchive& archive,
+                                           const Path& tree, bool is_whole);
+
+}  // namespace cabin

@@ -1,0 +1,100 @@
+#include "server/packages/sources/confinement.h"
+
+#include "common/strings.h"
+#include "server/packages/archive/relative_path.h"
+#include "server/project/manifest/parse.h"
+#include "server/project/workspace/inheritance.h"
+
+namespace cabin {
+namespace {
+
+absl::Status CheckInside(const PackageManifest& package, const Target& target,
+                         std::string_view role,
+                         const Located<std::string>& path) {
+  if (IsConfinedPath(Path(path.value).lexically_normal().native())) {
+    return absl::OkStatus();
+  }
+  return InvalidInput(
+      {.code = "cabin::package::error",
+       .message = Cat("the ", role, " `", path.value, "` of `", package.name,
+                      ':', target.name, "` escapes the package root"),
+       .where = path.where,
+       .help = "a published package must hold all its files; move them into "
+               "it, or into a package that it depends on"});
+}
+
+absl::Status CheckDependencies(const PackageManifest& package) {
+  for (const Dependency& entry : package.dependencies) {
+    if (entry.kind == DependencyKind::kDev || !entry.AppliesToHost() ||
+        std::holds_alternative<RegistrySource>(entry.source)) {
+      continue;
+    }
+    return InvalidInput(
+        {.code = "cabin::package::error",
+         .message = Cat("the registry package `", package.name,
+                        "` may only depend on other packages by version, but `",
+                        entry.name, "` is a path or port dependency"),
+         .where = entry.where,
+         .help = "use another version of it, or a local copy under [patch]"});
+  }
+  return absl::OkStatus();
+}
+
+// Returns how many there were.
+size_t DropToolFlags(Flags& flags) {
+  return std::exchange(flags.cflags, {}).size() +
+         std::exchange(flags.cxxflags, {}).size() +
+         std::exchange(flags.ldflags, {}).size();
+}
+
+absl::StatusOr<PackageManifest> Confine(View& view, const Path& directory) {
+  CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> manifest,
+                         ReadManifest(view, directory / kManifestName));
+  if (manifest->package == nullptr) {
+    return InvalidInput({.code = "cabin::package::error",
+                         .message = "a registry package has no [package] table",
+                         .where = {.file = manifest->path},
+                         .help = Cat("remove ", directory, " and try again")});
+  }
+  PackageManifest package = *manifest->package;
+  CABIN_RETURN_IF_ERROR(CheckNothingInherited(package));
+  CABIN_RETURN_IF_ERROR(CheckDependencies(package));
+  CABIN_RETURN_IF_ERROR(CheckPathsStayInside(package));
+
+  size_t dropped = DropToolFlags(package.flags);
+  for (ConditionalFlags& table : package.conditional_flags) {
+    dropped += DropToolFlags(table.flags);
+  }
+  if (dropped > 0) {
+    view.Report(
+        {.severity = Severity::kDetail,
+         .message = Cat("ignoring ", Counted(dropped, "tool flag"),
+                        " of the registry package `", package.name, '`')});
+  }
+  return package;
+}
+
+}  // namespace
+
+absl::Status CheckPathsStayInside(const PackageManifest& package) {
+  // The parser has checked the include directories of profile tables.
+  for (const Target& target : package.targets) {
+    for (const Located<std::string>& source : target.sources) {
+      CABIN_RETURN_IF_ERROR(CheckInside(package, target, "source", source));
+    }
+    for (const std::string& directory : target.include_dirs) {
+      CABIN_RETURN_IF_ERROR(CheckInside(package, target, "include directory",
+                                        {directory, target.where}));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Shared<PackageManifest>> ReadRegistryPackage(
+    View& view, const Path& directory) {
+  return view.Memoize<PackageManifest>(
+      Cat("registry:", directory),
+      [&](View& view) { return Confine(view, directory); });
+}
+
+}  // namespace cabin

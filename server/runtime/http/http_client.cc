@@ -1,0 +1,186 @@
+#include "server/runtime/http/http_client.h"
+
+#include <algorithm>
+#include <list>
+#include <map>
+#include <optional>
+
+#include "common/diagnostic.h"
+#include "common/strings.h"
+#include "server/runtime/http/transfer.h"
+
+namespace cabin {
+namespace {
+
+using Clock = Transfer::Clock;
+
+// How late a retry or a time-out may be.
+constexpr int kPollMilliseconds = 25;
+constexpr std::chrono::seconds kLongestRetryAfter(10);
+
+// A request on its way through attempts and redirects.
+struct Errand {
+  size_t index = 0;
+  HttpRequest request;
+  int failed_attempts = 0;
+  std::unique_ptr<Transfer> transfer;  // Null while it waits.
+};
+
+// One call of GetAll.
+class Batch {
+ public:
+  Batch(const Curl& curl, CURLM* multi, const Request& caller,
+        const HttpOptions& options, HttpClient::Consumer consume)
+      : curl_(curl),
+        multi_(multi),
+        caller_(caller),
+        options_(options),
+        consume_(consume) {}
+
+  absl::Status Run(std::span<const HttpRequest> requests) {
+    for (size_t index = 0; index < requests.size(); ++index) {
+      waiting_.emplace(Clock::now(),
+                       Errand{.index = index, .request = requests[index]});
+    }
+    while (!waiting_.empty() || !active_.empty()) {
+      CABIN_RETURN_IF_ERROR(caller_.cancellation->Check());
+      StartWhatIsDue();
+      CABIN_RETURN_IF_ERROR(Exchange());
+      CABIN_RETURN_IF_ERROR(EndWhatIsOver());
+      ReportProgress();
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  void StartWhatIsDue() {
+    while (active_.size() < options_.parallel_requests && !waiting_.empty() &&
+           waiting_.begin()->first <= Clock::now()) {
+      Errand& errand = active_.emplace_back(
+          std::move(waiting_.extract(waiting_.begin()).mapped()));
+      errand.transfer = std::make_unique<Transfer>(
+          curl_, multi_, errand.request, caller_.environment);
+    }
+  }
+
+  absl::Status Exchange() {
+    curl_waitfd cancelled{.fd = caller_.cancellation->fd(),
+                          .events = CURL_WAIT_POLLIN};
+    CURLMcode code = curl_.curl_multi_poll(multi_, &cancelled, 1,
+                                           kPollMilliseconds, nullptr);
+    int running = 0;
+    if (code == CURLM_OK) code = curl_.curl_multi_perform(multi_, &running);
+    if (code == CURLM_OK) return absl::OkStatus();
+    return absl::InternalError(curl_.curl_multi_strerror(code));
+  }
+
+  absl::Status EndWhatIsOver() {
+    // Taken first: time spent in `consume_` is not the server's silence.
+    const Clock::time_point now = Clock::now();
+    std::map<const CURL*, CURLcode> results;
+    int left = 0;
+    while (const CURLMsg* message = curl_.curl_multi_info_read(multi_, &left)) {
+      results.emplace(message->easy_handle, message->data.result);
+    }
+    for (auto errand = active_.begin(); errand != active_.end();) {
+      const auto result = results.find(errand->transfer->handle());
+      const bool ended = result != results.end();
+      if (!ended && now - errand->transfer->last_heard() < options_.patience) {
+        ++errand;
+        continue;
+      }
+      Errand over = std::move(*errand);
+      errand = active_.erase(errand);
+      CABIN_RETURN_IF_ERROR(End(
+          std::move(over), ended ? result->second : CURLE_OPERATION_TIMEDOUT));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status End(Errand errand, CURLcode result) {
+    Transfer::Outcome outcome = errand.transfer->Finish(result);
+    errand.transfer.reset();
+    if (outcome.retry_after && ++errand.failed_attempts < options_.attempts) {
+      const auto delay = std::max<Clock::duration>(
+          options_.first_backoff * (1 << (errand.failed_attempts - 1)),
+          std::clamp(*outcome.retry_after, {}, kLongestRetryAfter));
+      waiting_.emplace(Clock::now() + delay, std::move(errand));
+      return absl::OkStatus();
+    }
+    if (!outcome.redirect.empty() && errand.request.most_redirects > 0) {
+      --errand.request.most_redirects;
+      errand.request.url = outcome.redirect;
+      waiting_.emplace(Clock::now(), std::move(errand));
+      return absl::OkStatus();
+    }
+    ++done_.finished;
+    if (outcome.response.ok()) {
+      done_.received_bytes += outcome.response->body.size();
+    }
+    return consume_(errand.index, std::move(outcome.response));
+  }
+
+  void ReportProgress() const {
+    if (!options_.on_progress) return;
+    HttpProgress progress = done_;
+    for (const Errand& errand : active_) {
+      progress.received_bytes += errand.transfer->received_bytes();
+    }
+    options_.on_progress(progress);
+  }
+
+  const Curl& curl_;
+  CURLM* multi_;
+  const Request& caller_;
+  const HttpOptions& options_;
+  HttpClient::Consumer consume_;
+  std::multimap<Clock::time_point, Errand> waiting_;  // By when each may start.
+  std::list<Errand> active_;
+  HttpProgress done_;
+};
+
+}  // namespace
+
+struct HttpClient::Connections {
+  explicit Connections(const Curl& curl)
+      : curl(curl), multi(curl.curl_multi_init(), curl.curl_multi_cleanup) {}
+
+  const Curl& curl;
+  const std::unique_ptr<CURLM, CURLMcode (*)(CURLM*)> multi;
+};
+
+HttpClient::HttpClient(const Request& request, HttpOptions options)
+    : request_(request), options_(std::move(options)) {}
+
+HttpClient::~HttpClient() = default;
+
+absl::StatusOr<HttpResponse> HttpClient::Get(const HttpRequest& request) {
+  absl::StatusOr<HttpResponse> outcome;
+  CABIN_RETURN_IF_ERROR(
+      GetAll({&request, 1}, [&](size_t, absl::StatusOr<HttpResponse> response) {
+        outcome = std::move(response);
+        return absl::OkStatus();
+      }));
+  return outcome;
+}
+
+absl::Status HttpClient::GetAll(std::span<const HttpRequest> requests,
+                                Consumer consume) {
+  if (requests.empty()) return absl::OkStatus();
+  if (request_.policy.offline) {
+    return FailedPrecondition(
+        {.code = "cabin::http::offline",
+         .message = Cat("--offline forbids network access, and `",
+                        requests.front().url, "` is needed"),
+         .help = "run `cabin fetch` once with the network"});
+  }
+  if (connections_ == nullptr) {
+    CABIN_ASSIGN_OR_RETURN(const Curl* curl, Curl::Load());
+    connections_ = std::make_unique<Connections>(*curl);
+  }
+  return Batch(connections_->curl, connections_->multi.get(), request_,
+               options_, consume)
+      .Run(requests);
+}
+
+}  // namespace cabin

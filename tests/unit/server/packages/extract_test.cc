@@ -1,0 +1,108 @@
+#include "server/packages/archive/extract.h"
+
+#include "gmock/gmock.h"
+#include "tests/support/archives.h"
+#include "tests/support/scratch_world.h"
+#include "tests/support/status_matchers.h"
+
+namespace cabin::test {
+namespace {
+
+constexpr char kCode[] = "cabin::artifact::error";
+
+class ExtractTest : public ::testing::Test {
+ protected:
+  absl::Status Extract(std::string_view bytes,
+                       const ExtractOptions& options = {}) {
+    world_.Write("archive", bytes);
+    return ExtractArchive(world_.request, world_.root() / "archive",
+                          world_.root() / "out", options);
+  }
+
+  ScratchWorld world_;
+};
+
+TEST_F(ExtractTest, ReadsLongAndNonAsciiNamesInEveryFormat) {
+  const std::string name = Cat("top/", std::string(120, 'd'), "/grüße.h");
+  const ArchiveFiles files = {{name, "text"}};
+  const std::pair<std::string, ArchiveFormat> kCases[] = {
+      {TarGz(files), ArchiveFormat::kTarGz},
+      {ArchiveMadeBy("tar czf out --format=pax --pax-option=comment=x -C in .",
+                     files),
+       ArchiveFormat::kTarGz},
+      {Zip(files), ArchiveFormat::kZip}};
+  for (const auto& [bytes, format] : kCases) {
+    ASSERT_THAT(Extract(bytes, {.format = format}), IsOk());
+    EXPECT_EQ(world_.Read("out/" + name), "text");
+    world_.Remove("out");
+  }
+}
+
+TEST_F(ExtractTest, ModesComeFromTheUmaskAlone) {
+  world_.request.umask = 027;
+  ASSERT_THAT(Extract(ArchiveMadeBy("tar czf out --mode=4777 -C in .",
+                                    {{"bin/tool", ""}})),
+              IsOk());
+  const auto mode = [&](const char* path) {
+    return static_cast<int>(
+        std::filesystem::status(world_.root() / path).permissions());
+  };
+  EXPECT_EQ(mode("out/bin"), 0750);
+  EXPECT_EQ(mode("out/bin/tool"), 0640);
+}
+
+TEST_F(ExtractTest, RefusesWhatCouldReachOutsideAndLeavesNothing) {
+  const auto renamed = [](const std::string& name) {
+    return Cat("tar czPf out -C in --transform 's|^b$|", name, "|' a b");
+  };
+  const std::pair<std::string, const char*> kCases[] = {
+      {renamed("../escaped"), "unsafe archive entry"},
+      {renamed("x/../../escaped"), "unsafe archive entry"},
+      {renamed(world_.root() / "escaped"), "unsafe archive entry"},
+      {"ln -s .. in/c; tar czf out -C in a c", "a symbolic link"},
+      {"ln in/a in/c; tar czf out -C in a c", "a hard link"},
+      {"mkfifo in/c; tar czf out -C in a c", "unsupported archive entry"},
+      {"tar czf out -C / dev/null", "a device"},
+      {"echo text > out", "could not read the archive"},
+      {"seq 99999 > in/b; tar cz -C in a b | head -c 90000 > out",
+       "could not read the archive"},
+  };
+  for (const auto& [script, phrase] : kCases) {
+    SCOPED_TRACE(script);
+    EXPECT_THAT(Extract(ArchiveMadeBy(script, {{"a", "1"}, {"b", "2"}})),
+                IsError(kCode, phrase));
+    EXPECT_FALSE(world_.Exists("out"));
+    EXPECT_FALSE(world_.Exists("escaped"));
+  }
+}
+
+TEST_F(ExtractTest, StopsAtEachLimit) {
+  const std::string bytes =
+      ArchiveMadeBy("tar czf out -C in a b", {{"a", "1234"}, {"b", "5678"}});
+  for (const ExtractLimits& limits :
+       {ExtractLimits{.entry_bytes = 3}, ExtractLimits{.total_bytes = 7},
+        ExtractLimits{.entries = 1}}) {
+    EXPECT_THAT(Extract(bytes, {.limits = limits}),
+                IsError(kCode, "potential decompression bomb"));
+  }
+  EXPECT_THAT(Extract(ArchiveMadeBy("truncate -s 1G in/a; tar cSzf out -C in a",
+                                    {{"a", ""}})),
+              IsError(kCode, "potential decompression bomb"));
+  EXPECT_THAT(Extract(bytes, {.limits = {4, 8, 2}}), IsOk());
+}
+
+TEST_F(ExtractTest, StripsAPrefixAndCanSkipSymlinks) {
+  const std::string bytes = ArchiveMadeBy(
+      "ln -s a in/top/link; tar czf out -C in top", {{"top/a", "1"}});
+  ExtractOptions options{.strip_prefix = "to",
+                         .symlinks = ExtractOptions::Symlinks::kSkip};
+  EXPECT_THAT(Extract(bytes, options),
+              IsError(kCode, "does not contain the declared strip_prefix"));
+  options.strip_prefix = "top";
+  ASSERT_THAT(Extract(bytes, options), IsOk());
+  EXPECT_EQ(world_.Read("out/a"), "1");
+  EXPECT_FALSE(world_.Exists("out/link"));
+}
+
+}  // namespace
+}  // namespace cabin::test
