@@ -22,6 +22,7 @@ BuildOptions& AddBuildFlags(Command& command, Session& session) {
                [&] { request.set_explain(true); });
   AddBackendFlags(command, options.backend);
   AddFormatFlag(command, options.message_format, "--message-format");
+  AddSourceFlags(command, *configuration.mutable_sources());
   AddNoPatchesFlag(command, configuration);
   AddPolicyFlags(command, session.settings);
   return options;

@@ -22,6 +22,10 @@ constexpr void (*kDefinitions[])(Command&, Session&) = {
     DefineClean,     //
     DefineFmt,       //
     DefineTidy,      //
+    DefineLock,      //
+    DefineUpdate,    //
+    DefineResolve,   //
+    DefineFetch,     //
     DefineMetadata,  //
     DefineTree,      //
     DefineExplain,   //

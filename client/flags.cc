@@ -40,30 +40,38 @@ void AddManifestFlag(Command& command, v1::Selection& selection) {
           selection, &v1::Selection::mutable_manifest_path);
 }
 
-void AddPackageFlags(Command& command, v1::Selection& selection) {
+void AddScopeFlags(Command& command, v1::Selection& selection) {
   AddManifestFlag(command, selection);
   command.Flag("--workspace", "Select every member",
                [&] { selection.set_scope(v1::Selection::SCOPE_WORKSPACE); });
   command
+      .Flag("--default-members", "Select the workspace's default members",
+            [&] { selection.set_scope(v1::Selection::SCOPE_DEFAULT_MEMBERS); })
+      .ConflictsWith("workspace");
+}
+
+void AddPackageFlags(Command& command, v1::Selection& selection) {
+  AddScopeFlags(command, selection);
+  command
       .Value("-p,--package", "NAME", "Select this member",
              [&](const std::string& name) { selection.add_packages(name); })
       .Repeatable()
-      .ConflictsWith("workspace");
-  command
-      .Flag("--default-members", "Select the workspace's default members",
-            [&] { selection.set_scope(v1::Selection::SCOPE_DEFAULT_MEMBERS); })
       .ConflictsWith("workspace")
-      .ConflictsWith("package");
+      .ConflictsWith("default-members");
 }
 
-void AddSelectionFlags(Command& command, v1::Selection& selection) {
-  AddPackageFlags(command, selection);
+void AddExcludeFlag(Command& command, v1::Selection& selection) {
   command
       .Value("--exclude", "NAME", "Leave this member out",
              [&](const std::string& name) {
                selection.add_excluded_packages(name);
              })
       .Repeatable();
+}
+
+void AddSelectionFlags(Command& command, v1::Selection& selection) {
+  AddPackageFlags(command, selection);
+  AddExcludeFlag(command, selection);
 }
 
 void AddFeatureFlags(Command& command, v1::FeatureSelection& features) {
@@ -123,9 +131,20 @@ void AddNoPatchesFlag(Command& command, v1::Configuration& configuration) {
                [&] { configuration.set_no_patches(true); });
 }
 
+void AddSourceFlags(Command& command, v1::SourceSelection& sources) {
+  using Sources = v1::SourceSelection;
+  AddText(command, "--index-path", "PATH", "Use the index in this directory",
+          sources, &Sources::mutable_index_path);
+  AddText(command, "--index-url", "URL", "Use the index at this URL", sources,
+          &Sources::mutable_index_url);
+  AddText(command, "--cache-dir", "PATH", "Keep downloaded sources here",
+          sources, &Sources::mutable_cache_directory);
+}
+
 void AddGraphFlags(Command& command, v1::Configuration& configuration) {
   AddSelectionFlags(command, *configuration.mutable_selection());
   AddFeatureFlags(command, *configuration.mutable_features());
+  AddSourceFlags(command, *configuration.mutable_sources());
   AddNoPatchesFlag(command, configuration);
 }
 

@@ -9,9 +9,13 @@ namespace cabin {
 
 // --manifest-path
 void AddManifestFlag(Command& command, v1::Selection& selection);
-// That, and --workspace, --package and --default-members.
+// That, and --workspace and --default-members.
+void AddScopeFlags(Command& command, v1::Selection& selection);
+// Those, and --package.
 void AddPackageFlags(Command& command, v1::Selection& selection);
-// Those, and --exclude NAME.
+// --exclude NAME
+void AddExcludeFlag(Command& command, v1::Selection& selection);
+// All of the above.
 void AddSelectionFlags(Command& command, v1::Selection& selection);
 
 void AddFeatureFlags(Command& command, v1::FeatureSelection& features);
@@ -25,7 +29,11 @@ void AddProfileFlags(Command& command, v1::Configuration& configuration,
 void AddBuildDirectoryFlag(Command& command, v1::Configuration& configuration);
 void AddNoPatchesFlag(Command& command, v1::Configuration& configuration);
 
-// What decides the package graph: the selection, features and --no-patches.
+// --index-path, --index-url and --cache-dir.
+void AddSourceFlags(Command& command, v1::SourceSelection& sources);
+
+// What decides the package graph: the selection, features, sources and
+// --no-patches.
 void AddGraphFlags(Command& command, v1::Configuration& configuration);
 
 // --offline, --locked, --frozen and their --no- forms.

@@ -18,10 +18,9 @@ absl::StatusOr<int> Add(Session& session,
                          session.Call<v1::AddDependencyResponse>(
                              "ProjectService/AddDependency", request));
   session.terminal().Status(
-      "Adding",
-      Cat(added.name(), " (",
-          request.has_path() ? "local" : request.requirement(), ") to ",
-          request.dev() ? "dev-dependencies" : "dependencies"));
+      "Adding", Cat(added.name(), " (",
+                    request.has_path() ? "local" : added.requirement(), ") to ",
+                    request.dev() ? "dev-dependencies" : "dependencies"));
   session.terminal().Hint(Cat("hint: to use it, put `deps = [\"", added.name(),
                               "\"]` in a target"));
   return 0;
@@ -29,11 +28,11 @@ absl::StatusOr<int> Add(Session& session,
 
 }  // namespace
 
-void DefineAdd(Command& cabin, Session& /*session*/) {
+void DefineAdd(Command& cabin, Session& session) {
   Command& command = cabin.Subcommand("add", "Add a dependency to a manifest");
   auto& request = command.State<v1::AddDependencyRequest>();
   command.Positional(
-      "DEP", "A registry package, as NAME@REQUIREMENT",
+      "DEP", "A registry package, as NAME or NAME@REQUIREMENT",
       [&](const std::string& text) { SetDependency(request, text); });
   command.Value("--path", "PATH",
                 "Add the local package here, counted from the edited manifest",
@@ -55,6 +54,8 @@ void DefineAdd(Command& cabin, Session& /*session*/) {
   command.Flag("--no-default-features", "Do not enable its default features",
                [&] { request.set_no_default_features(true); });
   AddSelectionFlags(command, *request.mutable_selection());
+  AddSourceFlags(command, *request.mutable_sources());
+  AddPolicyFlags(command, session.settings);
   command.run = [&](Session& session) { return Add(session, request); };
 }
 

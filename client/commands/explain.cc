@@ -44,7 +44,7 @@ absl::StatusOr<int> Explain(Session& session, const Request& request,
 
 }  // namespace
 
-void DefineExplain(Command& cabin, Session& /*session*/) {
+void DefineExplain(Command& cabin, Session& session) {
   Command& command =
       cabin.Subcommand("explain", "Explain one package, target or feature");
   command.hidden = true;
@@ -54,6 +54,7 @@ void DefineExplain(Command& cabin, Session& /*session*/) {
   AddGraphFlags(command, configuration);
   AddToolFlags(command, *configuration.mutable_tools());
   AddProfileFlag(command, configuration);
+  AddPolicyFlags(command, session.settings);
   AddFormatFlag(command, format);
   for (const Subject& subject : kSubjects) {
     Command& kind = command.Subcommand(subject.kind, subject.summary);

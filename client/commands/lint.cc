@@ -69,13 +69,15 @@ void DefineFmt(Command& cabin, Session& /*session*/) {
   command.run = [&](Session& session) { return RunFormat(session, request); };
 }
 
-void DefineTidy(Command& cabin, Session& /*session*/) {
+void DefineTidy(Command& cabin, Session& session) {
   Command& command = cabin.Subcommand("tidy", "Lint sources with clang-tidy");
   auto& request = command.State<v1::TidyRequest>();
   AddFileFlags(command, *request.mutable_configuration(),
                *request.mutable_filter());
   command.Flag("--fix", "Apply the suggested fixes",
                [&] { request.set_fix(true); });
+  AddSourceFlags(command, *request.mutable_configuration()->mutable_sources());
+  AddPolicyFlags(command, session.settings);
   AddJobsFlag(command, [&](uint32_t jobs) { request.set_jobs(jobs); });
   command.run = [&](Session& session) { return RunTidy(session, request); };
 }

@@ -24,12 +24,13 @@ absl::StatusOr<int> PrintTree(Session& session, const v1::TreeRequest& request,
 
 }  // namespace
 
-void DefineTree(Command& cabin, Session& /*session*/) {
+void DefineTree(Command& cabin, Session& session) {
   Command& command = cabin.Subcommand("tree", "Show the dependency tree");
   command.hidden = true;
   auto& request = command.State<v1::TreeRequest>();
   auto& format = command.State<std::string>();
   AddGraphFlags(command, *request.mutable_configuration());
+  AddPolicyFlags(command, session.settings);
   command.Value("-i,--invert", "NAME", "Show what needs this package",
                 [&](const std::string& name) { request.set_invert(name); });
   command

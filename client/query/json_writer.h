@@ -30,6 +30,7 @@ class JsonWriter {
   void String(std::string_view text);
   void StringOrNull(std::string_view text);  // Null if empty.
   void Bool(bool value) { Literal(value ? "true" : "false"); }
+  void Number(size_t value) { Literal(std::to_string(value)); }
   void Null() { Literal("null"); }
 
   // An array, with `write(*this, item)` for each item.

@@ -194,6 +194,42 @@ void WriteReplacement(JsonWriter& json, const v1::SourceReplacement& entry) {
   json.End();
 }
 
+void WriteLockedPackage(JsonWriter& json,
+                        const v1::LockfileInfo::Package& package) {
+  json.Object();
+  json.Key("name").String(package.name());
+  json.Key("version").String(package.version());
+  json.Key("source").String("index");
+  json.OptionalString("checksum", package.checksum());
+  json.Key("dependencies").Strings(package.dependencies());
+  json.End();
+}
+
+void WriteLockfile(JsonWriter& json, const v1::MetadataResult& metadata) {
+  const v1::LockfileInfo& lockfile = metadata.lockfile();
+  json.ObjectOrNull(metadata.has_lockfile(), [&] {
+    json.Key("path").String(lockfile.path());
+    json.Key("version").Number(lockfile.version());
+    json.Key("packages").Items(lockfile.packages(), WriteLockedPackage);
+  });
+}
+
+void WritePort(JsonWriter& json, const v1::PortInfo& port) {
+  json.Object();
+  json.Key("name").String(port.name());
+  json.Key("version").String(port.version());
+  WritePortOrigin(json.Key("origin"), port.name(), port.recipe_directory());
+  json.Key("source_dir").String(port.source_directory());
+  json.Key("source").Object();
+  json.Key("kind").String("archive");
+  json.Key("url").String(port.url());
+  json.Key("sha256").String(port.checksum());
+  json.OptionalString("strip_prefix", port.strip_prefix());
+  json.End();
+  json.OptionalString("overlay_manifest", port.overlay_manifest());
+  json.End();
+}
+
 }  // namespace
 
 std::string MetadataText(const v1::MetadataResult& metadata) {
@@ -211,9 +247,7 @@ void PrintMetadataJson(Terminal& terminal, const v1::MetadataResult& metadata) {
   json.Object();
   WriteWorkspace(json.Key("workspace"), metadata);
   json.Key("packages").Items(metadata.packages(), WritePackage);
-  // This release reads no lockfile and has no ports, but scripts expect the
-  // keys.
-  json.Key("lockfile").Null();
+  WriteLockfile(json.Key("lockfile"), metadata);
   WritePlatform(json.Key("target_platform"), metadata.platform());
   WriteProfiles(json.Key("profiles"), metadata);
   WriteToolchain(json.Key("toolchain"), metadata);
@@ -221,8 +255,7 @@ void PrintMetadataJson(Terminal& terminal, const v1::MetadataResult& metadata) {
   json.Key("patches").Items(metadata.patches(), WritePatch);
   json.Key("source_replacements")
       .Items(metadata.source_replacements(), WriteReplacement);
-  json.Key("ports").Array();
-  json.End();
+  json.Key("ports").Items(metadata.ports(), WritePort);
   json.End();
 }
 

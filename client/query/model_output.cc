@@ -134,6 +134,19 @@ void WriteSource(JsonWriter& json, const Identity& package) {
   json.End();
 }
 
+void WritePortOrigin(JsonWriter& json, const std::string& name,
+                     const std::string& recipe_directory) {
+  json.Object();
+  if (recipe_directory.empty()) {
+    json.Key("kind").String("builtin");
+    json.Key("name").String(name);
+  } else {
+    json.Key("kind").String("path");
+    json.Key("port_dir").String(recipe_directory);
+  }
+  json.End();
+}
+
 void WriteInterfaceRequirement(JsonWriter& json, const std::string& standard) {
   if (standard == "none") {
     json.String(standard);

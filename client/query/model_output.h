@@ -15,7 +15,7 @@ inline constexpr std::string_view kEdgeKind = "normal";
 
 // "app v1.0.0"
 std::string NameAndVersion(const v1::PackageIdentity& package);
-// "workspace", "local path" or "patched via manifest".
+// Such as "workspace", "port" or "patched via manifest".
 std::string OriginLabel(const v1::PackageIdentity& package);
 std::string_view TargetKindLabel(v1::TargetInfo::Kind kind);
 const std::string& LocationText(const v1::IndexLocation& location);
@@ -26,6 +26,9 @@ void WriteSource(JsonWriter& json, const v1::PackageIdentity& package);
 
 // These write one value.
 void WriteInterfaceRequirement(JsonWriter& json, const std::string& standard);
+// `recipe_directory` is empty for a bundled port.
+void WritePortOrigin(JsonWriter& json, const std::string& name,
+                     const std::string& recipe_directory);
 void WriteFlags(JsonWriter& json, const v1::FlagLists& flags);
 void WriteProfile(JsonWriter& json, const v1::ProfileInfo& profile);
 void WriteConfiguration(JsonWriter& json,

@@ -15,18 +15,6 @@ void WriteCondition(JsonWriter& json, const v1::DependencyInfo& dependency) {
   json.Key("active").Bool(dependency.active());
 }
 
-void WritePortOrigin(JsonWriter& json, const v1::DependencyInfo& dependency) {
-  json.Object();
-  if (dependency.has_port_directory()) {
-    json.Key("kind").String("path");
-    json.Key("port_dir").String(dependency.port_directory());
-  } else {
-    json.Key("kind").String("builtin");
-    json.Key("name").String(dependency.name());
-  }
-  json.End();
-}
-
 void WriteDependency(JsonWriter& json, const v1::DependencyInfo& dependency) {
   json.Object();
   WriteNameAndKind(json, dependency);
@@ -43,7 +31,8 @@ void WriteDependency(JsonWriter& json, const v1::DependencyInfo& dependency) {
     json.Key("requirement").String(dependency.registry_requirement());
   } else {
     json.Key("kind").String("port");
-    WritePortOrigin(json.Key("origin"), dependency);
+    WritePortOrigin(json.Key("origin"), dependency.name(),
+                    dependency.port_directory());
   }
   json.End();
 }

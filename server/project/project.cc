@@ -8,30 +8,15 @@
 namespace cabin {
 namespace {
 
-absl::Status CannotFetch(const Dependency& entry, const Config& config) {
-  Diagnostic error{
-      .code = "cabin::resolver::error",
-      .where = entry.where,
-      .help = Cat("use a local copy: write `", entry.name,
-                  " = { path = \"DIRECTORY\" }` here, or under [patch] in the "
-                  "root manifest")};
-  if (!std::holds_alternative<RegistrySource>(entry.source)) {
-    error.message = Cat("`", entry.name,
-                        "` is a port, and this release cannot fetch packages");
-    error.help =
-        "depend on a local copy with `path`, or on an installed one "
-        "with `system = true`";
-  } else if (config.index) {
-    error.message = Cat("`", entry.name,
-                        "` comes from a registry, and this release cannot "
-                        "fetch packages");
-  } else {
-    error.message = Cat("`", entry.name,
-                        "` has no source: versioned dependencies require "
-                        "--index-path or --index-url, and this release cannot "
-                        "fetch packages");
-  }
-  return FailedPrecondition(error);
+absl::Status NotSupplied(const Package& dependent, const Dependency& entry) {
+  return FailedPrecondition(
+      {.code = "cabin::workspace::missing_package",
+       .message = Cat("`", dependent.name(), "` needs `", entry.name,
+                      "`, but no version that fits was resolved"),
+       .where = entry.where,
+       .help =
+           "if this manifest came from a registry, the index entry does not "
+           "match it: use another version, or replace it under [patch]"});
 }
 
 absl::Status CheckSourcesAvailable(const Project& project) {
@@ -39,7 +24,7 @@ absl::Status CheckSourcesAvailable(const Project& project) {
     for (const Dependency* entry :
          project.graph.packages[id].remote_dependencies) {
       if (project.Needs(id, *entry)) {
-        return CannotFetch(*entry, project.config);
+        return NotSupplied(project.graph.packages[id], *entry);
       }
     }
   }

@@ -63,7 +63,7 @@ TEST_F(AddRemoveTest, ARefusalLeavesTheManifestAlone) {
     const char* phrase;
   } kCases[] = {
       {{"add"}, kInvalid, "needs a dependency"},
-      {{"add", "y"}, kInvalid, "registry dependencies are not supported yet"},
+      {{"add", "y"}, "cabin::resolver::error", "require --index-path"},
       {{"add", "y@v1"},
        "cabin::version::invalid_requirement",
        "invalid version requirement"},

@@ -3,12 +3,12 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "common/version.h"
 #include "server/project/manifest/package.h"
 #include "server/project/standards/effective.h"
-#include "server/runtime/crypto/sha256.h"
 
 namespace cabin {
 
@@ -20,6 +20,10 @@ struct IndexDependency {
   bool default_features = true;
   bool optional = false;
   std::optional<Cfg> condition;  // Tests only the platform.
+
+  bool AppliesToHost() const { return !condition || condition->Matches(); }
+  // On this machine, whatever the features.
+  bool IsAlwaysNeeded() const { return !optional && AppliesToHost(); }
 };
 
 // One published version.
@@ -30,9 +34,13 @@ struct Release {
   // The strictest that any of its targets asks of a consumer.
   PerLanguage<Demand> demands;
   bool yanked = false;
-  std::optional<Digest> checksum;  // Of the archive.
+  // "sha256:HEX" of the archive, unchecked. Empty if the index gives none.
+  std::string checksum;
   // An absolute path, or an http(s) URL. Empty if the index names none.
   std::string archive;
+
+  // Null if there is none.
+  const IndexDependency* FindDependency(std::string_view name) const;
 };
 
 struct IndexEntry {

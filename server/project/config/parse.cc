@@ -21,15 +21,6 @@ constexpr TomlFormat kConfigFormat{.error_code = kLoadFailed,
 constexpr std::string_view kCredentialTables[] = {
     "auth", "credentials", "token", "tokens", "registries"};
 
-// `url` with its user and password starred out; nothing if it has neither.
-std::optional<std::string> WithoutCredentials(std::string_view url) {
-  const size_t scheme_end = url.find("://");
-  const size_t start = scheme_end == std::string::npos ? 0 : scheme_end + 3;
-  const size_t at = url.substr(0, url.find_first_of("/?#", start)).rfind('@');
-  if (at == std::string::npos || at < start) return std::nullopt;
-  return Cat(url.substr(0, start), "***", url.substr(at));
-}
-
 class ConfigReader {
  public:
   ConfigReader(const ConfigFile& file, Config& config)
@@ -270,6 +261,14 @@ class ConfigReader {
 };
 
 }  // namespace
+
+std::optional<std::string> WithoutCredentials(std::string_view url) {
+  const size_t scheme_end = url.find("://");
+  const size_t start = scheme_end == std::string::npos ? 0 : scheme_end + 3;
+  const size_t at = url.substr(0, url.find_first_of("/?#", start)).rfind('@');
+  if (at == std::string::npos || at < start) return std::nullopt;
+  return Cat(url.substr(0, start), "***", url.substr(at));
+}
 
 absl::Status ApplyConfigFile(const ConfigFile& file, std::string_view bytes,
                              Config& config) {

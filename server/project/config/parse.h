@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
@@ -11,6 +12,9 @@ namespace cabin {
 // Lays `bytes`, the contents of `file`, over what `config` already has.
 absl::Status ApplyConfigFile(const ConfigFile& file, std::string_view bytes,
                              Config& config);
+
+// `url` with its user and password starred out; nothing if it has neither.
+std::optional<std::string> WithoutCredentials(std::string_view url);
 
 // The two below serve a key and its variable. `name` is whichever was used.
 

@@ -96,11 +96,7 @@ absl::StatusOr<std::string> RemotePackageName(const AddOptions& options) {
   }
   CABIN_RETURN_IF_ERROR(CheckPackageName("dependency", options.name, {}));
   if (!options.requirement) {
-    return CannotAdd(
-        Cat("registry dependencies are not supported yet without a "
-            "requirement: this release cannot look up versions of `",
-            options.name, "`"),
-        kHelp);
+    return CannotAdd(Cat("`", options.name, "` needs a requirement"), kHelp);
   }
   CABIN_RETURN_IF_ERROR(VersionReq::Parse(*options.requirement).status());
   return options.name;

@@ -198,14 +198,19 @@ std::optional<PackageId> PackageGraph::Find(std::string_view name) const {
   return found->second;
 }
 
-std::vector<PackageId> PackageGraph::SelectedClosure() const {
-  std::vector<PackageId> closure = selected;
+std::vector<PackageId> PackageGraph::ClosureOf(
+    const std::vector<PackageId>& starts) const {
+  std::vector<PackageId> closure;
   std::vector<bool> reached(packages.size());
-  for (const PackageId id : selected) reached[id] = true;
+  const auto reach = [&](PackageId id) {
+    if (!reached[id]) closure.push_back(id);
+    reached[id] = true;
+  };
+  std::ranges::for_each(starts, reach);
+  // NOLINTNEXTLINE(modernize-loop-convert): the list grows on the way.
   for (size_t next = 0; next < closure.size(); ++next) {
     for (const PackageEdge& edge : packages[closure[next]].dependencies) {
-      if (!reached[edge.package]) closure.push_back(edge.package);
-      reached[edge.package] = true;
+      reach(edge.package);
     }
   }
   std::ranges::sort(closure);

@@ -70,8 +70,9 @@ struct PackageGraph {
 
   std::optional<PackageId> Find(std::string_view name) const;
 
-  // The selected packages and all that they reach, in the order of `packages`.
-  std::vector<PackageId> SelectedClosure() const;
+  // `starts` and all that they reach, in the order of `packages`.
+  std::vector<PackageId> ClosureOf(const std::vector<PackageId>& starts) const;
+  std::vector<PackageId> SelectedClosure() const { return ClosureOf(selected); }
 };
 
 // `selected` are members of `workspace`. Of `remote`, the graph takes those

@@ -30,6 +30,11 @@ struct Curl {
   CABIN_IMPORT(curl_multi_poll);
   CABIN_IMPORT(curl_multi_info_read);
   CABIN_IMPORT(curl_multi_strerror);
+  CABIN_IMPORT(curl_url);
+  CABIN_IMPORT(curl_url_cleanup);
+  CABIN_IMPORT(curl_url_set);
+  CABIN_IMPORT(curl_url_get);
+  CABIN_IMPORT(curl_free);
 };
 
 }  // namespace cabin

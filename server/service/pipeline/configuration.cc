@@ -1,5 +1,7 @@
 #include "server/service/pipeline/configuration.h"
 
+#include "server/packages/supply/supplier.h"
+
 namespace cabin {
 namespace {
 
@@ -41,6 +43,22 @@ ProjectOptions ProjectOptionsOf(const v1::Configuration& configuration) {
       .build_directory = IfSet(configuration.has_build_directory(),
                                configuration.build_directory()),
       .no_patches = configuration.no_patches()};
+}
+
+SourceOverrides SourceOverridesOf(const v1::SourceSelection& sources) {
+  return {.index_path = IfSet(sources.has_index_path(), sources.index_path()),
+          .index_url = IfSet(sources.has_index_url(), sources.index_url()),
+          .cache_directory =
+              IfSet(sources.has_cache_directory(), sources.cache_directory())};
+}
+
+ProjectOptions SuppliedOptionsOf(const v1::Configuration& configuration,
+                                 SupplyEffort effort) {
+  ProjectOptions options = ProjectOptionsOf(configuration);
+  options.supplier =
+      MakePackageSupplier(SourceOverridesOf(configuration.sources()));
+  options.effort = effort;
+  return options;
 }
 
 ToolOverrides ToolOverridesOf(const v1::ToolSelection& tools) {

@@ -53,7 +53,8 @@ absl::StatusOr<v1::TidyResult> AnswerTidy(Call& call,
                                           const v1::TidyRequest& request) {
   View& view = call.view();
   PlanOptions options = {
-      .project = ProjectOptionsOf(request.configuration()),
+      .project =
+          SuppliedOptionsOf(request.configuration(), SupplyEffort::kFetch),
       .tools = ToolOverridesOf(request.configuration().tools()),
       .goal = {.kind = Goal::Kind::kLint},
       .read_jobs = request.jobs() == 0};

@@ -28,7 +28,8 @@ Goal GoalOf(const v1::BuildRequest& request) {
 
 absl::StatusOr<Shared<BuildPlan>> PlanBuild(View& view,
                                             const v1::BuildRequest& request) {
-  return Plan(view, {.project = ProjectOptionsOf(request.configuration()),
+  return Plan(view, {.project = SuppliedOptionsOf(request.configuration(),
+                                                  SupplyEffort::kFetch),
                      .tools = ToolOverridesOf(request.configuration().tools()),
                      .goal = GoalOf(request),
                      .read_jobs = request.jobs() == 0});

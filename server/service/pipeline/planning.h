@@ -9,7 +9,7 @@
 namespace cabin {
 
 // Memoised on the request's configuration and goal, so a warm call does no work
-// for each source or package. Writes nothing.
+// for each source or package. Writes only the lockfile and the source cache.
 absl::StatusOr<Shared<BuildPlan>> PlanBuild(View& view,
                                             const v1::BuildRequest& request);
 

@@ -3,10 +3,10 @@
 #include "common/strings.h"
 #include "server/project/query/dependents.h"
 #include "server/project/query/lookup.h"
-#include "server/service/pipeline/configuration.h"
 #include "server/service/query/build_survey.h"
 #include "server/service/query/describe.h"
 #include "server/service/query/describe_config.h"
+#include "server/service/query/loading.h"
 #include "server/service/query/queries.h"
 
 namespace cabin {
@@ -106,9 +106,8 @@ absl::StatusOr<Result> ExplainBuildConfig(View& view, const Project& project,
 absl::StatusOr<Result> AnswerExplain(Call& call,
                                      const v1::ExplainRequest& request) {
   View& view = call.view();
-  CABIN_ASSIGN_OR_RETURN(
-      const Shared<Project> project,
-      LoadProject(view, ProjectOptionsOf(request.configuration())));
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+                         LoadProjectToInspect(view, request.configuration()));
   switch (request.subject_case()) {
     case v1::ExplainRequest::kPackage:
       return ExplainPackage(view, project->graph, request.package());

@@ -1,8 +1,11 @@
 #include "common/platform.h"
+#include "common/strings.h"
+#include "server/packages/supply/supplier.h"
 #include "server/service/pipeline/configuration.h"
 #include "server/service/query/build_survey.h"
 #include "server/service/query/describe.h"
 #include "server/service/query/describe_config.h"
+#include "server/service/query/loading.h"
 #include "server/service/query/queries.h"
 
 namespace cabin {
@@ -53,6 +56,41 @@ void AddPatches(const PackageGraph& graph, v1::MetadataResult& result) {
   }
 }
 
+absl::Status AddLockfile(View& view, const Workspace& workspace,
+                         v1::MetadataResult& result) {
+  const Path path = workspace.directory / kLockfileName;
+  CABIN_ASSIGN_OR_RETURN(const Shared<Lockfile> lockfile,
+                         ReadLockfile(view, path));
+  if (!lockfile) return absl::OkStatus();
+  v1::LockfileInfo& info = *result.mutable_lockfile();
+  info.set_path(path.native());
+  info.set_version(kLockfileVersion);
+  for (const auto& [name, locked] : lockfile->packages) {
+    v1::LockfileInfo::Package& package = *info.add_packages();
+    package.set_name(name);
+    package.set_version(locked.version.ToString());
+    package.set_checksum(locked.checksum);
+    AddAll(package.mutable_dependencies(), locked.dependencies);
+  }
+  return absl::OkStatus();
+}
+
+v1::PortInfo DescribePort(const PreparedPort& port) {
+  const PortRecipe& recipe = *port.recipe;
+  v1::PortInfo info;
+  info.set_name(recipe.name);
+  info.set_version(recipe.version.ToString());
+  if (recipe.directory) {
+    info.set_recipe_directory(recipe.directory->native());
+    info.set_overlay_manifest(*recipe.directory / recipe.overlay_path);
+  }
+  info.set_source_directory(port.source.directory.native());
+  info.set_url(recipe.url);
+  info.set_checksum(Cat("sha256:", recipe.checksum.Hex()));
+  info.set_strip_prefix(recipe.strip_prefix);
+  return info;
+}
+
 }  // namespace
 
 absl::StatusOr<v1::MetadataResult> AnswerMetadata(
@@ -60,7 +98,7 @@ absl::StatusOr<v1::MetadataResult> AnswerMetadata(
   View& view = call.view();
   const v1::Configuration& configuration = request.configuration();
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
-                         LoadProject(view, ProjectOptionsOf(configuration)));
+                         LoadProjectToInspect(view, configuration));
   CABIN_ASSIGN_OR_RETURN(const BuildSurvey survey,
                          SurveyBuild(view, *project, configuration.tools()));
 
@@ -80,6 +118,12 @@ absl::StatusOr<v1::MetadataResult> AnswerMetadata(
   if (survey.detected) *result.mutable_detected() = *survey.detected;
   CABIN_ASSIGN_OR_RETURN(*result.mutable_config(),
                          DescribeConfig(view, project->config));
+  CABIN_RETURN_IF_ERROR(AddLockfile(view, *project->workspace, result));
+  for (const PreparedPort& port :
+       PortsAtHand(view, ProjectOptionsOf(configuration),
+                   SourceOverridesOf(configuration.sources()))) {
+    *result.add_ports() = DescribePort(port);
+  }
   AddPatches(project->graph, result);
   if (!configuration.no_patches()) {
     *result.mutable_source_replacements() =

@@ -1,38 +1,17 @@
-#include <set>
-
-#include "common/strings.h"
 #include "server/project/query/dependents.h"
 #include "server/project/query/lookup.h"
-#include "server/service/pipeline/configuration.h"
 #include "server/service/query/describe.h"
+#include "server/service/query/loading.h"
 #include "server/service/query/queries.h"
 
 namespace cabin {
-namespace {
-
-void NoteRemotePackages(View& view, const PackageGraph& graph) {
-  std::set<std::string> names;
-  for (const PackageId id : graph.SelectedClosure()) {
-    for (const Dependency* entry : graph.packages[id].remote_dependencies) {
-      names.insert(entry->name);
-    }
-  }
-  if (names.empty()) return;
-  view.Report({.severity = Severity::kDetail,
-               .message = Cat("registry packages and ports are not shown: ",
-                              Join(names, ", "))});
-}
-
-}  // namespace
 
 absl::StatusOr<v1::TreeResult> AnswerTree(Call& call,
                                           const v1::TreeRequest& request) {
   View& view = call.view();
-  CABIN_ASSIGN_OR_RETURN(
-      const Shared<Project> project,
-      LoadProject(view, ProjectOptionsOf(request.configuration())));
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+                         LoadProjectToInspect(view, request.configuration()));
   const PackageGraph& graph = project->graph;
-  NoteRemotePackages(view, graph);
 
   std::vector<PackageId> roots = graph.selected;
   std::vector<std::vector<PackageId>> children(graph.packages.size());

@@ -11,12 +11,14 @@
 #include "cabin/v1/lint.grpc.pb.h"
 #include "cabin/v1/project.grpc.pb.h"
 #include "cabin/v1/query.grpc.pb.h"
+#include "cabin/v1/resolution.grpc.pb.h"
 #include "server/service/daemon/status.h"
 #include "server/service/pipeline/building.h"
 #include "server/service/pipeline/caching.h"
 #include "server/service/pipeline/cleaning.h"
 #include "server/service/pipeline/editing.h"
 #include "server/service/pipeline/linting.h"
+#include "server/service/pipeline/resolving.h"
 #include "server/service/query/queries.h"
 #include "server/service/rpc/serve.h"
 
@@ -68,6 +70,14 @@ struct ProjectHandlers final : Handlers<v1::ProjectService> {
             AnswerRemoveDependency)
 };
 
+struct ResolutionHandlers final : Handlers<v1::ResolutionService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Resolve, ResolveRequest, ResolveResponse, AnswerResolve)
+  CABIN_RPC(Lock, LockRequest, ResolveResponse, AnswerLock)
+  CABIN_RPC(Update, UpdateRequest, ResolveResponse, AnswerUpdate)
+  CABIN_RPC(Fetch, FetchRequest, FetchResponse, AnswerFetch)
+};
+
 struct QueryHandlers final : Handlers<v1::QueryService> {
   using Handlers::Handlers;
   CABIN_RPC(Metadata, MetadataRequest, MetadataResponse, AnswerMetadata)
@@ -113,11 +123,12 @@ struct RpcServer::Impl {
 
 RpcServer::RpcServer(Daemon& daemon) : impl_(std::make_unique<Impl>()) {
   // One a line.
-  impl_->Start<BuildHandlers,    //
-               CacheHandlers,    //
-               ProjectHandlers,  //
-               QueryHandlers,    //
-               LintHandlers,     //
+  impl_->Start<BuildHandlers,       //
+               CacheHandlers,       //
+               ProjectHandlers,     //
+               ResolutionHandlers,  //
+               QueryHandlers,       //
+               LintHandlers,        //
                DaemonHandlers>(daemon);
 }
 

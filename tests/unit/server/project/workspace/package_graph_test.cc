@@ -5,7 +5,7 @@ namespace {
 
 using testing::ElementsAre;
 
-constexpr char kCannotFetch[] = "cabin::resolver::error";
+constexpr char kMissing[] = "cabin::workspace::missing_package";
 
 class PackageGraphTest : public testing::Test, public ProjectWorld {
  protected:
@@ -80,17 +80,12 @@ TEST_F(PackageGraphTest, LoadsALongChain) {
 TEST_F(PackageGraphTest, ARemoteDependencyMattersOnlyWhenItIsNeeded) {
   WriteApp("x = { version = '1', optional = true }\n[features]\nf = ['x/y']");
   EXPECT_THAT(MustLoad()->sources_available, IsOk());
-  EXPECT_THAT(
-      MustLoad({.features = {{"f"}}})->sources_available,
-      IsError(kCannotFetch, "versioned dependencies require --index-path"));
-
-  Write(".cabin/config.toml", "registry.index-path = 'index'");
   EXPECT_THAT(MustLoad({.features = {{"f"}}})->sources_available,
-              IsError(kCannotFetch, "comes from a registry"));
+              IsError(kMissing, "`app` needs `x`"));
 
   WriteApp("zlib = { port = true, version = '1' }");
   EXPECT_THAT(MustLoad()->sources_available,
-              IsError(kCannotFetch, "is a port"));
+              IsError(kMissing, "`app` needs `zlib`"));
 }
 
 TEST_F(PackageGraphTest, APatchServesEveryVersionedDependencyOnIt) {

@@ -1,0 +1,86 @@
+#include "server/packages/index/local_index.h"
+
+#include <utility>
+
+#include "common/strings.h"
+#include "server/packages/index/index_files.h"
+
+namespace cabin {
+namespace {
+
+constexpr IndexFormat kLocalFormat = {
+    .error_code = "cabin::index::error",
+    .error_prefix = "failed to parse index entry"};
+
+class LocalIndex final : public Catalog {
+ public:
+  LocalIndex(View& view, Path directory, Path entries)
+      : view_(view),
+        directory_(std::move(directory)),
+        entries_(std::move(entries)) {}
+
+  std::vector<Answer> Find(std::span<const std::string> names) override {
+    std::vector<Answer> answers;
+    answers.reserve(names.size());
+    for (const std::string& name : names) answers.push_back(FindOne(name));
+    return answers;
+  }
+
+  std::string Label() const override { return Cat("index `", directory_, "`"); }
+
+  std::vector<std::string> Names() override {
+    std::vector<std::string> names;
+    for (const Path file : view_.List(entries_)) {
+      if (file.extension() == kIndexEntryExtension) {
+        names.push_back(file.stem());
+      }
+    }
+    return names;
+  }
+
+ private:
+  Answer FindOne(const std::string& name) {
+    const std::string file = Cat(entries_ / name, kIndexEntryExtension);
+    if (view_.Kind(file) == FileKind::kAbsent) return nullptr;
+    const auto locate = [&](const std::string& path) {
+      return path.starts_with('/') ? path : Cat(entries_, '/', path);
+    };
+    return view_.Memoize<IndexEntry>(
+        file, [&](View& view) -> absl::StatusOr<IndexEntry> {
+          CABIN_ASSIGN_OR_RETURN(std::string bytes, view.Read(file));
+          return ParseIndexEntry(kLocalFormat, name, file, std::move(bytes),
+                                 locate);
+        });
+  }
+
+  View& view_;
+  Path directory_;
+  Path entries_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Catalog>> OpenLocalIndex(View& view,
+                                                        const Path& directory,
+                                                        const Location& where) {
+  if (view.Kind(directory) != FileKind::kDirectory) {
+    return FailedPrecondition(
+        {.code = std::string(kLocalFormat.error_code),
+         .message = Cat("index path `", directory, "` is not a directory"),
+         .where = where,
+         .help = "name a directory that `cabin publish` or `cabin vendor` "
+                 "wrote; in a config file, paths count from that file"});
+  }
+  Path entries = directory;
+  if (const Path config = directory / kRegistryConfigName;
+      view.Kind(config) != FileKind::kAbsent) {
+    CABIN_ASSIGN_OR_RETURN(const std::string bytes, view.Read(config));
+    CABIN_ASSIGN_OR_RETURN(
+        const RegistryLayout layout,
+        ParseRegistryConfig(kLocalFormat.error_code, config, bytes));
+    entries /= layout.packages;
+  }
+  return std::make_unique<LocalIndex>(view, directory, std::move(entries));
+}
+
+}  // namespace cabin

@@ -1,0 +1,159 @@
+#include "server/packages/resolver/candidates.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+constexpr size_t kMostRangesShown = 4;
+
+bool FeaturesReachOut(const Release& release) {
+  for (const auto& [name, entries] : release.features) {
+    for (const FeatureEntry& entry : entries) {
+      if (entry.kind != FeatureEntry::Kind::kFeature) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+Candidates::Candidates(const std::string& name, Shared<IndexEntry> entry,
+                       const ResolveRequest& request)
+    : exists_(entry != nullptr),
+      is_patch_(request.patches.contains(name)),
+      entry_(exists_ ? std::move(entry)
+                     : std::make_shared<IndexEntry>(IndexEntry{.name = name})),
+      standards_(request.standards),
+      yanked_(releases().size()),
+      welcome_(releases().size()) {
+  const auto preferred = request.preferred.find(name);
+  for (size_t i = 0; i < releases().size(); ++i) {
+    const Release& release = releases()[i];
+    if (release.yanked) yanked_.Add(i);
+    if (preferred != request.preferred.end() &&
+        preferred->second == release.version) {
+      preferred_ = i;
+    }
+    features_reach_out_ = features_reach_out_ || FeaturesReachOut(release);
+    const auto asks = [&](const Root& root) {
+      return root.dependency.name == name &&
+             root.dependency.requirement.Matches(release.version);
+    };
+    if (release.version.prerelease.empty() || is_patch_ ||
+        std::ranges::any_of(request.roots, asks)) {
+      welcome_.Add(i);
+    }
+  }
+}
+
+VersionSet Candidates::Matching(const VersionReq& requirement) const {
+  VersionSet versions(releases().size());
+  for (size_t i = 0; i < releases().size(); ++i) {
+    const Version& version = releases()[i].version;
+    if (welcome_.Has(i) ? requirement.Spans(version)
+                        : requirement.Matches(version)) {
+      versions.Add(i);
+    }
+  }
+  return versions;
+}
+
+VersionSet Candidates::Admissible(const VersionReq& requirement) const {
+  VersionSet versions = Matching(requirement);
+  return versions &= ~yanked_;
+}
+
+size_t Candidates::Best(const VersionSet& versions) const {
+  if (preferred_ && versions.Has(*preferred_)) return *preferred_;
+  return BestRelease(*entry_, versions.Versions(), standards_);
+}
+
+bool Candidates::FeatureMatters(const std::string& feature) const {
+  return features_reach_out_ &&
+         std::ranges::any_of(releases(), [&](const Release& release) {
+           const auto found = release.features.find(feature);
+           return found != release.features.end() && !found->second.empty();
+         });
+}
+
+std::string Candidates::Describe(const VersionSet& versions) const {
+  const size_t count = releases().size();
+  if (count > 1 && versions.size() == count) return "";
+  std::vector<std::string> ranges;
+  for (size_t first = 0; first < count; ++first) {
+    if (!versions.Has(first)) continue;
+    size_t last = first;
+    while (last + 1 < count && versions.Has(last + 1)) ++last;
+    std::string& range =
+        ranges.emplace_back(releases()[first].version.ToString());
+    if (last > first) {
+      Append(range, " to ", releases()[last].version.ToString());
+    }
+    first = last;
+  }
+  if (ranges.size() > kMostRangesShown) {
+    ranges.erase(ranges.begin() + 2, ranges.end() - 1);
+    ranges.insert(ranges.end() - 1, "...");
+  }
+  return ranges.size() == 1 ? ranges[0] : Cat('{', Join(ranges, ", "), '}');
+}
+
+void CandidatePool::Load(
+    const std::vector<const IndexDependency*>& dependencies) {
+  std::set<std::string> wanted;
+  for (const IndexDependency* dependency : dependencies) {
+    const std::string& name = dependency->name;
+    const auto patch = request_.patches.find(name);
+    if (patch == request_.patches.end()) {
+      wanted.insert(name);
+    } else {
+      known_.emplace(name, Candidates(name, patch->second, request_));
+    }
+  }
+  const std::vector<std::string> names(wanted.begin(), wanted.end());
+  const std::vector<Catalog::Answer> answers = catalog_.Find(names);
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (answers[i].ok()) {
+      known_.emplace(names[i], Candidates(names[i], *answers[i], request_));
+    } else {
+      known_.emplace(names[i], answers[i].status());
+    }
+  }
+}
+
+void CandidatePool::LookAhead(
+    std::vector<const IndexDependency*> dependencies) {
+  while (true) {
+    std::erase_if(dependencies, [&](const IndexDependency* dependency) {
+      return known_.contains(dependency->name);
+    });
+    if (dependencies.empty()) return;
+    Load(dependencies);
+    std::set<std::string_view> followed;
+    for (const IndexDependency* dependency : std::exchange(dependencies, {})) {
+      const absl::StatusOr<Candidates>& found = known_.at(dependency->name);
+      if (!found.ok() || !followed.insert(dependency->name).second) continue;
+      const VersionSet versions = found->Admissible(dependency->requirement);
+      if (versions.empty()) continue;
+      const Release& likeliest = found->releases()[found->Best(versions)];
+      for (const IndexDependency& next : likeliest.dependencies) {
+        if (next.IsAlwaysNeeded()) dependencies.push_back(&next);
+      }
+    }
+  }
+}
+
+absl::StatusOr<const Candidates*> CandidatePool::Get(
+    const IndexDependency& dependency) {
+  LookAhead({&dependency});
+  const absl::StatusOr<Candidates>& found = known_.at(dependency.name);
+  CABIN_RETURN_IF_ERROR(found.status());
+  return &*found;
+}
+
+}  // namespace cabin

@@ -1,0 +1,60 @@
+// Chooses one version of every package that is needed. It knows neither the
+// lockfile nor how an index is reached.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/packages/resolver/catalog.h"
+#include "server/packages/resolver/standards_preference.h"
+
+namespace cabin {
+
+// The code of every error that says that no choice of versions would do.
+inline constexpr char kResolverError[] = "cabin::resolver::error";
+
+// A dependency that one of our own packages has.
+struct Root {
+  IndexDependency dependency;
+  std::string dependent;
+  Location where;
+};
+
+struct ResolveRequest {
+  std::vector<Root> roots;
+  // Stand in for the catalog's entries, and are left out of the result.
+  std::map<std::string, Shared<IndexEntry>> patches;
+  // Tried first, if they are admissible.
+  std::map<std::string, Version> preferred;
+  ConsumerStandards standards;
+  // If set, sees each dependency on a catalog's package before it is followed,
+  // with its entry (null if none). An error ends the search.
+  std::function<absl::Status(const IndexDependency&, const IndexEntry*)> vet;
+};
+
+struct ResolvedPackage {
+  Shared<IndexEntry> entry;
+  const Release* release = nullptr;  // Owned by `entry`.
+
+  const std::string& name() const { return entry->name; }
+};
+
+struct Resolution {
+  std::vector<ResolvedPackage> packages;  // By name.
+  std::vector<HeldBack> held_back;        // Never a preferred version.
+};
+
+// Follows the dependencies that apply to this machine, optional ones where a
+// feature enables them. Never chooses a yanked version, and chooses a
+// pre-release only if a root names one, or else every dependent does.
+absl::StatusOr<Resolution> Resolve(Catalog& catalog,
+                                   const ResolveRequest& request,
+                                   const Cancellation& cancellation);
+
+// The newest version that would serve `root`, whatever it needs itself.
+absl::StatusOr<Version> NewestAdmissible(Catalog& catalog, const Root& root);
+
+}  // namespace cabin

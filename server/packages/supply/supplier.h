@@ -1,0 +1,35 @@
+// Joins ports, the resolver, the lockfile and the source cache.
+#pragma once
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/packages/supply/locking.h"
+#include "server/packages/supply/project_ports.h"
+
+namespace cabin {
+
+// For ProjectOptions::supplier.
+Shared<PackageSupplier> MakePackageSupplier(SourceOverrides sources);
+
+struct ResolvedProject {
+  ProjectWithPorts local;  // Has no registry package.
+  LockedResolution locked;
+};
+
+// Loads a project, prepares its ports and resolves it. Fetches no registry
+// package. Any supplier in `options` is ignored.
+absl::StatusOr<ResolvedProject> ResolveProject(View& view,
+                                               const ProjectOptions& options,
+                                               LockOptions lock);
+
+// The sources of the resolution's packages, in their order.
+absl::StatusOr<std::vector<CachedSource>> FetchResolved(
+    View& view, const ResolvedProject& resolved, const ProjectOptions& options,
+    const SourceOverrides& sources);
+
+// The ports that a supplier finds with SupplyEffort::kAtHand.
+std::vector<PreparedPort> PortsAtHand(View& view, const ProjectOptions& options,
+                                      const SourceOverrides& sources);
+
+}  // namespace cabin

@@ -1,0 +1,107 @@
+#include "server/service/pipeline/resolving.h"
+
+#include "absl/strings/ascii.h"
+#include "server/packages/supply/needs.h"
+#include "server/packages/supply/supplier.h"
+#include "server/service/pipeline/configuration.h"
+
+namespace cabin {
+namespace {
+
+using Mode = LockOptions::Mode;
+
+v1::ResolveResult::Package Named(const std::string& name,
+                                 const Version& version) {
+  v1::ResolveResult::Package package;
+  package.set_name(name);
+  package.set_version(version.ToString());
+  return package;
+}
+
+v1::ResolveResult::Package RootOf(const Workspace& workspace) {
+  if (const auto& package = workspace.root->package) {
+    return Named(package->name, package->version);
+  }
+  std::string name = "__workspace_";
+  for (const char c : workspace.directory.filename().string()) {
+    const bool continues_character = (c & 0xC0) == 0x80;
+    if (continues_character) continue;
+    name += absl::ascii_isalnum(c) || c == '-' ? c : '_';
+  }
+  return Named(name, {});
+}
+
+absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
+    Call& call, const ProjectOptions& options, const LockOptions& lock) {
+  CABIN_ASSIGN_OR_RETURN(const ResolvedProject resolved,
+                         ResolveProject(call.view(), options, lock));
+  const Resolution& resolution = *resolved.locked.resolution;
+  v1::ResolveResult result;
+  *result.mutable_root() = RootOf(*resolved.local.project.workspace);
+  for (const ResolvedPackage& package : resolution.packages) {
+    *result.add_packages() = Named(package.name(), package.release->version);
+  }
+  for (const HeldBack& held : resolution.held_back) {
+    v1::ResolveResult::HeldBack& info = *result.add_held_back();
+    *info.mutable_selected() = Named(held.name, held.selected);
+    if (held.newest) info.set_newest(held.newest->ToString());
+    info.set_message(held.message);
+  }
+  result.set_lockfile_path(resolved.locked.lockfile_path.native());
+  result.set_lockfile_written(resolved.locked.written);
+  return result;
+}
+
+LockOptions LockOptionsOf(Mode mode, const v1::Configuration& configuration) {
+  return {.mode = mode, .sources = SourceOverridesOf(configuration.sources())};
+}
+
+}  // namespace
+
+absl::StatusOr<v1::ResolveResult> AnswerResolve(
+    Call& call, const v1::ResolveRequest& request) {
+  return ResolveAndDescribe(
+      call, ProjectOptionsOf(request.configuration()),
+      LockOptionsOf(Mode::kRefresh, request.configuration()));
+}
+
+absl::StatusOr<v1::ResolveResult> AnswerLock(Call& call,
+                                             const v1::LockRequest& request) {
+  return ResolveAndDescribe(
+      call, ForEverything(ProjectOptionsOf(request.configuration())),
+      LockOptionsOf(Mode::kRefresh, request.configuration()));
+}
+
+absl::StatusOr<v1::ResolveResult> AnswerUpdate(
+    Call& call, const v1::UpdateRequest& request) {
+  LockOptions lock = LockOptionsOf(Mode::kUpdate, request.configuration());
+  if (request.has_package()) lock.only = request.package();
+  return ResolveAndDescribe(call, ProjectOptionsOf(request.configuration()),
+                            lock);
+}
+
+absl::StatusOr<v1::FetchResult> AnswerFetch(Call& call,
+                                            const v1::FetchRequest& request) {
+  ProjectOptions options = ProjectOptionsOf(request.configuration());
+  if (request.dev()) options.dev_dependencies = DevDependencies::kActive;
+  const LockOptions lock = LockOptionsOf(Mode::kCover, request.configuration());
+  CABIN_ASSIGN_OR_RETURN(const ResolvedProject resolved,
+                         ResolveProject(call.view(), options, lock));
+  CABIN_ASSIGN_OR_RETURN(
+      const std::vector<CachedSource> sources,
+      FetchResolved(call.view(), resolved, options, lock.sources));
+
+  v1::FetchResult result;
+  result.set_workspace_root(resolved.local.project.workspace->directory);
+  for (size_t i = 0; i < sources.size(); ++i) {
+    const ResolvedPackage& package = resolved.locked.resolution->packages[i];
+    v1::FetchResult::Package& info = *result.add_packages();
+    info.set_name(package.name());
+    info.set_version(package.release->version.ToString());
+    info.set_checksum(resolved.locked.ChecksumOf(package.name()));
+    info.set_source_directory(sources[i].directory);
+  }
+  return result;
+}
+
+}  // namespace cabin

@@ -1,0 +1,24 @@
+#include "server/service/query/loading.h"
+
+#include "common/strings.h"
+#include "server/service/pipeline/configuration.h"
+
+namespace cabin {
+
+absl::StatusOr<Shared<Project>> LoadProjectToInspect(
+    View& view, const v1::Configuration& configuration) {
+  CABIN_ASSIGN_OR_RETURN(
+      Shared<Project> project,
+      LoadProject(view,
+                  SuppliedOptionsOf(configuration, SupplyEffort::kAtHand)));
+  if (!project->sources_available.ok()) {
+    Diagnostic warning = DiagnosticOf(project->sources_available);
+    warning.severity = Severity::kWarning;
+    warning.message = Cat("some packages are left out (queries run offline): ",
+                          warning.message);
+    view.Report(std::move(warning));
+  }
+  return project;
+}
+
+}  // namespace cabin

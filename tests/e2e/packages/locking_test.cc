@@ -1,0 +1,164 @@
+#include "tests/e2e/packages/registry_project.h"
+
+namespace cabin::test {
+namespace {
+
+using testing::HasSubstr;
+using testing::Not;
+
+constexpr char kLockError[] = "cabin::lockfile::error";
+
+class LockingTest : public testing::Test, protected RegistryProject {
+ protected:
+  LockingTest() {
+    Publish("money", "1.0.0");
+    Publish("tax", "1.0.0", {{"money", "1"}});
+    Require({{"tax", "1"}});
+  }
+};
+
+TEST_F(LockingTest, VersionsStayUntilTheyAreUpdated) {
+  EXPECT_THAT(Cabin({"run"}), Prints("tax-1.0.0 money-1.0.0\n"));
+  Publish("money", "1.1.0");
+  Publish("tax", "1.1.0", {{"money", "1"}});
+  EXPECT_THAT(Cabin({"run"}), Prints("tax-1.0.0 money-1.0.0\n"));
+  EXPECT_THAT(Cabin({"resolve", "-v"}).err, HasSubstr("is up to date"));
+
+  EXPECT_THAT(Cabin({"update", "--package", "money"}),
+              FailsWith("cabin::resolver::error",
+                        "is not a direct versioned dependency"));
+  EXPECT_THAT(Cabin({"update", "--package", "tax"}),
+              Prints("for app 0.1.0:\n  money 1.0.0\n  tax 1.1.0\n"));
+  EXPECT_THAT(Cabin({"update", "--locked"}), FailsWith(kLockError, "is stale"));
+  EXPECT_THAT(Cabin({"update", "-v"}).err, HasSubstr("wrote"));
+  EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("tax-1.1.0 money-1.1.0\n"));
+}
+
+TEST_F(LockingTest, LockedSaysWhatTheLockfileLacks) {
+  const auto refusal = [&](const char* phrase) {
+    EXPECT_THAT(Cabin({"build", "--locked"}), FailsWith(kLockError, phrase));
+  };
+  refusal("cannot resolve with --locked because");
+  refusal("run `cabin lock` in");
+  EXPECT_FALSE(Exists("cabin.lock"));
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  const std::string bytes = Read("cabin.lock");
+
+  Publish("log", "1.0.0");
+  Require({{"tax", "1"}, {"log", "1"}});
+  refusal("cabin.lock has no entry for required package `log`");
+  Require({{"tax", "2"}});
+  refusal("does not satisfy the current constraint");
+  Require({{"money", "1"}});
+  EXPECT_THAT(Cabin({"build", "--locked"}), Succeeds());
+  EXPECT_THAT(Cabin({"resolve", "--locked"}),
+              FailsWith(kLockError, "is stale"));
+  Amend("money", "1.0.0", {{"yanked", true}});
+  refusal("is yanked");
+  outside.Remove("registry/packages/money.json");
+  refusal("is not present in the index");
+  UseIndex("index-path", registry(),
+           "[source-replacement]\na = { index-path = 'b' }");
+  refusal("patch / source-replacement policy differs");
+  EXPECT_EQ(Read("cabin.lock"), bytes);
+}
+
+TEST_F(LockingTest, AFlagCancelsThePolicysVariable) {
+  environment["CABIN_LOCKED"] = "1";
+  EXPECT_THAT(Cabin({"fetch"}), FailsWith(kLockError, "--locked"));
+  EXPECT_THAT(Cabin({"resolve", "--no-locked"}), Succeeds());
+  EXPECT_THAT(Cabin({"build", "--frozen"}),
+              FailsWith("cabin::artifact::error", "artifact is not cached"));
+  EXPECT_THAT(Cabin({"fetch", "--cache-dir", "cache"}).out,
+              HasSubstr("tax 1.0.0 -> cache/sources/sha256/"));
+  EXPECT_THAT(Cabin({"build", "--frozen", "--cache-dir", "cache"}), Succeeds());
+}
+
+TEST_F(LockingTest, AYankedVersionIsReplaced) {
+  ASSERT_THAT(Cabin({"build"}), Succeeds());
+  Publish("money", "1.0.1");
+  Amend("money", "1.0.0", {{"yanked", true}});
+  EXPECT_THAT(Cabin({"run"}), Prints("money-1.0.1\n"));
+  EXPECT_EQ(Locked(), "money 1.0.1, tax 1.0.0");
+}
+
+TEST_F(LockingTest, AChangedChecksumStopsEverythingButUpdate) {
+  ASSERT_THAT(Cabin({"build"}), Succeeds());
+  ArchiveFiles changed = Library("money", "1.0.0");
+  changed["money.h"] = "#define money() \"changed\"\n";
+  PublishFiles("money", "1.0.0", changed);
+  EXPECT_THAT(Cabin({"update", "--package", "tax"}).err,
+              HasSubstr("keeps the old one"));
+  for (const char* command : {"build", "resolve", "lock", "fetch", "tree"}) {
+    EXPECT_THAT(Cabin({command}),
+                FailsWith(kLockError, "checksum mismatch for locked package"));
+  }
+  EXPECT_THAT(Cabin({"update"}).err, HasSubstr("takes the new one"));
+  EXPECT_THAT(Cabin({"run"}), Prints("changed\n"));
+}
+
+TEST_F(LockingTest, CommandsDoNotUndoEachOthersEntries) {
+  Publish("kit", "1.0.0");
+  Publish("log", "1.0.0");
+  Require({{"tax", "1"}}, R"(log = { version = "1", optional = true }
+[dev-dependencies]
+kit = "1"
+[features]
+loud = ["dep:log"])");
+  ASSERT_THAT(Cabin({"build"}), Succeeds());
+  EXPECT_EQ(Locked(), "money 1.0.0, tax 1.0.0");
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  for (const Words& command : {Words{"resolve", "--locked"},
+                               {"build", "--locked", "--features", "loud"},
+                               {"test", "--locked", "--allow-no-tests"}}) {
+    EXPECT_THAT(Cabin(command), Succeeds());
+  }
+  Publish("kit", "1.1.0");
+  ASSERT_THAT(Cabin({"update"}), Succeeds());
+  EXPECT_EQ(Locked(), "kit 1.1.0, log 1.0.0, money 1.0.0, tax 1.0.0");
+
+  Require({{"money", "1"}});
+  ASSERT_THAT(Cabin({"resolve"}), Succeeds());
+  EXPECT_EQ(Locked(), "money 1.0.0");
+}
+
+TEST_F(LockingTest, UpdateGoesOnWithoutADevDependencyThatConflicts) {
+  Publish("kit", "1.0.0");
+  Require({{"tax", "1"}}, "[dev-dependencies]\nkit = '1'");
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  Amend("kit", "1.0.0", {{"yanked", true}});
+  Publish("tax", "1.1.0");
+  EXPECT_THAT(Cabin({"update"}).err, HasSubstr("are not updated"));
+  EXPECT_EQ(Locked(), "kit 1.0.0, tax 1.1.0");
+}
+
+TEST_F(LockingTest, NoVersionedDependencyNeedsNoLockfile) {
+  Require({});
+  EXPECT_THAT(Cabin({"resolve", "--locked"}),
+              Prints("  (no versioned dependencies)\n"));
+  EXPECT_THAT(Cabin({"fetch"}),
+              Prints("(no registry dependencies to fetch)\n"));
+  EXPECT_FALSE(Exists("cabin.lock"));
+}
+
+TEST_F(LockingTest, TheLockfileGetsTheCallersUmask) {
+  EXPECT_THAT(Shell("umask 027; cabin lock; stat -c %a cabin.lock"),
+              Prints("640\n"));
+}
+
+TEST_F(LockingTest, ReportsWhatStandardsHeldBack) {
+  Publish("money", "1.1.0");
+  Amend("money", "1.1.0", nlohmann::json::parse(R"({"standards": {"targets":
+      {"money": {"interface": {"c": {"min": "c23"}}}}}})"));
+  EXPECT_EQ(CabinJson({"update", "--format", "json"})["held_back"][0]["newest"],
+            "1.1.0");
+  EXPECT_THAT(Cabin({"update"}),
+              Prints("Held back for standard compatibility:\n  money v1.0.0 "
+                     "(available: v1.1.0, requires interface c23)\n"));
+  EXPECT_THAT(Cabin({"resolve"}).out, Not(HasSubstr("Held back")));
+  environment["CABIN_RESOLVER_INCOMPATIBLE_STANDARDS"] = "allow";
+  EXPECT_THAT(Cabin({"update"}), Prints("  money 1.1.0\n  tax 1.0.0\n"));
+}
+
+}  // namespace
+}  // namespace cabin::test
