@@ -31,7 +31,7 @@ TEST_F(LockingTest, VersionsStayUntilTheyAreUpdated) {
               Prints("for app 0.1.0:\n  money 1.0.0\n  tax 1.1.0\n"));
   EXPECT_THAT(Cabin({"update", "--locked"}), FailsWith(kLockError, "is stale"));
   EXPECT_THAT(Cabin({"update", "-v"}).err, HasSubstr("wrote"));
-  EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("tax-1.1.0 money-1.1.0\n"));
+  EXPECT_THAT(Cabin({"run", "--locked"}), Prints("tax-1.1.0 money-1.1.0\n"));
 }
 
 TEST_F(LockingTest, LockedSaysWhatTheLockfileLacks) {

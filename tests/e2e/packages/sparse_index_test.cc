@@ -117,7 +117,8 @@ TEST_F(SparseIndexTest, SaysWhatTheServerGotWrong) {
   Require({{"gone", "1"}});
   EXPECT_THAT(Cabin({"resolve"}), FailsWith("cabin::resolver::error",
                                             "was not found in HTTP index"));
-  EXPECT_THAT(Cabin({"resolve", "--index-url", "ftp://127.0.0.1:1"}),
+  EXPECT_THAT(Cabin({"resolve", "--index-url",
+                     ReplaceAll(server.url(), "http", "ftp")}),
               FailsWith(kHttpIndexError, "invalid index URL"));
 }
 

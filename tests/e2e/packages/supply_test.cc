@@ -1,5 +1,6 @@
 // Registry packages and ports in builds and queries.
 #include "tests/e2e/packages/registry_project.h"
+#include "tests/support/loopback.h"
 
 namespace cabin::test {
 namespace {
@@ -98,9 +99,10 @@ TEST_F(SupplyTest, APortMayNeedPortsAndRegistryPackages) {
 }
 
 TEST_F(SupplyTest, TheIndexComesFromFlagsConfigAndReplacements) {
+  const LoopbackPort closed;
   const Path flat = registry() / "packages";
-  UseIndex("index-url", "http://127.0.0.1:1/",
-           Cat("[source-replacement]\n'http://127.0.0.1:1/'.index-path = 'a'\n",
+  UseIndex("index-url", closed.Url(),
+           Cat("[source-replacement]\n'", closed.Url(), "'.index-path = 'a'\n",
                "'a/'.index-path = '", flat, "'\n",
                "x.index-path = 'y'\ny.index-path = 'x'\n"));
   EXPECT_THAT(Cabin({"run", "--offline"}), Prints("money-1.0.0\n"));
@@ -111,7 +113,8 @@ TEST_F(SupplyTest, TheIndexComesFromFlagsConfigAndReplacements) {
               FailsWith("cabin::index::error", "is not a directory"));
   EXPECT_THAT(Cabin({"build", "--index-path", "a", "--index-url", "b"}),
               FailsWith("cabin::index::invalid_source", "use either"));
-  EXPECT_THAT(Cabin({"build", "--index-url", "http://me:pw@127.0.0.1:1"}),
+  EXPECT_THAT(Cabin({"build", "--index-url",
+                     ReplaceAll(closed.Url(), "//", "//me:pw@")}),
               FailsWith("cabin::index::invalid_source", "http://***@127"));
 }
 
