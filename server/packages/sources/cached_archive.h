@@ -32,7 +32,8 @@ struct WantedArchive {
   absl::Status NotCached() const;
 
   bool IsInPlace(View& view) const {
-    return view.Content(destination) == checksum;
+    // A file that is absent reads as all zeros, which a checksum could be too.
+    return view.Content(destination) == checksum && checksum != Digest();
   }
 };
 
