@@ -1,5 +1,9 @@
 #include "server/packages/index/local_index.h"
 
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <thread>
 #include <utility>
 
 #include "common/strings.h"
@@ -12,6 +16,8 @@ constexpr IndexFormat kLocalFormat = {
     .error_code = "cabin::index::error",
     .error_prefix = "failed to parse index entry"};
 
+constexpr size_t kFewestFilesPerThread = 2;
+
 class LocalIndex final : public Catalog {
  public:
   LocalIndex(View& view, Path directory, Path entries)
@@ -20,9 +26,25 @@ class LocalIndex final : public Catalog {
         entries_(std::move(entries)) {}
 
   std::vector<Answer> Find(std::span<const std::string> names) override {
-    std::vector<Answer> answers;
-    answers.reserve(names.size());
-    for (const std::string& name : names) answers.push_back(FindOne(name));
+    std::vector<Answer> answers(names.size());
+    std::atomic<size_t> next = 0;
+    const auto work = [&] {
+      View own = view_.Fork();
+      for (size_t i = next++; i < names.size(); i = next++) {
+        answers[i] = FindOne(own, names[i]);
+      }
+      return own;
+    };
+    // Parsing is most of a cold resolution.
+    const size_t threads =
+        std::min<size_t>(std::thread::hardware_concurrency(),
+                         names.size() / kFewestFilesPerThread);
+    std::vector<std::future<View>> helpers;
+    while (helpers.size() + 1 < threads) {
+      helpers.push_back(std::async(std::launch::async, work));
+    }
+    view_.Merge(work());
+    for (std::future<View>& helper : helpers) view_.Merge(helper.get());
     return answers;
   }
 
@@ -39,13 +61,13 @@ class LocalIndex final : public Catalog {
   }
 
  private:
-  Answer FindOne(const std::string& name) {
+  Answer FindOne(View& view, const std::string& name) const {
     const std::string file = Cat(entries_ / name, kIndexEntryExtension);
-    if (view_.Kind(file) == FileKind::kAbsent) return nullptr;
+    if (view.Kind(file) == FileKind::kAbsent) return nullptr;
     const auto locate = [&](const std::string& path) {
       return path.starts_with('/') ? path : Cat(entries_, '/', path);
     };
-    return view_.Memoize<IndexEntry>(
+    return view.Memoize<IndexEntry>(
         file, [&](View& view) -> absl::StatusOr<IndexEntry> {
           CABIN_ASSIGN_OR_RETURN(std::string bytes, view.Read(file));
           return ParseIndexEntry(kLocalFormat, name, file, std::move(bytes),

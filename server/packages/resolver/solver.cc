@@ -1,6 +1,7 @@
 #include "server/packages/resolver/solver.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <utility>
 
 #include "common/diagnostic.h"
@@ -9,6 +10,9 @@ namespace cabin::pubgrub {
 namespace {
 
 using FactId = size_t;
+
+// The urgency of a node that is decided, or is not known to be needed.
+constexpr uint64_t kNotWaiting = 0;
 
 // Leaves one term a node, and none that always holds.
 std::vector<Term> Normalized(std::vector<Term> terms) {
@@ -46,12 +50,12 @@ class Solver {
       std::vector<Incompatibility> goals, const Cancellation& cancellation) {
     Accept(std::move(goals));
     while (!refuted_by_) {
-      CABIN_RETURN_IF_ERROR(cancellation.Check());
       if (!unchecked_.empty()) {
         const FactId fact = unchecked_.back();
         unchecked_.pop_back();
         Propagate(fact);
       } else if (const std::optional<NodeId> next = MostUrgent()) {
+        CABIN_RETURN_IF_ERROR(cancellation.Check());
         CABIN_RETURN_IF_ERROR(Try(*next));
       } else {
         return Decisions();
@@ -73,7 +77,7 @@ class Solver {
     std::vector<size_t> assignments;  // Indexes into `trail_`.
     std::vector<FactId> facts;        // Those that have a term for it.
     std::vector<size_t> tried;        // Versions whose rules are known.
-    size_t conflicts = 0;
+    uint64_t conflicts = 0;
   };
 
   // Null while nothing is ruled out.
@@ -101,6 +105,7 @@ class Solver {
       if (term.node >= nodes_.size()) nodes_.resize(term.node + 1);
       nodes_[term.node].facts.push_back(fact);
     }
+    urgencies_.resize(nodes_.size(), kNotWaiting);
   }
 
   void Assign(NodeId id, VersionSet versions, std::optional<FactId> cause) {
@@ -108,6 +113,7 @@ class Solver {
     Node& node = nodes_[id];
     node.assignments.push_back(trail_.size());
     trail_.push_back({id, std::move(versions), level_, cause});
+    UpdateUrgency(id);
     unchecked_.insert(unchecked_.end(), node.facts.begin(), node.facts.end());
   }
 
@@ -137,6 +143,7 @@ class Solver {
   void LearnFrom(FactId conflict) {
     for (const Term& term : facts_[conflict].terms) {
       ++nodes_[term.node].conflicts;
+      UpdateUrgency(term.node);
     }
     FactId fact = conflict;
     while (!facts_[fact].terms.empty()) {
@@ -167,26 +174,32 @@ class Solver {
 
   void Backjump(size_t level) {
     while (!trail_.empty() && trail_.back().level > level) {
-      nodes_[trail_.back().node].assignments.pop_back();
+      const NodeId id = trail_.back().node;
+      nodes_[id].assignments.pop_back();
       trail_.pop_back();
+      UpdateUrgency(id);
     }
     level_ = level;
   }
 
-  // Of the nodes that are needed and undecided: the one in most conflicts, and
-  // then the one with fewest versions left.
-  std::optional<NodeId> MostUrgent() const {
-    std::optional<NodeId> best;
-    for (NodeId id = 0; id < nodes_.size(); ++id) {
-      const Assignment* known = Latest(id);
-      if (!known || !known->cause || known->remaining.HasAbsence()) continue;
-      if (!best || nodes_[id].conflicts > nodes_[*best].conflicts ||
-          (nodes_[id].conflicts == nodes_[*best].conflicts &&
-           known->remaining.size() < Latest(*best)->remaining.size())) {
-        best = id;
-      }
+  // Those in most conflicts go first, and then those with fewest versions left.
+  void UpdateUrgency(NodeId id) {
+    const Assignment* known = Latest(id);
+    if (!known || !known->cause || known->remaining.HasAbsence()) {
+      urgencies_[id] = kNotWaiting;
+    } else {
+      urgencies_[id] =
+          ((nodes_[id].conflicts + 1) << 32) - known->remaining.size();
     }
-    return best;
+  }
+
+  // Nothing once every node that is needed has been decided.
+  std::optional<NodeId> MostUrgent() const {
+    uint64_t highest = kNotWaiting;
+    for (const uint64_t urgency : urgencies_)
+      highest = std::max(highest, urgency);
+    if (highest == kNotWaiting) return std::nullopt;
+    return std::ranges::find(urgencies_, highest) - urgencies_.begin();
   }
 
   // A version is decided only once its rules have been propagated, so that one
@@ -219,6 +232,8 @@ class Solver {
   Problem& problem_;
   std::vector<Incompatibility> facts_;
   std::vector<Node> nodes_;
+  // By node. Apart from the rest, since every decision scans them all.
+  std::vector<uint64_t> urgencies_;
   std::vector<Assignment> trail_;
   size_t level_ = 0;
   std::vector<FactId> unchecked_;  // Since their nodes last changed.
