@@ -29,6 +29,11 @@ constexpr void (*kDefinitions[])(Command&, Session&) = {
     DefineMetadata,  //
     DefineTree,      //
     DefineExplain,   //
+    DefinePackage,   //
+    DefinePublish,   //
+    DefineVendor,    //
+    DefinePort,      //
+    DefineDoctor,    //
     DefineCache,     //
     DefineDaemon,    //
     DefineCompgen,   //
@@ -131,6 +136,7 @@ absl::StatusOr<int> Dispatch(Session& session, const GlobalFlags& flags,
 int RunCabin(Session& session, const std::vector<std::string>& words) {
   Command cabin{.name = "cabin",
                 .summary = "A package manager and build system for C and C++"};
+  session.command_line = words;
   GlobalFlags flags;
   AddGlobalFlags(cabin, session, flags);
   for (const auto define : kDefinitions) define(cabin, session);

@@ -2,8 +2,10 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "cabin/v1/common.pb.h"
@@ -31,6 +33,7 @@ class Session {
     std::optional<bool> frozen;
   };
   Settings settings;
+  std::vector<std::string> command_line;  // Without the program's name.
 
   // Prints each response as a line of JSON from now on, in place of rendering.
   void PrintResponsesAsJson();

@@ -15,6 +15,7 @@ target_compile_definitions(cabin_project PRIVATE
 
 cabin_layer(cabin_packages "${here}/packages"
             cabin_project nlohmann_json::nlohmann_json)
+target_link_libraries(cabin_packages PRIVATE "${CABIN_LIBRARY_z}")
 cabin_embed_ports(packages/ports/find_port.cc)
 
 cabin_layer(cabin_build "${here}/build" cabin_project nlohmann_json::nlohmann_json)

@@ -17,9 +17,11 @@ absl::StatusOr<int> Add(Session& session,
   CABIN_ASSIGN_OR_RETURN(const v1::AddDependencyResult added,
                          session.Call<v1::AddDependencyResponse>(
                              "ProjectService/AddDependency", request));
+  std::string source = Cat('(', added.requirement(), ')');
+  if (request.has_path()) source = "(local)";
+  if (request.port()) source = Cat('v', added.port_version());
   session.terminal().Status(
-      "Adding", Cat(added.name(), " (",
-                    request.has_path() ? "local" : added.requirement(), ") to ",
+      "Adding", Cat(added.name(), ' ', source, " to ",
                     request.dev() ? "dev-dependencies" : "dependencies"));
   session.terminal().Hint(Cat("hint: to use it, put `deps = [\"", added.name(),
                               "\"]` in a target"));
@@ -38,7 +40,7 @@ void DefineAdd(Command& cabin, Session& session) {
                 "Add the local package here, counted from the edited manifest",
                 [&](const std::string& path) { request.set_path(path); });
   command
-      .Flag("--port", "DEP is a bundled port (this release has none)",
+      .Flag("--port", "DEP is a bundled port; see `cabin port list`",
             [&] { request.set_port(true); })
       .ConflictsWith("path");
   command.Flag("--dev", "Add it to [dev-dependencies]",

@@ -1,7 +1,9 @@
 #include "client/commands/run.h"
 
+#include "client/cabin.h"
 #include "client/commands/commands.h"
 #include "client/programs/program.h"
+#include "client/single_file.h"
 
 namespace cabin {
 
@@ -11,7 +13,8 @@ std::vector<std::string>& AddRunFlags(Command& command, BuildOptions& options) {
                 [&](const std::string& name) { run.set_executable(name); });
   auto& arguments = command.State<std::vector<std::string>>();
   command.ProgramArguments(
-      "Passed to the program",
+      "Passed to the program. Where there is no manifest, the first is the "
+      "source file to run",
       [&](const std::string& word) { arguments.push_back(word); });
   return arguments;
 }
@@ -21,7 +24,18 @@ void DefineRun(Command& cabin, Session& session) {
   command.aliases = {"r"};
   BuildOptions& options = AddBuildFlags(command, session);
   const std::vector<std::string>& arguments = AddRunFlags(command, options);
+  auto& source = command.State<v1::GenerateRequest>();
+  command.Value("-c,--code", "CODE", "C++ to run, where there is no manifest",
+                [&](const std::string& code) { source.set_code(code); });
   command.run = [&](Session& session) -> absl::StatusOr<int> {
+    if (source.has_code()) {
+      CABIN_RETURN_IF_ERROR(SelectSingleFile(session, source, options));
+    }
+    CABIN_ASSIGN_OR_RETURN(
+        const auto rewritten,
+        CommandLineForSingleFile(session, options, arguments));
+    if (rewritten) return RunCabin(session, *rewritten);
+
     CABIN_ASSIGN_OR_RETURN(const v1::BuildResult result,
                            RequestBuild(session, options));
     if (!result.success() || result.launches().empty()) return 1;

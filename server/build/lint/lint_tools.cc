@@ -10,13 +10,6 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-constexpr HelperTool kFormatter = {.name = "clang-format",
-                                   .variable = "CABIN_FMT",
-                                   .error_code = "cabin::fmt::error"};
-constexpr HelperTool kLinter = {.name = "run-clang-tidy",
-                                .variable = "CABIN_TIDY",
-                                .error_code = "cabin::tidy::error"};
-
 // Half of what Linux allows a process's arguments by default.
 constexpr size_t kArgumentBytes = size_t{1} << 20;
 

@@ -4,12 +4,6 @@
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {
-namespace {
-
-constexpr HelperTool kNinja = {
-    .name = "ninja", .variable = "NINJA", .error_code = "cabin::ninja::error"};
-
-}  // namespace
 
 absl::Status RunNinja(View& view, const NinjaOptions& options,
                       const OutputHandler& on_output) {

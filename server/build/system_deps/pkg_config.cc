@@ -11,10 +11,6 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-constexpr HelperTool kPkgConfig = {
-    .name = "pkg-config",
-    .variable = "CABIN_PKG_CONFIG",
-    .error_code = "cabin::system_deps::executable_not_found"};
 constexpr auto kTimeLimit = std::chrono::seconds(30);
 
 // The program, ready to be asked.

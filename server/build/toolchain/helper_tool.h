@@ -20,6 +20,19 @@ struct HelperTool {
   std::string_view error_code;
 };
 
+inline constexpr HelperTool kPkgConfig = {
+    .name = "pkg-config",
+    .variable = "CABIN_PKG_CONFIG",
+    .error_code = "cabin::system_deps::executable_not_found"};
+inline constexpr HelperTool kNinja = {
+    .name = "ninja", .variable = "NINJA", .error_code = "cabin::ninja::error"};
+inline constexpr HelperTool kFormatter = {.name = "clang-format",
+                                          .variable = "CABIN_FMT",
+                                          .error_code = "cabin::fmt::error"};
+inline constexpr HelperTool kLinter = {.name = "run-clang-tidy",
+                                       .variable = "CABIN_TIDY",
+                                       .error_code = "cabin::tidy::error"};
+
 absl::StatusOr<Path> FindHelperTool(View& view, const HelperTool& tool);
 
 using OutputHandler = std::function<void(OutputStream, std::string_view)>;

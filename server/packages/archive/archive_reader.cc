@@ -85,10 +85,14 @@ ArchiveReader::ArchiveReader(std::unique_ptr<State> state)
 ArchiveReader::ArchiveReader(ArchiveReader&&) noexcept = default;
 ArchiveReader::~ArchiveReader() = default;
 
+absl::Status ArchiveReader::Load() {
+  return Library().library.Check(
+      "libarchive", "install libarchive13, then run `cabin daemon stop`");
+}
+
 absl::StatusOr<ArchiveReader> ArchiveReader::Open(const Path& path,
                                                   ArchiveFormat format) {
-  CABIN_RETURN_IF_ERROR(Library().library.Check(
-      "libarchive", "install libarchive13, then run `cabin daemon stop`"));
+  CABIN_RETURN_IF_ERROR(Load());
   ArchiveReader reader(std::make_unique<State>());
   State& state = *reader.state_;
   state.path = path;

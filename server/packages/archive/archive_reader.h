@@ -24,6 +24,9 @@ class ArchiveReader {
     uint64_t declared_size = 0;
   };
 
+  // Fails if libarchive is not installed.
+  static absl::Status Load();
+
   static absl::StatusOr<ArchiveReader> Open(const Path& path,
                                             ArchiveFormat format);
   ArchiveReader(ArchiveReader&&) noexcept;

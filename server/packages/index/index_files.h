@@ -19,6 +19,10 @@ struct IndexFormat {
   std::string_view error_prefix;
 };
 
+inline constexpr IndexFormat kLocalFormat = {
+    .error_code = "cabin::index::error",
+    .error_prefix = "failed to parse index entry"};
+
 // The directories of a file registry. Both are relative, and have no "..".
 struct RegistryLayout {
   std::string packages = "packages";

@@ -12,10 +12,6 @@
 namespace cabin {
 namespace {
 
-constexpr IndexFormat kLocalFormat = {
-    .error_code = "cabin::index::error",
-    .error_prefix = "failed to parse index entry"};
-
 constexpr size_t kFewestFilesPerThread = 2;
 
 class LocalIndex final : public Catalog {

@@ -89,6 +89,18 @@ absl::StatusOr<Shared<PortRecipe>> FindBundledPort(
           "; for another version, write a recipe and use `port-path`"));
 }
 
+absl::StatusOr<Version> PortVersionToAdd(
+    std::string_view name, const std::optional<std::string>& typed) {
+  CABIN_ASSIGN_OR_RETURN(const VersionReq requirement,
+                         VersionReq::Parse(typed.value_or("*")));
+  const auto recipe = FindBundledPort(name, requirement);
+  if (recipe.ok()) return (*recipe)->version;
+  // Scripts know this command by its own word for the same fault.
+  Diagnostic error = DiagnosticOf(recipe.status());
+  error.message = ReplaceAll(error.message, "` satisfies `", "` matches `");
+  return InvalidInput(error);
+}
+
 absl::StatusOr<Shared<PortRecipe>> FindPort(View& view, const Dependency& entry,
                                             const Path& dependent_directory) {
   if (const auto* bundled = std::get_if<BundledPortSource>(&entry.source)) {

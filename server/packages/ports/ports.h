@@ -1,6 +1,8 @@
 // From a port dependency to a directory that holds an ordinary package.
 #pragma once
 
+#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -22,6 +24,11 @@ absl::StatusOr<std::vector<Shared<PortRecipe>>> BundledPorts();
 absl::StatusOr<Shared<PortRecipe>> FindBundledPort(
     std::string_view name, const VersionReq& requirement,
     const Location& where = {});
+
+// The bundled version that `cabin add --port` gets: the newest, or the newest
+// that meets the requirement which was `typed`.
+absl::StatusOr<Version> PortVersionToAdd(
+    std::string_view name, const std::optional<std::string>& typed);
 
 // The recipe for `entry`, a BundledPortSource or PortDirectorySource of the
 // package in `dependent_directory`. Fetches nothing.

@@ -1,12 +1,9 @@
 #include "server/packages/ports/recipe.h"
 
-#include <algorithm>
-
-#include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "common/strings.h"
 #include "server/packages/archive/relative_path.h"
 #include "server/packages/ports/archive_url.h"
+#include "server/packages/sources/checksum.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/parse.h"
 #include "server/project/text/toml_reader.h"
@@ -119,12 +116,13 @@ class RecipeParser {
                     .message = "the port is missing `[source].sha256`",
                     .where = reader_.At(source),
                     .help = kHelp});
-    } else if (hex->value.size() != 2 * Digest::kSize ||
-               hex->value != Lowercase(hex->value) ||
-               !std::ranges::all_of(hex->value, absl::ascii_isxdigit)) {
-      Refuse("invalid SHA-256", *hex, kHelp);
+      return;
+    }
+    const auto checksum = ParseChecksum(Cat(kChecksumPrefix, hex->value));
+    if (checksum && checksum->Hex() == hex->value) {
+      recipe_.checksum = *checksum;
     } else {
-      recipe_.checksum = *Digest::FromBytes(absl::HexStringToBytes(hex->value));
+      Refuse("invalid SHA-256", *hex, kHelp);
     }
   }
 

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "common/strings.h"
+#include "server/packages/sources/checksum.h"
 #include "server/packages/sources/confinement.h"
 #include "server/packages/supply/needs.h"
 #include "server/project/workspace/inheritance.h"
@@ -42,17 +41,6 @@ auto Offline(View& view, Work work) {
   auto result = work(offline);
   view.Merge(std::move(offline));
   return result;
-}
-
-std::optional<Digest> ParseChecksum(std::string_view text) {
-  constexpr std::string_view kPrefix = "sha256:";
-  if (!text.starts_with(kPrefix)) return std::nullopt;
-  text.remove_prefix(kPrefix.size());
-  if (text.size() != 2 * Digest::kSize ||
-      !std::ranges::all_of(text, absl::ascii_isxdigit)) {
-    return std::nullopt;
-  }
-  return Digest::FromBytes(absl::HexStringToBytes(AbslView(text)));
 }
 
 absl::StatusOr<PackageArtifact> ArtifactOf(const ResolvedPackage& package,

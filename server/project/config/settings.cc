@@ -2,6 +2,7 @@
 
 #include "common/strings.h"
 #include "server/project/config/parse.h"
+#include "server/project/config/wrapper_off.h"
 
 namespace cabin {
 namespace {
@@ -78,8 +79,8 @@ absl::StatusOr<Choice> ChooseWrapper(View& view, const Config& config,
   }
   if (!choice) return choice;
   choice->value = std::string(Trim(choice->value));
+  if (IsWrapperOff(choice->value)) return Choice();
   const std::string word = Lowercase(choice->value);
-  if (word == "none" || word == "off" || word == "disabled") return Choice();
   // Cabin 0.14 knew only these two, and took them in any case.
   if (word == "ccache" || word == "sccache") choice->value = word;
   return choice;

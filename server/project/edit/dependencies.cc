@@ -89,11 +89,6 @@ absl::StatusOr<std::string> RemotePackageName(const AddOptions& options) {
                                   : "`cabin add` needs a dependency to add",
                      kHelp);
   }
-  if (options.port) {
-    return CannotAdd(Cat("no bundled foundation port named `", options.name,
-                         "`: this release has no ports"),
-                     kHelp);
-  }
   CABIN_RETURN_IF_ERROR(CheckPackageName("dependency", options.name, {}));
   if (!options.requirement) {
     return CannotAdd(Cat("`", options.name, "` needs a requirement"), kHelp);
@@ -120,8 +115,9 @@ absl::StatusOr<std::string> EntryValue(const AddOptions& options) {
     return Cat("{ path = ", TomlString(*options.path), modifiers, " }");
   }
   std::string requirement = TomlString(*options.requirement);
-  if (modifiers.empty()) return requirement;
-  return Cat("{ version = ", requirement, modifiers, " }");
+  if (modifiers.empty() && !options.port) return requirement;
+  return Cat("{ ", options.port ? "port = true, " : "",
+             "version = ", requirement, modifiers, " }");
 }
 
 absl::Status NotThere(const PackageManifest& package, DependencyKind kind,

@@ -49,6 +49,10 @@ class Editor {
     Splice(Offset(entry.begin), Offset(entry.end), std::string(value));
   }
 
+  void ReplaceStatement(const TomlValue& entry, std::string statement) {
+    Splice(Offset(entry.key_position), Offset(entry.end), std::move(statement));
+  }
+
   void Insert(const EntryName& name, std::string_view value) {
     const std::string statement = Cat(TomlKey(name.key), " = ", value);
     const TomlValue* table = document_.Find(name.table);
@@ -238,6 +242,20 @@ absl::StatusOr<std::string> WithEntry(const Path& file, std::string_view bytes,
                          WithoutEntry(file, bytes, name));
   CABIN_ASSIGN_OR_RETURN(editor, Editor::Open(file, rest));
   editor.Insert(name, value);
+  return editor.Result();
+}
+
+absl::StatusOr<std::string> WithInheritedValue(const Path& file,
+                                               std::string_view bytes,
+                                               const EntryName& name,
+                                               std::string_view value) {
+  CABIN_ASSIGN_OR_RETURN(Editor editor, Editor::Open(file, bytes));
+  const TomlValue* entry = editor.Find(name);
+  const TomlValue* marker = entry ? entry->Find("workspace") : nullptr;
+  if (marker == nullptr || entry->items.size() == 1) {
+    return WithEntry(file, bytes, name, value);
+  }
+  editor.ReplaceStatement(*marker, Cat("version = ", value));
   return editor.Result();
 }
 

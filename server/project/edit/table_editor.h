@@ -22,6 +22,13 @@ absl::StatusOr<std::string> WithEntry(const Path& file, std::string_view bytes,
                                       const EntryName& name,
                                       std::string_view value);
 
+// `bytes` with the entry's `workspace = true` spelled out as the TOML `value`,
+// which becomes its `version` if it has other keys too. The entry must exist.
+absl::StatusOr<std::string> WithInheritedValue(const Path& file,
+                                               std::string_view bytes,
+                                               const EntryName& name,
+                                               std::string_view value);
+
 // `bytes` without the entry, and without its table if it was the only one.
 // They come back unchanged if it is absent.
 absl::StatusOr<std::string> WithoutEntry(const Path& file,

@@ -69,4 +69,8 @@ absl::StatusOr<Path> FindRootManifest(View& view,
   return SearchUpward(view, view.RealPath(start).value_or(start));
 }
 
+bool IsManifestNotFound(const absl::Status& status) {
+  return !status.ok() && DiagnosticOf(status).code == kNotFound;
+}
+
 }  // namespace cabin

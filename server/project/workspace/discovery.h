@@ -14,4 +14,8 @@ namespace cabin {
 absl::StatusOr<Path> FindRootManifest(View& view,
                                       std::string_view manifest_path);
 
+// Whether FindRootManifest failed because there is none, and not over a bad
+// one.
+bool IsManifestNotFound(const absl::Status& status);
+
 }  // namespace cabin

@@ -1,5 +1,6 @@
 #include "server/service/pipeline/editing.h"
 
+#include "server/packages/ports/ports.h"
 #include "server/packages/supply/newest.h"
 #include "server/project/edit/dependencies.h"
 #include "server/project/scaffold/scaffold.h"
@@ -40,7 +41,13 @@ absl::StatusOr<v1::AddDependencyResult> AnswerAddDependency(
       .no_default_features = request.no_default_features()};
   if (request.has_requirement()) options.requirement = request.requirement();
   if (request.has_path()) options.path = request.path();
-  if (!options.path && !options.port && !options.name.empty()) {
+  v1::AddDependencyResult result;
+  if (options.port && !options.name.empty()) {
+    CABIN_ASSIGN_OR_RETURN(const Version version,
+                           PortVersionToAdd(options.name, options.requirement));
+    result.set_port_version(version.ToString());
+    if (!options.requirement) options.requirement = '^' + version.ToString();
+  } else if (!options.path && !options.name.empty()) {
     CABIN_ASSIGN_OR_RETURN(
         options.requirement,
         RequirementToAdd(call.view(), options.selection,
@@ -49,7 +56,6 @@ absl::StatusOr<v1::AddDependencyResult> AnswerAddDependency(
   }
   CABIN_ASSIGN_OR_RETURN(const AddedDependency added,
                          AddDependency(call.view(), options));
-  v1::AddDependencyResult result;
   result.set_manifest_path(added.manifest.native());
   result.set_name(added.name);
   result.set_requirement(options.requirement.value_or(""));

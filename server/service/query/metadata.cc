@@ -1,5 +1,6 @@
 #include "common/platform.h"
 #include "common/strings.h"
+#include "server/packages/sources/checksum.h"
 #include "server/packages/supply/supplier.h"
 #include "server/service/pipeline/configuration.h"
 #include "server/service/query/build_survey.h"
@@ -86,7 +87,7 @@ v1::PortInfo DescribePort(const PreparedPort& port) {
   }
   info.set_source_directory(port.source.directory.native());
   info.set_url(recipe.url);
-  info.set_checksum(Cat("sha256:", recipe.checksum.Hex()));
+  info.set_checksum(ChecksumText(recipe.checksum));
   info.set_strip_prefix(recipe.strip_prefix);
   return info;
 }

@@ -8,8 +8,10 @@
 #include "cabin/v1/build.grpc.pb.h"
 #include "cabin/v1/cache.grpc.pb.h"
 #include "cabin/v1/daemon.grpc.pb.h"
+#include "cabin/v1/doctor.grpc.pb.h"
 #include "cabin/v1/lint.grpc.pb.h"
 #include "cabin/v1/project.grpc.pb.h"
+#include "cabin/v1/publish.grpc.pb.h"
 #include "cabin/v1/query.grpc.pb.h"
 #include "cabin/v1/resolution.grpc.pb.h"
 #include "server/service/daemon/status.h"
@@ -17,7 +19,11 @@
 #include "server/service/pipeline/caching.h"
 #include "server/service/pipeline/cleaning.h"
 #include "server/service/pipeline/editing.h"
+#include "server/service/pipeline/examining.h"
+#include "server/service/pipeline/generating.h"
 #include "server/service/pipeline/linting.h"
+#include "server/service/pipeline/port_list.h"
+#include "server/service/pipeline/publishing.h"
 #include "server/service/pipeline/resolving.h"
 #include "server/service/query/queries.h"
 #include "server/service/rpc/serve.h"
@@ -68,6 +74,20 @@ struct ProjectHandlers final : Handlers<v1::ProjectService> {
             AnswerAddDependency)
   CABIN_RPC(RemoveDependency, RemoveDependencyRequest, RemoveDependencyResponse,
             AnswerRemoveDependency)
+  CABIN_RPC(Generate, GenerateRequest, GenerateResponse, AnswerGenerate)
+  CABIN_RPC(ListPorts, ListPortsRequest, ListPortsResponse, AnswerListPorts)
+};
+
+struct PublishHandlers final : Handlers<v1::PublishService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Pack, PackRequest, PackResponse, AnswerPack)
+  CABIN_RPC(Publish, PublishRequest, PublishResponse, AnswerPublish)
+  CABIN_RPC(Vendor, VendorRequest, VendorResponse, AnswerVendor)
+};
+
+struct DoctorHandlers final : Handlers<v1::DoctorService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Examine, ExamineRequest, ExamineResponse, AnswerExamine)
 };
 
 struct ResolutionHandlers final : Handlers<v1::ResolutionService> {
@@ -127,7 +147,9 @@ RpcServer::RpcServer(Daemon& daemon) : impl_(std::make_unique<Impl>()) {
                CacheHandlers,       //
                ProjectHandlers,     //
                ResolutionHandlers,  //
+               PublishHandlers,     //
                QueryHandlers,       //
+               DoctorHandlers,      //
                LintHandlers,        //
                DaemonHandlers>(daemon);
 }

@@ -1,0 +1,62 @@
+#include "server/packages/publish/file_registry.h"
+
+#include <nlohmann/json.hpp>
+
+#include "common/strings.h"
+#include "server/runtime/files/file_io.h"
+
+namespace cabin {
+
+std::string ReleaseStem(std::string_view name, const Version& version) {
+  return Cat(name, '-', version.ToString());
+}
+
+bool HoldsOtherBytes(View& view, const Path& path, const Digest& digest) {
+  return view.Kind(path) != FileKind::kAbsent && view.Content(path) != digest;
+}
+
+absl::StatusOr<FileRegistry> FileRegistry::Open(View& view,
+                                                const Path& directory) {
+  FileRegistry registry(directory);
+  const Path config = directory / kRegistryConfigName;
+  if (view.Kind(config) == FileKind::kAbsent) return registry;
+  registry.exists_ = true;
+  CABIN_ASSIGN_OR_RETURN(const std::string bytes, view.Read(config));
+  CABIN_ASSIGN_OR_RETURN(
+      registry.layout_,
+      ParseRegistryConfig(kLocalFormat.error_code, config, bytes));
+  return registry;
+}
+
+absl::Status FileRegistry::Initialize(const Request& request) const {
+  if (exists_) return absl::OkStatus();
+  for (const std::string& name : {layout_.packages, layout_.artifacts}) {
+    CABIN_RETURN_IF_ERROR(
+        CreateDirectories(directory_ / name, 0777 & ~request.umask));
+  }
+  const nlohmann::ordered_json config = {{"schema", 1},
+                                         {"kind", "file-registry"},
+                                         {"packages", layout_.packages},
+                                         {"artifacts", layout_.artifacts}};
+  return WriteFileAndParents(directory_ / kRegistryConfigName,
+                             config.dump(2) + '\n', request.umask);
+}
+
+Path FileRegistry::IndexPath(std::string_view name) const {
+  return directory_ / layout_.packages / Cat(name, kIndexEntryExtension);
+}
+
+Path FileRegistry::ArtifactPath(std::string_view name,
+                                const Version& version) const {
+  return directory_ / layout_.artifacts / name /
+         Cat(ReleaseStem(name, version), ".tar.gz");
+}
+
+std::string FileRegistry::SourcePath(std::string_view name,
+                                     const Version& version) const {
+  return ArtifactPath(name, version)
+      .lexically_normal()
+      .lexically_relative(IndexPath(name).lexically_normal().parent_path());
+}
+
+}  // namespace cabin

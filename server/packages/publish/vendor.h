@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+#include "absl/status/status.h"
+#include "common/path.h"
+#include "server/packages/resolver/resolver.h"
+#include "server/packages/supply/project_ports.h"
+#include "server/runtime/memo/view.h"
+
+namespace cabin {
+
+struct VendoredPackage {
+  ResolvedPackage resolved;
+  Path archive;  // In the source cache.
+};
+
+// Makes `directory` a file registry that offers exactly these versions, with
+// the archives of `ports` beside them and a list of both in cabin-vendor.json.
+// Removes nothing, and writes nothing if a different archive is in the way.
+absl::Status Vendor(View& view, const Path& directory,
+                    std::span<const VendoredPackage> packages,
+                    std::span<const PreparedPort> ports);
+
+}  // namespace cabin

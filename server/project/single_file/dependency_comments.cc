@@ -1,0 +1,105 @@
+#include "server/project/single_file/dependency_comments.h"
+
+#include <algorithm>
+
+#include "common/strings.h"
+#include "server/project/manifest/parse.h"
+#include "server/project/text/decode.h"
+#include "server/project/text/located.h"
+
+namespace cabin {
+namespace {
+
+// A compiler takes any encoding that extends ASCII, so only wide ones fail.
+absl::StatusOr<std::string_view> SourceText(const Path& file,
+                                            std::string_view bytes) {
+  absl::StatusOr<std::string_view> text = DecodeText(file, bytes);
+  if (text.ok() || bytes.find('\0') != std::string_view::npos) return text;
+  return bytes;
+}
+
+std::vector<Located<std::string>> Statements(const Path& file,
+                                             std::string_view text) {
+  constexpr std::string_view kMark = "cabin:";
+  std::vector<Located<std::string>> statements;
+  uint32_t line = 1;
+  for (size_t at = 0, counted = 0; at < text.size();) {
+    at = std::min(text.find_first_not_of(" \t\r\n", at), text.size());
+    const std::string_view opener = text.substr(at, 2);
+    if (opener != "//" && opener != "/*") break;
+    const std::string_view closer = opener == "//" ? "\n" : "*/";
+    const size_t start = at + opener.size();
+    const size_t end = std::min(text.find(closer, start), text.size());
+    line += std::ranges::count(text.substr(counted, at - counted), '\n');
+    counted = at;
+    const std::string_view comment = Trim(text.substr(start, end - start));
+    if (opener == "//" && comment.starts_with(kMark)) {
+      statements.push_back({std::string(Trim(comment.substr(kMark.size()))),
+                            {.file = file, .line = line}});
+    }
+    at = end + closer.size();
+  }
+  return statements;
+}
+
+// `table` is the body of [dependencies], and ends with `statement`.
+absl::Status CheckLast(const std::string& table,
+                       const Located<std::string>& statement) {
+  if (statement.value.starts_with('[')) {
+    return InvalidInput({.code = "cabin::single_file::error",
+                         .message = "a `cabin:` comment must be a dependency",
+                         .where = statement.where,
+                         .help = "write `// cabin: NAME = \"REQUIREMENT\"`"});
+  }
+  const absl::StatusOr<Manifest> manifest = ParseManifest(
+      statement.where.file,
+      Cat("[package]\nname = '_'\nversion = '0.0.0'\n[dependencies]\n", table));
+  if (manifest.ok()) return absl::OkStatus();
+  Diagnostic error = DiagnosticOf(manifest.status());
+  error.where = statement.where;
+  error.excerpt.clear();
+  return InvalidInput(error);
+}
+
+// A valid dependency holds no other kinds of value than these.
+std::string RebasedToml(const TomlValue& value, const Path& directory) {
+  if (value.kind == TomlValue::Kind::kBoolean) {
+    return value.boolean ? "true" : "false";
+  }
+  if (value.kind == TomlValue::Kind::kString) return TomlString(value.string);
+  std::vector<std::string> items;
+  for (const TomlValue* item : value.ItemsInFileOrder()) {
+    const bool is_path = item->key == "path" || item->key == "port-path";
+    items.push_back(Cat(value.is_table() ? Cat(TomlKey(item->key), " = ") : "",
+                        is_path
+                            ? TomlString((directory / item->string).native())
+                            : RebasedToml(*item, directory)));
+  }
+  return value.is_table() ? Cat("{ ", Join(items, ", "), " }")
+                          : Cat('[', Join(items, ", "), ']');
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<CommentedDependency>> ReadDependencyComments(
+    const Path& file, std::string_view bytes, const Path& directory) {
+  CABIN_ASSIGN_OR_RETURN(const std::string_view text, SourceText(file, bytes));
+  std::string table;
+  for (const Located<std::string>& statement : Statements(file, text)) {
+    Append(table, statement.value, '\n');
+    CABIN_RETURN_IF_ERROR(CheckLast(table, statement));
+  }
+  CABIN_ASSIGN_OR_RETURN(const TomlValue document,
+                         ParseToml(kManifestFormat, file, table));
+  std::vector<CommentedDependency> dependencies;
+  for (const TomlValue& entry : document.items) {
+    const TomlValue* system = entry.Find("system");
+    dependencies.push_back(
+        {.name = entry.key,
+         .value = RebasedToml(entry, directory),
+         .is_package = system == nullptr || !system->boolean});
+  }
+  return dependencies;
+}
+
+}  // namespace cabin
