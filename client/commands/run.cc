@@ -13,8 +13,7 @@ std::vector<std::string>& AddRunFlags(Command& command, BuildOptions& options) {
                 [&](const std::string& name) { run.set_executable(name); });
   auto& arguments = command.State<std::vector<std::string>>();
   command.ProgramArguments(
-      "Passed to the program. Where there is no manifest, the first is the "
-      "source file to run",
+      "Passed to the program",
       [&](const std::string& word) { arguments.push_back(word); });
   return arguments;
 }
@@ -25,8 +24,10 @@ void DefineRun(Command& cabin, Session& session) {
   BuildOptions& options = AddBuildFlags(command, session);
   const std::vector<std::string>& arguments = AddRunFlags(command, options);
   auto& source = command.State<v1::GenerateRequest>();
-  command.Value("-c,--code", "CODE", "C++ to run, where there is no manifest",
-                [&](const std::string& code) { source.set_code(code); });
+  command.Value(
+      "-c,--code", "CODE",
+      "Where there is no manifest: C++ to run, in place of a source file",
+      [&](const std::string& code) { source.set_code(code); });
   command.run = [&](Session& session) -> absl::StatusOr<int> {
     if (source.has_code()) {
       CABIN_RETURN_IF_ERROR(SelectSingleFile(session, source, options));

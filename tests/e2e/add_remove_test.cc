@@ -68,7 +68,7 @@ TEST_F(AddRemoveTest, ARefusalLeavesTheManifestAlone) {
        "cabin::version::invalid_requirement",
        "invalid version requirement"},
       {{"add", "--port"}, kInvalid, "requires a port name"},
-      {{"add", "--port", "zlib"}, kInvalid, "this release has no ports"},
+      {{"add", "--port", "zlip"}, "cabin::port::error", "did you mean `zlib`"},
       {{"add", "y", "--path", "lib"},
        kInvalid,
        "do not pass a dependency name"},
