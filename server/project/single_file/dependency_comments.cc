@@ -27,17 +27,19 @@ std::vector<Located<std::string>> Statements(const Path& file,
     at = std::min(text.find_first_not_of(" \t\r\n", at), text.size());
     const std::string_view opener = text.substr(at, 2);
     if (opener != "//" && opener != "/*") break;
-    const std::string_view closer = opener == "//" ? "\n" : "*/";
+    const bool is_block = opener == "/*";
     const size_t start = at + opener.size();
-    const size_t end = std::min(text.find(closer, start), text.size());
+    const size_t end = std::min(
+        is_block ? text.find("*/", start) : text.find_first_of("\r\n", start),
+        text.size());
     line += std::ranges::count(text.substr(counted, at - counted), '\n');
     counted = at;
     const std::string_view comment = Trim(text.substr(start, end - start));
-    if (opener == "//" && comment.starts_with(kMark)) {
+    if (!is_block && comment.starts_with(kMark)) {
       statements.push_back({std::string(Trim(comment.substr(kMark.size()))),
                             {.file = file, .line = line}});
     }
-    at = end + closer.size();
+    at = is_block ? end + 2 : end;
   }
   return statements;
 }
