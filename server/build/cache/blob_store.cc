@@ -14,19 +14,36 @@ namespace fs = std::filesystem;
 absl::StatusOr<uint64_t> CopyVerified(const std::string& from,
                                       const std::string& to,
                                       const Digest& digest, mode_t mode) {
+  constexpr size_t kSmall = 65536;
   CABIN_ASSIGN_OR_RETURN(const UniqueFd source, OpenRegularFile(from));
-  CABIN_ASSIGN_OR_RETURN(AtomicFile copy, AtomicFile::Create(to, mode));
   Hasher hasher;
   uint64_t size = 0;
+  std::string held;
+  std::optional<AtomicFile> copy;
+  const auto write_held = [&]() -> absl::Status {
+    if (!copy) {
+      CABIN_ASSIGN_OR_RETURN(AtomicFile created, AtomicFile::Create(to, mode));
+      copy.emplace(std::move(created));
+    }
+    return copy->Append(std::exchange(held, {}));
+  };
   CABIN_RETURN_IF_ERROR(ReadPieces(source, from, [&](std::string_view piece) {
     hasher.AddRaw(piece);
     size += piece.size();
-    return copy.Append(piece);
+    held += piece;
+    return held.size() < kSmall ? absl::OkStatus() : write_held();
   }));
   if (hasher.Finish() != digest) {
     return absl::DataLossError(Cat(from, " does not match its digest"));
   }
-  CABIN_RETURN_IF_ERROR(copy.Commit());
+  // Most objects are small, and a rename costs as much as their copy. Whoever
+  // reads a blob or an output goes by its digest, unless they are to run it.
+  if (!copy && (mode & S_IXUSR) == 0) {
+    CABIN_RETURN_IF_ERROR(WriteFileAnew(to, held, mode));
+    return size;
+  }
+  CABIN_RETURN_IF_ERROR(write_held());
+  CABIN_RETURN_IF_ERROR(copy->Commit());
   return size;
 }
 

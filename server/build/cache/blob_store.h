@@ -24,8 +24,8 @@ class BlobStore {
   // Returns the size. DataLoss if the file does not have `digest`.
   absl::StatusOr<uint64_t> Add(const std::string& path, const Digest& digest);
 
-  // Replaces `path` whole or not at all. NotFound if there is no such blob;
-  // DataLoss if it was damaged, in which case it is removed.
+  // Replaces `path`, and leaves no part of it on failure. NotFound if there is
+  // no such blob; DataLoss if it was damaged, in which case it is removed.
   absl::Status Restore(const Digest& digest, const std::string& path,
                        mode_t mode);
 

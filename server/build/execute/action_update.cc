@@ -39,6 +39,8 @@ class Update {
         on_work_(on_work),
         inputs_(scope.view.Fork()) {}
 
+  bool Check() && { return LearnInputs().ok() && SealHolds(); }
+
   absl::StatusOr<ActionReport> Run() && {
     record_.trace = nullptr;
     absl::Status status = Try();
@@ -54,7 +56,7 @@ class Update {
 
   absl::Status Try() {
     CABIN_RETURN_IF_ERROR(LearnInputs());
-    if (IsUpToDate()) return absl::OkStatus();
+    if (SealHolds()) return absl::OkStatus();
     if (!scope_.use_cache || declared_.recipe->reuse > Reuse::kThisCheckout) {
       return RunInSlot();
     }
@@ -69,7 +71,7 @@ class Update {
 
   // Starts the record of inputs afresh.
   absl::Status LearnInputs() {
-    inputs_.TakeTrace();
+    if (declared_.recipe != nullptr) inputs_.TakeTrace();
     CABIN_ASSIGN_OR_RETURN(tools_, scope_.recipes.Get(action_.recipe));
     declared_ =
         LearnDeclaredInputs(inputs_, scope_.checkout, action_, tools_.facts);
@@ -81,11 +83,14 @@ class Update {
                       [&] { return scope_.cache.LoadList(list_id); });
   }
 
-  // Joins a key to the outputs as they are now.
-  Digest Seal(View& view, const ActionKey& key) {
+  // Joins a key to the outputs as they are now. All zeros if someone has
+  // replaced what was `written`.
+  Digest Seal(View& view, const ActionKey& key,
+              std::optional<Digest> written = std::nullopt) {
     Hasher hasher;
-    File output = view.Find(action_.output);
-    hasher.Add(key.digest).Add(view.Content(output));
+    const Digest found = view.Content(view.Find(action_.output));
+    if (written.value_or(found) != found) return {};
+    hasher.Add(key.digest).Add(found);
     if (recipe().kind == ActionKind::kLink) {
       hasher.AddNumber(view.IsExecutable(action_.output) ? 1 : 0);
     }
@@ -102,7 +107,7 @@ class Update {
     return hasher.Finish();
   }
 
-  bool IsUpToDate() {
+  bool SealHolds() {
     std::optional<ActionKey> key;
     if (record_.seal != Digest()) key = KeyForList(inputs_, record_.list_id);
     if (key && key->reuse != Reuse::kNever) {
@@ -138,11 +143,12 @@ class Update {
     record_.inputs_hash = HashOfInputs(action_);
   }
 
-  void Record(const ActionKey& key, const Digest& list_id) {
-    record_.seal = Seal(inputs_, key);
+  void Record(const ActionKey& key, const Digest& list_id,
+              std::optional<Digest> written = std::nullopt) {
+    record_.seal = Seal(inputs_, key, written);
     record_.list_id = list_id;
     scope_.ledger.Store(action_.output, record_, SignatureOf(declared_, key));
-    if (key.reuse != Reuse::kNever) KeepTrace();
+    if (key.reuse != Reuse::kNever && record_.seal != Digest()) KeepTrace();
   }
 
   Digest KeyForThisCheckout(const ActionKey& key) const {
@@ -167,9 +173,7 @@ class Update {
         CABIN_ASSIGN_OR_RETURN(const bool restored, RestoreEntry(*entry));
         if (!restored) continue;
         inputs_.Merge(std::move(view));
-        if (inputs_.Content(inputs_.Find(action_.output)) == entry->output) {
-          Record(*key, list_id);
-        }
+        Record(*key, list_id, entry->output);
         return true;
       }
     }
@@ -184,7 +188,7 @@ class Update {
              .ok()) {
       return false;
     }
-    scope_.view.files().Sync();
+    scope_.view.files().NoteWritten(inputs_.Find(action_.output), entry.output);
     report_.outcome = Outcome::kRestored;
     report_.messages = scope_.checkout.LocalText(entry.messages);
     return true;
@@ -301,11 +305,16 @@ class Update {
 
 }  // namespace
 
-bool IsKnownUpToDate(const View& view, const Action& action,
-                     const RecipeFacts& recipe, const OutputRecord& record) {
-  return record.trace != nullptr && record.recipe == recipe.all &&
+bool IsUpToDate(const BuildScope& scope, const Action& action,
+                const RecipeFacts& recipe, OutputRecord& record) {
+  if (record.trace == nullptr) {
+    // As after a restart, when it usually holds.
+    return record.seal != Digest() &&
+           Update(scope, action, record, [] {}).Check();
+  }
+  return record.recipe == recipe.all &&
          record.inputs_hash == HashOfInputs(action) &&
-         view.IsCurrent(*record.trace);
+         scope.view.IsCurrent(*record.trace);
 }
 
 absl::StatusOr<ActionReport> UpdateAction(const BuildScope& scope,

@@ -36,9 +36,9 @@ struct BuildScope {
   bool explain = false;
 };
 
-// Whether `record` is known, without hashing, to hold for the action.
-bool IsKnownUpToDate(const View& view, const Action& action,
-                     const RecipeFacts& recipe, const OutputRecord& record);
+// Whether `record` holds for the action. If so, it has a trace.
+bool IsUpToDate(const BuildScope& scope, const Action& action,
+                const RecipeFacts& recipe, OutputRecord& record);
 
 // Brings one output up to date: by finding that it is, from the cache, or by
 // running its tool, in which two cases `on_work` is called first. The record

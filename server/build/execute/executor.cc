@@ -1,7 +1,5 @@
 #include "server/build/execute/executor.h"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <condition_variable>
 #include <queue>
@@ -15,15 +13,13 @@ namespace {
 constexpr uint32_t kMostThreads = 512;
 
 // For an action that has never run. Only the order matters.
-uint64_t GuessMilliseconds(const ActionGraph& graph, const Action& action) {
+uint64_t GuessMilliseconds(const BuildScope& scope, const Action& action) {
   constexpr uint64_t kStartUp = 20;
   constexpr uint64_t kSourceBytesPerMillisecond = 100;
-  struct stat source;
-  if (!ReadsSources(graph.recipe(action).kind) ||
-      stat(action.inputs.front().c_str(), &source) != 0) {
-    return kStartUp;
-  }
-  return kStartUp + source.st_size / kSourceBytesPerMillisecond;
+  if (!ReadsSources(scope.graph.recipe(action).kind)) return kStartUp;
+  FileTable& files = scope.view.files();
+  return kStartUp + files.LastKnownSize(files.Find(action.inputs.front())) /
+                        kSourceBytesPerMillisecond;
 }
 
 class Build {
@@ -57,7 +53,7 @@ class Build {
         ++task.unfinished_dependencies;
       }
       if (task.unfinished_dependencies == 0 &&
-          IsKnownUpToDate(view_, action, *recipe, *task.record)) {
+          IsUpToDate(scope_, action, *recipe, *task.record)) {
         view_.Use(task.record->trace);
       } else {
         task_of_action_[index] = tasks_.size();
@@ -110,7 +106,7 @@ class Build {
       }
       task.path_length += task.record->seal != Digest()
                               ? task.record->milliseconds + 1
-                              : GuessMilliseconds(scope_.graph, *task.action);
+                              : GuessMilliseconds(scope_, *task.action);
       if (task.unfinished_dependencies == 0) MakeReady(index);
     }
   }

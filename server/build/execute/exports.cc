@@ -44,7 +44,7 @@ absl::Status UpdateFile(
     if (wanted != before) {
       CABIN_RETURN_IF_ERROR(
           WriteFileAtomically(path, *text, 0666 & ~view.request().umask));
-      view.files().Sync();
+      view.files().NoteWritten(view.Find(path.native()), wanted);
     }
     record.seal = seal(wanted);
     ledger.Store(path.native(), record, "");

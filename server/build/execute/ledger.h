@@ -56,6 +56,8 @@ class Ledger {
   };
   Completed build;
   Completed exports;
+  // Nothing has been built with it since it came into memory.
+  bool is_new = true;
 
  private:
   std::string_view NameOf(std::string_view output) const;

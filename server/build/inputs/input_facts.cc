@@ -47,7 +47,8 @@ class Lookups {
 
   const std::vector<File>& found() const { return found_; }
 
-  Digest Finish(const Checkout& checkout, Hasher hasher = {}) {
+  Digest Finish(const Checkout& checkout) {
+    Hasher hasher;
     for (File file : found_) {
       const std::string path = PathOf(file);
       hasher.Add(checkout.PortablePath(path));
@@ -66,32 +67,48 @@ class Lookups {
   std::vector<File> found_;
 };
 
+// Memoised, since many files ask for the same name.
+Digest LookUpHeader(View& view, const Checkout& checkout,
+                    const SearchPath& search_path, const SourceFact& fact,
+                    File includer) {
+  File beside = fact.kind == kQuotedName ? ParentOf(includer) : nullptr;
+  return **view.Memoize<Digest>(
+      Cat(search_path.identity().raw(), reinterpret_cast<uintptr_t>(beside),
+          ' ', fact.name),
+      [&](View& inner) -> absl::StatusOr<Digest> {
+        Lookups lookups(inner, search_path);
+        lookups.HeaderOf(fact, includer);
+        return lookups.Finish(checkout);
+      });
+}
+
 }  // namespace
 
 InputFacts LearnSourceFile(View& view, const Checkout& checkout,
                            const SearchPath& search_path, File file) {
   const FileSummary summary = view.Summary(file, kSourceScanner);
   InputFacts facts{.file = file, .content = summary.digest};
-  Lookups lookups(view, search_path);
-  Hasher others;
+  Hasher lookups;
   for (const SourceFact& fact : DecodeSourceFacts(summary.text)) {
-    lookups.HeaderOf(fact, file);
+    if (fact.kind == kQuotedName || fact.kind == kAngledName) {
+      lookups.Add(LookUpHeader(view, checkout, search_path, fact, file));
+    }
     facts.computes_names |= fact.kind == kComputedName;
     facts.uses_date |= fact.kind == kDateOrTime;
     if (fact.kind == kUntrackable) facts.reuse = Reuse::kNever;
     if (fact.kind == kTimestamp) {
-      others.AddNumber(view.ModificationTime(file));
+      lookups.AddNumber(view.ModificationTime(file));
       facts.reuse = std::max(facts.reuse, Reuse::kInPlace);
     }
     if (fact.kind == kAssemblerFile) {
       // An assembler tries its working directory before any other.
       const Digest content = view.Content(
           view.files().Find(view.Find(checkout.work_directory()), fact.name));
-      others.Add(content);
+      lookups.Add(content);
       if (content == Digest()) facts.reuse = Reuse::kNever;
     }
   }
-  facts.lookups = lookups.Finish(checkout, others);
+  facts.lookups = lookups.Finish();
   return facts;
 }
 

@@ -123,6 +123,13 @@ absl::Status CheckSourcesExist(View& view, const PlannedProject& planned,
                                const BuildPlan& plan) {
   const auto& [graph, targets] = planned.actions;
   const std::vector<bool> needed = NeededActions(plan);
+  std::vector<std::string_view> sources;
+  for (size_t index = 0; index < needed.size(); ++index) {
+    const Action& action = graph.actions[index];
+    if (needed[index] && ReadsSources(graph.recipe(action).kind))
+      sources.push_back(action.inputs.front());
+  }
+  view.files().Prepare(sources, Aspect::kShape);
   for (TargetId id = 0; id < targets.size(); ++id) {
     for (const auto* readers : {&targets[id].compiles, &targets[id].checks}) {
       for (size_t i = 0; i < readers->size(); ++i) {

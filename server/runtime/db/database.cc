@@ -11,7 +11,7 @@
 namespace cabin {
 namespace {
 
-constexpr size_t kBatchSize = 2048;
+constexpr size_t kMostDeferred = 50000;
 constexpr int kBusyTimeoutMs = 5000;
 constexpr char kSettings[] =
     "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
@@ -153,7 +153,7 @@ void Database::Write(std::vector<Statement> statements) {
 void Database::Defer(Statement statement) {
   const std::lock_guard lock(mutex_);
   deferred_.push_back(std::move(statement));
-  if (deferred_.size() >= kBatchSize) WriteDeferred();
+  if (deferred_.size() >= kMostDeferred) WriteDeferred();
 }
 
 void Database::WriteDeferred() {

@@ -16,6 +16,16 @@ namespace {
 
 enum class Durability { kCached, kOnDisk };
 
+absl::Status WriteAll(const UniqueFd& file, const std::string& path,
+                      std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(file.get(), bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return FileError("write", path, errno);
+    if (written > 0) bytes.remove_prefix(written);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status Replace(const std::string& path, std::string_view contents,
                      mode_t mode, Durability durability) {
   CABIN_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path, mode));
@@ -102,12 +112,7 @@ AtomicFile::~AtomicFile() {
 }
 
 absl::Status AtomicFile::Append(std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = write(fd_.get(), bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) return FileError("write", path_, errno);
-    if (written > 0) bytes.remove_prefix(written);
-  }
-  return absl::OkStatus();
+  return WriteAll(fd_, path_, bytes);
 }
 
 absl::Status AtomicFile::Sync() {
@@ -137,6 +142,19 @@ absl::Status WriteFileAndParents(const Path& path, std::string_view contents,
                                  mode_t umask) {
   CABIN_RETURN_IF_ERROR(CreateDirectories(path.parent_path(), 0777 & ~umask));
   return WriteFileAtomically(path, contents, 0666 & ~umask);
+}
+
+absl::Status WriteFileAnew(const std::string& path, std::string_view contents,
+                           mode_t mode) {
+  UniqueFd file;
+  do {
+    file.Reset(
+        open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
+  } while (!file && errno == EEXIST && unlink(path.c_str()) == 0);
+  if (!file) return FileError("write", path, errno);
+  absl::Status status = WriteAll(file, path, contents);
+  if (!status.ok()) unlink(path.c_str());
+  return status;
 }
 
 absl::Status ReplaceUserFile(const Path& path, std::string_view contents) {

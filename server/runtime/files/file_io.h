@@ -66,6 +66,10 @@ absl::Status WriteFileAtomically(const std::string& path,
 absl::Status WriteFileAndParents(const Path& path, std::string_view contents,
                                  mode_t umask);
 
+// Needs no rename, but a reader, or a crash, may find a part.
+absl::Status WriteFileAnew(const std::string& path, std::string_view contents,
+                           mode_t mode);
+
 // As WriteFileAtomically for a file that the user owns: follows links, keeps
 // the mode, and has the new contents on disk before they replace the old.
 absl::Status ReplaceUserFile(const Path& path, std::string_view contents);

@@ -54,7 +54,9 @@ struct FileNode {
   Stamp stamp;
   FileNode* link_target = nullptr;
   uint32_t parent_incarnation = 0;
-  // `stamp` holds until an event says otherwise.
+  // `stamp` holds for this round of Sync,
+  uint64_t examined_in_round = 0;
+  // or until an event says otherwise.
   bool entry_watched = false;
   int watch = -1;
   bool watch_confirmed = false;

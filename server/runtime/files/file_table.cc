@@ -1,12 +1,14 @@
 #include "server/runtime/files/file_table.h"
 
 #include <dirent.h>
+#include <fcntl.h>
 
 #include <algorithm>
 #include <mutex>
 #include <thread>
 
 #include "common/diagnostic.h"
+#include "server/runtime/brief_mutex.h"
 #include "server/runtime/files/digest_store.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/files/file_tree.h"
@@ -14,7 +16,7 @@
 namespace cabin {
 namespace {
 
-using Lock = std::unique_lock<std::mutex>;
+using Lock = std::unique_lock<BriefMutex>;
 
 constexpr int kSettlingBatch = 64;
 // Larger files are only ever hashed, never held in memory.
@@ -107,6 +109,46 @@ class FileTable::Impl {
     return {std::move(digest), use};
   }
 
+  // `clock` is from before the bytes were read.
+  void SetDigest(FileNode& real, const Reading& reading, int64_t clock) {
+    if (reading.digest != real.digest || real.content_version == 0) {
+      real.digest = reading.digest;
+      real.content_version = tree.NextVersion();
+      real.summary.clear();
+      real.stored = false;
+    }
+    if (reading.stamp != real.content_stamp) real.stored = false;
+    real.content_stamp = reading.stamp;
+    real.trust =
+        tree.Predates(reading.stamp, clock) ? Trust::kByStamp : Trust::kRacy;
+    if (real.trust == Trust::kRacy) last_racy_read = FileClock();
+    if (!real.stored) tree.QueueForSettling(real);
+  }
+
+  // Without the lock, and without walking the path to their directory for each.
+  void ExamineSiblings(Lock& lock, const std::vector<FileNode*>& siblings) {
+    if (siblings.empty()) return;
+    const FileNode::Directory& parent = *siblings.front()->parent->directory;
+    const uint64_t round = tree.round();
+    const uint32_t incarnation = parent.incarnation;
+    lock.unlock();
+    const UniqueFd directory(
+        open(parent.prefix.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
+    std::vector<Stamp> stamps;
+    for (const FileNode* node : siblings) {
+      struct stat status;
+      const bool found = node->name.find('\0') == std::string::npos &&
+                         fstatat(directory.get(), node->name.c_str(), &status,
+                                 AT_SYMLINK_NOFOLLOW) == 0;
+      stamps.push_back(found ? Stamp::Of(status) : Stamp());
+    }
+    lock.lock();
+    for (size_t i = 0; i < siblings.size(); ++i) {
+      if (stamps[i].mode != 0)
+        tree.Offer(*siblings[i], stamps[i], round, incarnation);
+    }
+  }
+
   bool UnchangedSince(FileNode& node, const Moment& moment, int depth = 0) {
     if (depth > kDeepestPath) return false;
     tree.Refresh(node);
@@ -142,7 +184,7 @@ class FileTable::Impl {
     if (node.trust == Trust::kByStamp && HasContent(node)) store.Save(node);
   }
 
-  mutable std::mutex mutex;
+  mutable BriefMutex mutex;
   FileTree tree;
   DigestStore store;
   // When the youngest file that awaits settling was read.
@@ -167,18 +209,8 @@ class FileTable::Impl {
     const absl::StatusOr<Reading> reading = ReadAndHash(path, bytes);
     lock.lock();
 
-    const Digest digest = reading.ok() ? reading->digest : Digest();
-    if (digest != real->digest || real->content_version == 0) {
-      real->digest = digest;
-      real->content_version = tree.NextVersion();
-      real->summary.clear();
-      real->stored = false;
-    }
     const Stamp stamp = reading.ok() ? reading->stamp : Stamp();
-    if (stamp != real->content_stamp) real->stored = false;
-    real->content_stamp = stamp;
-    real->trust = tree.Predates(stamp, clock) ? Trust::kByStamp : Trust::kRacy;
-    if (real->trust == Trust::kRacy) last_racy_read = clock;
+    SetDigest(*real, reading.value_or(Reading()), clock);
     // The file is not the one last examined, or an event that would have
     // voided a racy digest was taken in while it was being read.
     if (stamp != real->stamp ||
@@ -188,9 +220,8 @@ class FileTable::Impl {
       real->watched = node.watched = false;
       if (stamp != real->stamp) real->entry_version = tree.NextVersion();
     }
-    if (!real->stored) tree.QueueForSettling(*real);
     if (!reading.ok()) return reading.status();
-    return digest;
+    return reading->digest;
   }
 
   void Relist(FileNode& real) {
@@ -228,13 +259,29 @@ void FileTable::Sync() {
   impl_->tree.Sync();
 }
 
+void FileTable::TakeEvents() {
+  const Lock lock(impl_->mutex);
+  impl_->tree.TakeEvents();
+}
+
+void FileTable::NoteWritten(File file, const Digest& digest) {
+  const Lock lock(impl_->mutex);
+  impl_->tree.Reexamine(*file);
+  if (file->shape.kind != FileKind::kFile) return;
+  // Always racy, so the file is read before a later request relies on this.
+  FileNode& real = *file->shape.real;
+  impl_->SetDigest(real, {real.stamp, digest}, /*clock=*/0);
+  real.entry_watched = false;
+  real.watched = file->watched = false;
+}
+
 uint64_t FileTable::epoch() const { return impl_->tree.epoch(); }
 uint64_t FileTable::generation() const { return impl_->tree.generation(); }
 int FileTable::watch_fd() const { return impl_->tree.watch_fd(); }
 
 File FileTable::Find(std::string_view absolute_path) {
   const Lock lock(impl_->mutex);
-  return &impl_->tree.Find(impl_->tree.root(), absolute_path);
+  return &impl_->tree.FindAbsolute(absolute_path);
 }
 
 File FileTable::Find(File directory, std::string_view relative_path) {
@@ -309,6 +356,33 @@ Observed<int64_t> FileTable::ModificationTime(File file) {
           UseOf(*file, Aspect::kTimes)};
 }
 
+uint64_t FileTable::LastKnownSize(File file) {
+  const Lock lock(impl_->mutex);
+  return file->shape.real == nullptr ? 0 : file->shape.real->stamp.size;
+}
+
+void FileTable::Prepare(const std::vector<std::string_view>& absolute_paths,
+                        Aspect aspect) {
+  Lock lock(impl_->mutex);
+  FileNode* directory = nullptr;
+  std::vector<FileNode*> unseen;
+  for (const std::string_view path : absolute_paths) {
+    FileNode& node = impl_->tree.FindAbsolute(path);
+    if (node.parent != directory) {
+      impl_->ExamineSiblings(lock, std::exchange(unseen, {}));
+      directory = node.parent;
+      impl_->tree.Refresh(*directory);
+      if (aspect == Aspect::kContent &&
+          directory->shape.kind == FileKind::kDirectory) {
+        impl_->store.Load(impl_->tree, *directory->shape.real);
+      }
+    }
+    if (node.entry_version == 0 && directory->shape.real == directory)
+      unseen.push_back(&node);
+  }
+  impl_->ExamineSiblings(lock, unseen);
+}
+
 Freshness FileTable::Check(const std::vector<FileUse>& uses) {
   Freshness freshness = Freshness::kWatched;
   Lock lock(impl_->mutex);
@@ -354,7 +428,7 @@ bool FileTable::Settle() {
   for (int i = 0; i < kSettlingBatch; ++i) {
     FileNode* node = impl_->tree.NextToSettle();
     if (node == nullptr) break;
-    impl_->tree.WatchFile(*node);
+    impl_->tree.Watch(*node);
     impl_->SettleDigest(lock, *node);
   }
   return impl_->tree.unsettled() > 0;

@@ -106,7 +106,13 @@ class FileTable {
   // Takes in all changes made so far. Costs nothing per file.
   void Sync();
 
-  // Advances with each Sync.
+  // Keeps the watcher's queue from overflowing. Promises nothing about answers.
+  void TakeEvents();
+
+  // A cheaper Sync for one file, which the caller has just given `digest`.
+  void NoteWritten(File file, const Digest& digest);
+
+  // Advances with each Sync, if not more often.
   uint64_t epoch() const;
   // Advances when a watched file may have changed.
   uint64_t generation() const;
@@ -121,6 +127,15 @@ class FileTable {
   // Null unless `file` is a directory that can be read.
   Observed<std::shared_ptr<const Listing>> List(File file);
   Observed<int64_t> ModificationTime(File file);
+
+  // For estimates only.
+  uint64_t LastKnownSize(File file);
+
+  // Makes later questions about these files quick, short of reading any. It is
+  // itself quick where files of one directory come together, and mostly runs
+  // beside other callers.
+  void Prepare(const std::vector<std::string_view>& absolute_paths,
+               Aspect aspect);
 
   Freshness Check(const std::vector<FileUse>& uses);
 

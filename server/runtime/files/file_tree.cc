@@ -58,6 +58,7 @@ FileNode::Directory& FileTree::DirectoryOf(FileNode& node) {
   if (node.directory == nullptr) {
     node.directory = std::make_unique<FileNode::Directory>();
     node.directory->prefix = &node == &root() ? "/" : PathOf(&node) + '/';
+    directories_by_prefix_.emplace(node.directory->prefix, &node);
   }
   return *node.directory;
 }
@@ -84,6 +85,26 @@ FileNode& FileTree::Find(FileNode& directory, std::string_view path) {
   return *node;
 }
 
+FileNode& FileTree::FindAbsolute(std::string_view path) {
+  const size_t name = path.rfind('/') + 1;
+  const auto known = directories_by_prefix_.find(path.substr(0, name));
+  return known == directories_by_prefix_.end()
+             ? Find(root(), path)
+             : Find(*known->second, path.substr(name));
+}
+
+void FileTree::Offer(FileNode& node, const Stamp& stamp, uint64_t round,
+                     uint32_t incarnation) {
+  ++stat_calls_;
+  // Only for a new node, so that no later knowledge can be overwritten.
+  if (round == round_ && incarnation == node.parent->directory->incarnation &&
+      stamp.device == node.parent->stamp.device && S_ISREG(stamp.mode) &&
+      node.entry_version == 0) {
+    RefreshEntry(node, &stamp);
+  }
+  Refresh(node);
+}
+
 void FileTree::Refresh(FileNode& node, int depth) {
   if (node.epoch == epoch_ || node.resolving || depth > kDeepestResolution) {
     return;
@@ -100,6 +121,7 @@ void FileTree::Refresh(FileNode& node, int depth) {
       (parent.epoch != epoch_ || parent.shape.kind != FileKind::kDirectory)) {
     TakeStamp(node, {});
     node.entry_watched = false;
+    node.examined_in_round = 0;
   } else if (node.name == "..") {
     node.target = parent.shape.real->parent;
   } else if (!is_root && parent.shape.real != &parent) {
@@ -129,34 +151,26 @@ void FileTree::Refresh(FileNode& node, int depth) {
   node.resolving = false;
 }
 
-void FileTree::RefreshEntry(FileNode& node) {
+void FileTree::RefreshEntry(FileNode& node, const Stamp* examined) {
   const bool is_root = node.parent == &node;
   const uint32_t incarnation =
       is_root ? 0 : node.parent->directory->incarnation;
-  if (node.entry_watched && node.parent_incarnation == incarnation) return;
-
+  if ((node.entry_watched || node.examined_in_round == round_) &&
+      node.parent_incarnation == incarnation) {
+    return;
+  }
   node.parent_incarnation = incarnation;
-  TakeStamp(node, Examine(node));
+  node.examined_in_round = round_;
+  TakeStamp(node, examined != nullptr ? *examined : Examine(node));
   if (node.trust == Trust::kRacy) node.trust = Trust::kNone;
   node.link_target = nullptr;
   bool self_watched = true;
   if (S_ISLNK(node.stamp.mode)) {
     const std::string target = ReadLink(PathOf(&node));
     if (!target.empty()) node.link_target = &Find(*node.parent, target);
-  } else if (S_ISDIR(node.stamp.mode)) {
-    if (!node.watch_confirmed) {
-      AddWatch(node, Inotify::Subject::kDirectory);
-      // What was learned before the watch began may be out of date.
-      if (node.watch_confirmed) node.trust = Trust::kNone;
-      if (node.directory != nullptr) ++node.directory->incarnation;
-    }
+  } else if (S_ISDIR(node.stamp.mode) || S_ISREG(node.stamp.mode)) {
     self_watched = node.watch_confirmed;
-  } else if (S_ISREG(node.stamp.mode)) {
-    self_watched = node.watch_confirmed;
-    if (!self_watched && node.parent->watched &&
-        watches_.size() < watch_limit_) {
-      QueueForSettling(node);
-    }
+    if (!self_watched && CanWatch(node)) QueueForSettling(node);
   }
   node.entry_watched = self_watched && (is_root || node.parent->watched);
 }
@@ -165,7 +179,10 @@ void FileTree::TakeStamp(FileNode& node, const Stamp& stamp) {
   if (node.entry_version == 0 || !IsSameEntry(node.stamp, stamp)) {
     node.entry_version = NextVersion();
   }
-  if (!node.stamp.IsSameInode(stamp)) DropWatch(node);
+  if (!node.stamp.IsSameInode(stamp)) {
+    DropWatch(node);
+    if (node.directory != nullptr) ++node.directory->incarnation;
+  }
   node.stamp = stamp;
 }
 
@@ -194,26 +211,49 @@ bool FileTree::Predates(const Stamp& stamp, int64_t file_clock) const {
 void FileTree::Doubt(FileNode& node) {
   if (node.entry_watched) ++generation_;
   node.entry_watched = false;
+  node.examined_in_round = 0;
   node.epoch = 0;
 }
 
-void FileTree::WatchFile(FileNode& node) {
-  Refresh(node);
-  if (node.watch_confirmed || node.shape.real != &node ||
-      node.shape.kind != FileKind::kFile || !node.parent->watched) {
-    return;
+void FileTree::Reexamine(FileNode& node, int depth) {
+  if (depth > kDeepestResolution) return;
+  Refresh(*node.parent);
+  if (node.parent != &node && node.parent->shape.kind != FileKind::kDirectory) {
+    Reexamine(*node.parent, depth + 1);
   }
-  AddWatch(node, Inotify::Subject::kFile);
+  Doubt(node);
+  Refresh(node);
+  if (node.target == nullptr) return;
+  // Few links are followed, since a loop of them branches at each step.
+  Reexamine(*node.target, depth + kDeepestResolution / 8);
+  node.epoch = 0;
+  Refresh(node);
+}
+
+bool FileTree::CanWatch(const FileNode& node) {
+  return inotify_ && device_is_local_[node.stamp.device] &&
+         (node.watch >= 0 || watches_.size() < watch_limit_);
+}
+
+void FileTree::Watch(FileNode& node) {
+  Refresh(node);
+  if (node.shape.real != &node || node.shape.kind == FileKind::kOther) return;
+  const bool is_root = node.parent == &node;
+  if (!is_root && !node.parent->watched) Watch(*node.parent);
+  if (node.watched || (!is_root && !node.parent->watched)) return;
+  if (!node.watch_confirmed) AddWatch(node);
   if (!node.watch_confirmed) return;
+  // What was learned before the watch began may be out of date.
+  if (node.directory != nullptr) ++node.directory->incarnation;
+  if (node.shape.kind == FileKind::kDirectory) node.trust = Trust::kNone;
   Doubt(node);
   Refresh(node);
 }
 
-void FileTree::AddWatch(FileNode& node, Inotify::Subject subject) {
-  if (!inotify_ || !device_is_local_[node.stamp.device] ||
-      (node.watch < 0 && watches_.size() >= watch_limit_)) {
-    return;
-  }
+void FileTree::AddWatch(FileNode& node) {
+  if (!CanWatch(node)) return;
+  const auto subject = S_ISDIR(node.stamp.mode) ? Inotify::Subject::kDirectory
+                                                : Inotify::Subject::kFile;
   const int watch = inotify_->Add(PathOf(&node), subject);
   if (watch < 0 && errno == ENOSPC) {
     Log("the inotify watch limit is reached; more files are checked with stat");
@@ -239,10 +279,16 @@ void FileTree::DropWatch(FileNode& node) {
 }
 
 void FileTree::Sync() {
+  TakeEvents();
+  ++round_;
+}
+
+void FileTree::TakeEvents() {
   if (inotify_ &&
       !inotify_->Drain([&](const auto& event) { OnEvent(event); })) {
     ++overflows_;
     ++generation_;
+    ++round_;
     device_is_local_.clear();
     // The watches stay: removing them would flood the queue once more.
     for (FileNode& node : nodes_) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/container/flat_hash_set.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -76,10 +77,17 @@ Freshness Trace::CheckFiles(FileTable& table) const {
 
 bool Trace::UnchangedSince(FileTable& table,
                            const FileTable::Moment& moment) const {
-  return table.UnchangedSince(files, moment) &&
-         std::ranges::all_of(parts, [&](const auto& part) {
-           return part->UnchangedSince(table, moment);
-         });
+  std::vector<const Trace*> pending = {this};
+  absl::flat_hash_set<const Trace*> seen;
+  while (!pending.empty()) {
+    const Trace& trace = *pending.back();
+    pending.pop_back();
+    if (!table.UnchangedSince(trace.files, moment)) return false;
+    for (const std::shared_ptr<const Trace>& part : trace.parts) {
+      if (seen.insert(part.get()).second) pending.push_back(part.get());
+    }
+  }
+  return true;
 }
 
 }  // namespace cabin

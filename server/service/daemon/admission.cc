@@ -23,6 +23,7 @@ absl::Status Admission::Enter(std::string_view client_version) {
     return absl::UnavailableError("the daemon is stopping");
   }
   ++active_;
+  last_active_ = std::chrono::steady_clock::now();
   return absl::OkStatus();
 }
 
@@ -58,6 +59,11 @@ void Admission::CloseIfIdle(std::chrono::seconds idle_time,
 void Admission::WaitUntilIdle() {
   std::unique_lock lock(mutex_);
   idle_.wait(lock, [&] { return active_ == 0; });
+}
+
+std::chrono::steady_clock::duration Admission::SinceLastCall() const {
+  const std::lock_guard lock(mutex_);
+  return std::chrono::steady_clock::now() - last_active_;
 }
 
 uint32_t Admission::active() const {

@@ -36,6 +36,8 @@ class Admission {
 
   const Cancellation& closing() const { return closing_; }
   uint32_t active() const;
+  // Since a call last began or ended.
+  std::chrono::steady_clock::duration SinceLastCall() const;
 
  private:
   void CloseLocked(std::string_view why);

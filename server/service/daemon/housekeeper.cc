@@ -14,6 +14,7 @@ using std::chrono::milliseconds;
 
 // Lets the client finish first, and gathers a burst of events into one round.
 constexpr milliseconds kPause(20);
+constexpr milliseconds kLongRequest = std::chrono::seconds(3);
 constexpr milliseconds kSweepPeriod = std::chrono::minutes(30);
 constexpr milliseconds kTrimPeriod = std::chrono::seconds(5);
 
@@ -75,13 +76,15 @@ void Housekeeper::Run() {
 }
 
 void Housekeeper::Tidy() {
-  // Each round is short, and while a request runs it leaves most of the time
-  // to that.
-  do {
-    if (admission_.active() > 0) stop_.Sleep(kPause).IgnoreError();
+  for (bool more = true; more && !stop_.cancelled();) {
     pollfd events{engine_.files.watch_fd(), POLLIN, 0};
-    if (poll(&events, 1, 0) > 0) engine_.files.Sync();
-  } while (!stop_.cancelled() && engine_.files.Settle());
+    if (poll(&events, 1, 0) > 0) engine_.files.TakeEvents();
+    // A short request gets the processors to itself, and a long one mostly.
+    if (admission_.active() > 0) stop_.Sleep(kPause).IgnoreError();
+    if (admission_.active() == 0 || admission_.SinceLastCall() > kLongRequest) {
+      more = engine_.files.Settle();
+    }
+  }
   engine_.database.Flush();
 }
 

@@ -79,6 +79,8 @@ void ResetProcess(Mode mode) {
   }
   // Each request has new threads, and each arena would keep its own free lists.
   mallopt(M_ARENA_MAX, 4);
+  // Or the heap would grow by a system call every few pages.
+  mallopt(M_TOP_PAD, 4 << 20);
 }
 
 // Returns only in a new process, which has no terminal and is nobody's child.

@@ -2,6 +2,7 @@
 
 #include "common/strings.h"
 #include "server/build/execute/exports.h"
+#include "server/build/execute/warm_up.h"
 #include "server/build/ninja/run_ninja.h"
 #include "server/runtime/files/file_io.h"
 #include "server/service/pipeline/build_events.h"
@@ -12,6 +13,8 @@
 
 namespace cabin {
 namespace {
+
+constexpr uint32_t kManyRestored = 100;
 
 // One Build call, from its plan to its result.
 class Building {
@@ -35,7 +38,7 @@ class Building {
 
     CABIN_ASSIGN_OR_RETURN(const uint64_t cache_limit,
                            CacheLimitOf(call_.request()));
-    const absl::Status built = BuildInPlace(plan);
+    absl::Status built = BuildInPlace(plan);
     if (result_.actions_run() > 0 &&
         call_.engine().cache.EstimatedBytes() > cache_limit) {
       // Leaves room, so that the next build need not collect again.
@@ -53,17 +56,20 @@ class Building {
   absl::Status BuildInPlace(const Shared<BuildPlan>& plan) {
     const Path& directory = plan->graph->work_directory;
     CABIN_ASSIGN_OR_RETURN(const auto claim, ClaimDirectory(call_, directory));
-    CABIN_RETURN_IF_ERROR(UpdateExports(
-        call_.view(), plan, claim.ledger(),
-        request_.has_ninja() ? NinjaFile::kRequired : NinjaFile::kOptional));
+    const auto update_exports = [&](NinjaFile ninja_file) {
+      return UpdateExports(call_.view(), plan, claim.ledger(), ninja_file);
+    };
     if (!request_.has_ninja()) {
-      const absl::Status ran =
-          RunActions(plan, claim.ledger(), !request_.no_cache());
+      CABIN_RETURN_IF_ERROR(
+          WarmUpDuring(call_.view(), *plan, claim.ledger(),
+                       [&] { return update_exports(NinjaFile::kOptional); }));
+      absl::Status ran = RunActions(plan, claim.ledger(), !request_.no_cache());
       if (!ran.ok() || result_.actions_run() + result_.actions_restored() > 0) {
         CABIN_RETURN_IF_ERROR(ForgetNinjaHistory(directory));
       }
       return ran;
     }
+    CABIN_RETURN_IF_ERROR(update_exports(NinjaFile::kRequired));
     if (plan->goals.empty()) return absl::OkStatus();
     const auto& arguments = request_.ninja().arguments();
     return RunNinja(call_.view(),
@@ -85,9 +91,10 @@ class Building {
                  .use_cache = use_cache,
                  .explain = request_.explain()},
                 ledger, engine.cache, engine.pool, events_);
-    // Another daemon may be the next to claim the directory.
-    engine.database.Flush();
     CABIN_RETURN_IF_ERROR(counts.status());
+    // Another daemon may be the next to claim the directory. But storing many
+    // records is slow beside restoring, and the cache can stand in for them.
+    if (counts->restored < kManyRestored) engine.database.Flush();
     result_.set_actions_run(result_.actions_run() + counts->ran);
     result_.set_actions_restored(counts->restored);
     result_.set_actions_failed(counts->failed);
