@@ -84,7 +84,7 @@ class Bench:
 
     def noop(self) -> Iterator[Row]:
         self.catch_up(self.ninja)
-        ours, ninja = medians(101, self.cabin_build, self.ninja_build)
+        ours, ninja = medians(51, self.cabin_build, self.ninja_build)
         yield versus("No-op", ours, {"Ninja": ninja})
 
     def query(self) -> Iterator[Row]:
@@ -119,10 +119,14 @@ class Bench:
         self.workload.edit_one_source(next(self.serials))
         timers = [self.cabin.bare_commands(self.root), self.ninja_build]
         ours, bare, ninja = medians(
-            31, cabin, *(functools.partial(self.after_edit, t) for t in timers)
+            21, cabin, *(functools.partial(self.after_edit, t) for t in timers)
         )
         yield versus("One source edited", ours, {"bare": bare, "Ninja": ninja})
-        self.workload.undo_edit()
+        (overhead,) = medians(
+            11, lambda: self.after_edit(lambda: self.cabin.overhead(self.root))
+        )
+        yield "The same, less the time its tools took", shown(overhead), ""
+        self.workload.edit_one_source(None)
         self.cabin_build()
 
     def from_caches(self, case: str, root: Path) -> Row:
@@ -155,14 +159,14 @@ class Bench:
         self.cabin.stop()
         resident = []
         for build in range(1, 1001):
-            if build % 10 == 0:
+            if build % 25 == 0:
                 self.workload.edit_one_source(next(self.serials))
             self.cabin_build()
             if build in (100, 1000):
                 resident.append(f"{self.cabin.megabytes('VmRSS'):.0f} MB")
         yield "Daemon memory, peak of the cold build", f"{self.cold_peak:.0f} MB", ""
         yield "After 100 and 1,000 builds", ", ".join(resident), ""
-        self.workload.undo_edit()
+        self.workload.edit_one_source(None)
         self.cabin_build()
 
 

@@ -81,14 +81,27 @@ class Cabin(Tool):
             raise RuntimeError("a tool ran where the cache should have served")
         return seconds
 
-    def bare_commands(self, root: Path) -> Callable[[], float]:
-        """Builds, and returns a timer for the same commands run directly."""
+    def build_edit(self, root: Path) -> list[Any]:
+        """Builds after one source has changed, and returns the three actions."""
         events = self.output([self.program, "build", "--message-format=json"], root)
         lines = (json.loads(line) for line in events.splitlines())
         actions = [e["action_finished"] for e in lines if "action_finished" in e]
         kinds = [action["kind"] for action in actions]
         if kinds != ["compile", "archive", "link"]:
             raise RuntimeError(f"an edit caused {kinds}")
+        return actions
+
+    def overhead(self, root: Path) -> float:
+        """A link's time varies by more than this, so it is taken from each run."""
+        start = time.perf_counter()
+        in_tools: float = sum(action["seconds"] for action in self.build_edit(root))
+        seconds = time.perf_counter() - start - in_tools
+        self.settle()
+        return seconds
+
+    def bare_commands(self, root: Path) -> Callable[[], float]:
+        """Builds, and returns a timer for the same commands run directly."""
+        actions = self.build_edit(root)
 
         def timer() -> float:
             for action in actions:

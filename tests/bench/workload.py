@@ -45,7 +45,7 @@ class Workload:
         cmake = [CMAKE_PREAMBLE]
         sources = [f"src/f{n}.c" for n in range(FILES_PER_LIBRARY)]
         for number, name in enumerate(self.libraries):
-            parents = [f"lib{(number - 1) // 2}"] if number else []
+            parents = _parents(number)
             cmake.append(self._package(name, "library", sources, parents))
             for index, source in enumerate(sources):
                 self._write(f"{name}/{source}", _source(name, index, parents))
@@ -74,13 +74,13 @@ class Workload:
                 f"#pragma once\n#define {name}_SALT {salt}\n{declarations}",
             )
 
-    def edit_one_source(self, serial: int) -> None:
-        """Gives one source a text, and an object, that it has never had."""
-        text = _source("lib0", 50, []) + f"int edit = {serial};\n"
-        self._write("lib0/src/f50.c", text)
-
-    def undo_edit(self) -> None:
-        self._write("lib0/src/f50.c", _source("lib0", 50, []))
+    def edit_one_source(self, serial: int | None) -> None:
+        """Gives the middle source an object that it has never had, or its first."""
+        number = len(self.libraries) // 2
+        text = _source(f"lib{number}", 50, _parents(number))
+        if serial is not None:
+            text += f"int edit = {serial};\n"
+        self._write(f"lib{number}/src/f50.c", text)
 
     def touch_every_file(self) -> None:
         for name in [*self.libraries, "app"]:
@@ -112,6 +112,10 @@ class Workload:
         path = self.root / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text)
+
+
+def _parents(number: int) -> list[str]:
+    return [f"lib{(number - 1) // 2}"] if number else []
 
 
 def _source(library: str, index: int, parents: list[str]) -> str:

@@ -1,5 +1,9 @@
 #include "server/build/cache/action_cache.h"
 
+#include <algorithm>
+#include <climits>
+#include <cstring>
+
 #include "absl/container/flat_hash_set.h"
 #include "absl/time/clock.h"
 #include "common/diagnostic.h"
@@ -61,15 +65,34 @@ absl::Status ActionCache::Restore(const CacheEntry& entry,
   return absl::OkStatus();
 }
 
-void ActionCache::Add(const CacheEntry& entry, const std::string& path) {
-  const absl::StatusOr<uint64_t> size = blobs_.Add(path, entry.output);
+ActionCache::Staged ActionCache::Stage(
+    const std::string& path, const std::vector<std::string>& needles) {
+  bool found = false;
+  std::string window;
+  absl::StatusOr<Copy> copy = blobs_.Stage(path, [&](std::string_view piece) {
+    window.erase(0, window.size() - std::min<size_t>(window.size(), PATH_MAX));
+    window += piece;
+    found =
+        found || std::ranges::any_of(needles, [&](const std::string& needle) {
+          return memmem(window.data(), window.size(), needle.data(),
+                        needle.size()) != nullptr;
+        });
+  });
+  return {.copy = std::move(copy), .holds_a_needle = found};
+}
+
+void ActionCache::Add(const CacheEntry& entry, Staged staged) {
+  const uint64_t size = staged.copy.ok() ? staged.copy->size() : 0;
+  const absl::Status added =
+      staged.copy.ok() ? blobs_.Add(*std::move(staged.copy), entry.output)
+                       : staged.copy.status();
   // Only the first of a run of failures, or a full disk would fill the log.
-  if (!store_failed_.exchange(!size.ok()) && !size.ok()) {
-    Log(Cat("not cached: ", size.status().message()));
+  if (!store_failed_.exchange(!added.ok()) && !added.ok()) {
+    Log(Cat("not cached: ", added.message()));
   }
-  if (!size.ok()) return;
+  if (!added.ok()) return;
   ++stores_;
-  const int64_t bytes = SizeOnDisk(*size + entry.messages.size());
+  const int64_t bytes = SizeOnDisk(size + entry.messages.size());
   database_.Write(
       {{"INSERT OR REPLACE INTO cache_entries VALUES (?, ?, ?, ?, ?, ?, ?)",
         {Database::ValueOf(entry.declared), Database::ValueOf(entry.key),

@@ -39,8 +39,16 @@ class ActionCache {
   absl::Status Restore(const CacheEntry& entry, const std::string& path,
                        mode_t mode);
 
-  // `path` holds the output. A failure is logged and otherwise costs nothing.
-  void Add(const CacheEntry& entry, const std::string& path);
+  // An output on its way in.
+  struct Staged {
+    absl::StatusOr<Copy> copy;
+    bool holds_a_needle = false;
+  };
+  Staged Stage(const std::string& path,
+               const std::vector<std::string>& needles);
+
+  // A failure, here or in Stage, is logged and otherwise costs nothing.
+  void Add(const CacheEntry& entry, Staged staged);
 
   // Lists serve the records of build directories as well as entries.
   void SaveList(const InputList& list);

@@ -7,71 +7,75 @@
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {
-namespace {
 
 namespace fs = std::filesystem;
 
-absl::StatusOr<uint64_t> CopyVerified(const std::string& from,
-                                      const std::string& to,
-                                      const Digest& digest, mode_t mode) {
-  constexpr size_t kSmall = 65536;
-  CABIN_ASSIGN_OR_RETURN(const UniqueFd source, OpenRegularFile(from));
-  Hasher hasher;
-  uint64_t size = 0;
-  std::string held;
-  std::optional<AtomicFile> copy;
-  const auto write_held = [&]() -> absl::Status {
-    if (!copy) {
-      CABIN_ASSIGN_OR_RETURN(AtomicFile created, AtomicFile::Create(to, mode));
-      copy.emplace(std::move(created));
-    }
-    return copy->Append(std::exchange(held, {}));
-  };
-  CABIN_RETURN_IF_ERROR(ReadPieces(source, from, [&](std::string_view piece) {
-    hasher.AddRaw(piece);
-    size += piece.size();
-    held += piece;
-    return held.size() < kSmall ? absl::OkStatus() : write_held();
+absl::StatusOr<Copy> Copy::Of(
+    const std::string& path, const std::string& near, mode_t mode,
+    absl::FunctionRef<void(std::string_view)> observe) {
+  constexpr size_t kMostHeld = 65536;
+  CABIN_ASSIGN_OR_RETURN(const UniqueFd source, OpenRegularFile(path));
+  Copy copy;
+  copy.mode_ = mode;
+  CABIN_RETURN_IF_ERROR(ReadPieces(source, path, [&](std::string_view piece) {
+    observe(piece);
+    copy.size_ += piece.size();
+    copy.held_ += piece;
+    return copy.held_.size() < kMostHeld ? absl::OkStatus()
+                                         : copy.WriteHeld(near);
   }));
-  if (hasher.Finish() != digest) {
-    return absl::DataLossError(Cat(from, " does not match its digest"));
-  }
-  // Most objects are small, and a rename costs as much as their copy. Whoever
-  // reads a blob or an output goes by its digest, unless they are to run it.
-  if (!copy && (mode & S_IXUSR) == 0) {
-    CABIN_RETURN_IF_ERROR(WriteFileAnew(to, held, mode));
-    return size;
-  }
-  CABIN_RETURN_IF_ERROR(write_held());
-  CABIN_RETURN_IF_ERROR(copy->Commit());
-  return size;
+  return copy;
 }
 
-}  // namespace
+absl::Status Copy::WriteHeld(const std::string& near) {
+  if (!file_) {
+    CABIN_RETURN_IF_ERROR(CreateDirectories(Path(near).parent_path(), 0700));
+    CABIN_ASSIGN_OR_RETURN(AtomicFile created, AtomicFile::Create(near, mode_));
+    file_.emplace(std::move(created));
+  }
+  absl::Status status = file_->Append(held_);
+  held_.clear();
+  return status;
+}
+
+absl::Status Copy::SaveAs(const std::string& path) {
+  // Most objects are small, and a rename costs as much as their copy. Whoever
+  // reads a blob or an output goes by its digest, unless they are to run it.
+  if (!file_ && (mode_ & S_IXUSR) == 0)
+    return WriteFileAnew(path, held_, mode_);
+  CABIN_RETURN_IF_ERROR(WriteHeld(path));
+  return file_->CommitAs(path);
+}
 
 std::string BlobStore::PathOf(const Digest& digest) const {
   const std::string name = digest.Hex();
   return Cat(root_, '/', name.substr(0, 2), '/', name);
 }
 
-absl::StatusOr<uint64_t> BlobStore::Add(const std::string& path,
-                                        const Digest& digest) {
+absl::StatusOr<Copy> BlobStore::Stage(
+    const std::string& path,
+    absl::FunctionRef<void(std::string_view)> observe) {
+  return Copy::Of(path, Cat(root_, "/blob"), 0600, observe);
+}
+
+absl::Status BlobStore::Add(Copy copy, const Digest& digest) {
   const std::string blob = PathOf(digest);
-  if (struct stat status; stat(blob.c_str(), &status) == 0) {
-    return status.st_size;
-  }
-  absl::StatusOr<uint64_t> size = CopyVerified(path, blob, digest, 0600);
-  if (!absl::IsNotFound(size.status())) return size;
-  CABIN_RETURN_IF_ERROR(CreateDirectories(Path(blob).parent_path(), 0700));
-  return CopyVerified(path, blob, digest, 0600);
+  if (access(blob.c_str(), F_OK) == 0) return absl::OkStatus();
+  CABIN_RETURN_IF_ERROR(
+      CreateDirectories(blob.substr(0, blob.rfind('/')), 0700));
+  return copy.SaveAs(blob);
 }
 
 absl::Status BlobStore::Restore(const Digest& digest, const std::string& path,
                                 mode_t mode) {
-  absl::Status status =
-      CopyVerified(PathOf(digest), path, digest, mode).status();
-  if (absl::IsDataLoss(status)) Remove(digest);
-  return status;
+  Hasher hasher;
+  CABIN_ASSIGN_OR_RETURN(Copy copy, Copy::Of(PathOf(digest), path, mode,
+                                             [&](std::string_view piece) {
+                                               hasher.AddRaw(piece);
+                                             }));
+  if (hasher.Finish() == digest) return copy.SaveAs(path);
+  Remove(digest);
+  return absl::DataLossError(Cat(PathOf(digest), " does not match its digest"));
 }
 
 void BlobStore::Remove(const Digest& digest) { unlink(PathOf(digest).c_str()); }

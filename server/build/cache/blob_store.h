@@ -9,20 +9,45 @@
 #include "absl/status/statusor.h"
 #include "common/path.h"
 #include "server/runtime/crypto/sha256.h"
+#include "server/runtime/files/file_io.h"
 
 namespace cabin {
+
+// A copy of a file that has no name yet. A small one is held in memory.
+class Copy {
+ public:
+  // `observe` sees every byte. If need be, a temporary file is made beside the
+  // path `near`.
+  static absl::StatusOr<Copy> Of(
+      const std::string& path, const std::string& near, mode_t mode,
+      absl::FunctionRef<void(std::string_view)> observe);
+
+  uint64_t size() const { return size_; }
+
+  absl::Status SaveAs(const std::string& path);
+
+ private:
+  absl::Status WriteHeld(const std::string& near);
+
+  mode_t mode_ = 0;
+  uint64_t size_ = 0;
+  std::string held_;
+  std::optional<AtomicFile> file_;
+};
 
 // Immutable files, addressed by the SHA-256 of their contents. They are copied
 // in and out, so nothing done to an output can harm its blob.
 //
-// Thread-safe, and several processes may share one. A crash may lose or damage
-// a recent blob, which Restore then finds out.
+// Thread-safe, and several processes may share one. A crash or a race may leave
+// a blob wrong, which Restore then finds out.
 class BlobStore {
  public:
   explicit BlobStore(const Path& root) : root_(root) {}
 
-  // Returns the size. DataLoss if the file does not have `digest`.
-  absl::StatusOr<uint64_t> Add(const std::string& path, const Digest& digest);
+  // The two steps of adding a file, the first of which needs no digest.
+  absl::StatusOr<Copy> Stage(const std::string& path,
+                             absl::FunctionRef<void(std::string_view)> observe);
+  absl::Status Add(Copy copy, const Digest& digest);
 
   // Replaces `path`, and leaves no part of it on failure. NotFound if there is
   // no such blob; DataLoss if it was damaged, in which case it is removed.

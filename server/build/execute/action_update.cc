@@ -1,21 +1,14 @@
 #include "server/build/execute/action_update.h"
 
 #include <algorithm>
+#include <future>
 
-#include "absl/hash/hash.h"
 #include "common/strings.h"
 #include "server/build/execute/tool_run.h"
 #include "server/build/inputs/action_key.h"
-#include "server/runtime/files/file_io.h"
 
 namespace cabin {
 namespace {
-
-using Clock = std::chrono::steady_clock;
-
-size_t HashOfInputs(const Action& action) {
-  return absl::Hash<std::vector<std::string>>()(action.inputs);
-}
 
 std::string DescribeWork(const BuildScope& scope, const Action& action) {
   const Recipe& recipe = scope.graph.recipe(action);
@@ -140,7 +133,6 @@ class Update {
   void KeepTrace() {
     record_.trace = report_.trace = inputs_.TakeTrace();
     record_.recipe = declared_.recipe->all;
-    record_.inputs_hash = HashOfInputs(action_);
   }
 
   void Record(const ActionKey& key, const Digest& list_id,
@@ -211,10 +203,11 @@ class Update {
     const Shared<Trace> known_before = inputs_.TakeTrace();
     inputs_.Use(known_before);
     const FileTable::Moment start = files.Now();
-    const Clock::time_point started = Clock::now();
+
     CABIN_ASSIGN_OR_RETURN(ToolRun run, RunTool(scope_.view, scope_.graph,
                                                 scope_.checkout, action_));
     report_.outcome = Outcome::kRan;
+    report_.duration = run.process.duration;
     report_.messages = std::move(run.process.out);
     if (!run.process.succeeded()) return ToolFailed(run.process.DescribeExit());
     if (inputs_.Fork().Kind(Path(action_.output)) != FileKind::kFile) {
@@ -222,8 +215,7 @@ class Update {
     }
     record_.seal = Digest();
     record_.milliseconds = static_cast<uint32_t>(
-        std::chrono::ceil<std::chrono::milliseconds>(Clock::now() - started)
-            .count());
+        std::chrono::ceil<std::chrono::milliseconds>(report_.duration).count());
     if (!run.inputs) return absl::OkStatus();
 
     // The key is taken now that the inputs are known, and stands only if none
@@ -239,8 +231,7 @@ class Update {
                             tools_.trace->UnchangedSince(files, start);
     if (same_tools && known_after->UnchangedSince(files, start)) {
       scope_.cache.SaveList(*run.inputs);
-      Record(key, run.inputs->id());
-      AddToCache(key, run.inputs->id());
+      RecordAndCache(key, run.inputs->id());
     } else if (attempt == Attempt::kFirst && same_tools &&
                known_before->UnchangedSince(files, start)) {
       // The doubt is about a file first seen just now, which may only have been
@@ -253,23 +244,40 @@ class Update {
     return absl::OkStatus();
   }
 
-  void AddToCache(const ActionKey& key, const Digest& list_id) {
-    if (!scope_.use_cache || key.reuse > Reuse::kThisCheckout) return;
-    const Checkout& checkout = scope_.checkout;
-    View view = inputs_.Fork();
-    const std::string real_work_directory =
-        view.RealPath(checkout.work_directory()).value_or(checkout.root());
-    // Sanitizers, among others, record paths that no prefix map reaches.
-    const bool names_checkout = FileContainsAny(
-        action_.output,
-        {checkout.root(), checkout.work_directory(), real_work_directory});
-    scope_.cache.Add(
-        {.declared = declared_.digest,
-         .list_id = list_id,
-         .key = names_checkout ? KeyForThisCheckout(key) : key.digest,
-         .output = view.Content(view.Find(action_.output)),
-         .messages = checkout.PortableText(report_.messages)},
-        action_.output);
+  // Sanitizers, among others, record paths that no prefix map reaches.
+  std::vector<std::string> NamesOfCheckout() {
+    const std::string& root = scope_.checkout.root();
+    const std::string& work = scope_.checkout.work_directory();
+    std::vector<std::string> names = {root};
+    for (const Path& path :
+         {Path(work), inputs_.Fork().RealPath(work).value_or(work)}) {
+      if (!path.native().starts_with(root)) names.push_back(path);
+    }
+    return names;
+  }
+
+  void RecordAndCache(const ActionKey& key, const Digest& list_id) {
+    if (!scope_.use_cache || key.reuse > Reuse::kThisCheckout) {
+      Record(key, list_id);
+      return;
+    }
+    // A program is large and made last, when a processor is free to copy it
+    // while Record hashes it.
+    auto staging =
+        std::async(recipe().kind == ActionKind::kLink ? std::launch::async
+                                                      : std::launch::deferred,
+                   [&, names = NamesOfCheckout()] {
+                     return scope_.cache.Stage(action_.output, names);
+                   });
+    Record(key, list_id);
+    ActionCache::Staged staged = staging.get();
+    const CacheEntry entry{
+        .declared = declared_.digest,
+        .list_id = list_id,
+        .key = staged.holds_a_needle ? KeyForThisCheckout(key) : key.digest,
+        .output = inputs_.Fork().Content(inputs_.Find(action_.output)),
+        .messages = scope_.checkout.PortableText(report_.messages)};
+    scope_.cache.Add(entry, std::move(staged));
   }
 
   absl::Status ToolFailed(std::string_view how) {
@@ -313,7 +321,7 @@ bool IsUpToDate(const BuildScope& scope, const Action& action,
            Update(scope, action, record, [] {}).Check();
   }
   return record.recipe == recipe.all &&
-         record.inputs_hash == HashOfInputs(action) &&
+
          scope.view.IsCurrent(*record.trace);
 }
 

@@ -17,6 +17,7 @@ struct ActionReport {
   Outcome outcome = Outcome::kUpToDate;
   std::string reason;    // Why it was out of date, if that was asked.
   std::string messages;  // In colour.
+  std::chrono::duration<double> duration{};  // Of its tool.
   std::optional<Diagnostic> failure;
   // What it read and wrote, whatever the outcome.
   Shared<Trace> trace;

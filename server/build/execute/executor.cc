@@ -32,7 +32,10 @@ class Build {
         package_started_(scope.graph.packages.size()) {}
 
   // Makes a task of each needed action that may be out of date.
-  absl::Status Survey(const std::vector<bool>& needed) {
+  absl::Status Survey(const BuildPlan& plan) {
+    const std::vector<bool> needed = NeededActions(plan);
+    const std::vector<OutputRecord*>& records =
+        scope_.ledger.RecordsOf(plan.graph);
     const ActionGraph& graph = scope_.graph;
     std::vector<Shared<RecipeFacts>> recipes(graph.recipes.size());
     for (size_t index = 0; index < graph.actions.size(); ++index) {
@@ -44,8 +47,7 @@ class Build {
                                scope_.recipes.Get(action.recipe));
         recipe = entry.facts;
       }
-      Task task{.action = &action,
-                .record = &scope_.ledger.RecordOf(action.output)};
+      Task task{.action = &action, .record = records[index]};
       for (const ActionId dependency : action.dependencies) {
         const uint32_t earlier = task_of_action_[IndexOf(dependency)];
         if (earlier == kNoTask) continue;
@@ -209,7 +211,7 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
                          .explain = options.explain};
   View used = view.Fork();
   Build build(scope, used, observer);
-  const absl::Status surveyed = build.Survey(NeededActions(*plan));
+  const absl::Status surveyed = build.Survey(*plan);
   // Before the tools run, so that one replaced meanwhile leaves this stale.
   recipes.RecordIn(used);
   absl::StatusOr<ActionCounts> counts =

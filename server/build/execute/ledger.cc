@@ -61,6 +61,21 @@ OutputRecord& Ledger::RecordOf(std::string_view output) {
   return records_[AbslView(NameOf(output))];
 }
 
+const std::vector<OutputRecord*>& Ledger::RecordsOf(
+    const Shared<ActionGraph>& graph) {
+  if (graph == graph_) return records_of_graph_;
+  graph_ = nullptr;
+  records_of_graph_.clear();
+  for (const Action& action : graph->actions) {
+    OutputRecord& record = RecordOf(action.output);
+    const size_t hash = absl::Hash<std::vector<std::string>>()(action.inputs);
+    if (std::exchange(record.inputs_hash, hash) != hash) record.trace = nullptr;
+    records_of_graph_.push_back(&record);
+  }
+  graph_ = graph;
+  return records_of_graph_;
+}
+
 void Ledger::Store(std::string_view output, const OutputRecord& record,
                    std::string signature) {
   const std::string name(NameOf(output));

@@ -17,10 +17,11 @@ struct OutputRecord {
   Digest list_id;
   uint32_t milliseconds = 0;
 
-  // Not stored. While all three hold, so does the seal.
+  // Not stored. While the recipe is the same and the trace holds, so does the
+  // seal.
   Shared<Trace> trace;
   Digest recipe;
-  size_t inputs_hash = 0;
+  size_t inputs_hash = 0;  // Of the paths that the trace is about.
 };
 
 // The records of one work directory. They live in the daemon's database, apart
@@ -41,6 +42,10 @@ class Ledger {
 
   // Stays valid as long as the ledger.
   OutputRecord& RecordOf(std::string_view output);
+
+  // The record of each action, by position. One whose action now has other
+  // inputs loses its trace. Free if the graph is the same as last time.
+  const std::vector<OutputRecord*>& RecordsOf(const Shared<ActionGraph>& graph);
 
   void Store(std::string_view output, const OutputRecord& record,
              std::string signature);
@@ -65,6 +70,8 @@ class Ledger {
   Database& database_;
   const std::string directory_;
   bool loaded_ = false;
+  Shared<ActionGraph> graph_;
+  std::vector<OutputRecord*> records_of_graph_;
   absl::node_hash_map<std::string, OutputRecord> records_;
 };
 

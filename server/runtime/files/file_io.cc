@@ -5,7 +5,6 @@
 
 #include <array>
 #include <atomic>
-#include <cstring>
 
 #include "common/diagnostic.h"
 #include "common/strings.h"
@@ -72,27 +71,6 @@ absl::StatusOr<std::string> ReadFile(const std::string& path) {
   return contents;
 }
 
-bool FileContainsAny(const std::string& path,
-                     const std::vector<std::string_view>& needles) {
-  size_t overlap = 0;
-  for (const std::string_view needle : needles) {
-    overlap = std::max(overlap, needle.size());
-  }
-  std::string window;
-  const auto search = [&](std::string_view piece) {
-    window.erase(0, window.size() - std::min(window.size(), overlap));
-    window += piece;
-    for (const std::string_view needle : needles) {
-      if (memmem(window.data(), window.size(), needle.data(), needle.size())) {
-        return absl::AlreadyExistsError("");
-      }
-    }
-    return absl::OkStatus();
-  };
-  const absl::StatusOr<UniqueFd> file = OpenRegularFile(path);
-  return !file.ok() || !ReadPieces(*file, path, search).ok();
-}
-
 absl::StatusOr<AtomicFile> AtomicFile::Create(const std::string& path,
                                               mode_t mode) {
   static std::atomic<uint64_t> serial = 0;
@@ -131,6 +109,11 @@ absl::Status AtomicFile::Commit() {
   const int error = errno;
   unlink(temporary_.c_str());
   return FileError("write", path_, error);
+}
+
+absl::Status AtomicFile::CommitAs(std::string path) {
+  path_ = std::move(path);
+  return Commit();
 }
 
 absl::Status WriteFileAtomically(const std::string& path,

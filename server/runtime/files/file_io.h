@@ -6,7 +6,6 @@
 
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -25,10 +24,6 @@ absl::Status ReadPieces(const UniqueFd& file, const std::string& path,
 
 absl::StatusOr<std::string> ReadFile(const std::string& path);
 
-// True too if the file cannot be read.
-bool FileContainsAny(const std::string& path,
-                     const std::vector<std::string_view>& needles);
-
 // A file that appears whole on Commit, and otherwise not at all.
 class AtomicFile {
  public:
@@ -45,6 +40,8 @@ class AtomicFile {
   absl::Status Sync();
   // An executable can be run as soon as this returns.
   absl::Status Commit();
+  // The same, under another name on the same file system.
+  absl::Status CommitAs(std::string path);
 
  private:
   AtomicFile(std::string path, mode_t mode)

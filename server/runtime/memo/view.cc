@@ -153,7 +153,7 @@ void View::Report(Diagnostic diagnostic) {
 
 Shared<Trace> View::TakeTrace() {
   DropRepeats(trace_.files);
-  DropRepeats(trace_.parts);
+  trace_.parts.shrink_to_fit();
   // Moving leaves each of the vectors empty.
   return std::make_shared<const Trace>(std::move(trace_));
 }

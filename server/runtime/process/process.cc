@@ -119,12 +119,15 @@ std::string ProcessResult::DescribeExit() const {
 absl::StatusOr<ProcessResult> RunProcess(const ProcessSpec& spec,
                                          const Cancellation& cancellation) {
   CABIN_RETURN_IF_ERROR(cancellation.Check());
+  const Clock::time_point start = Clock::now();
   CABIN_ASSIGN_OR_RETURN(Child child, Spawn(spec));
   Supervisor supervisor(spec, std::move(child));
   std::optional<Clock::time_point> deadline;
-  if (spec.time_limit) deadline = Clock::now() + *spec.time_limit;
+  if (spec.time_limit) deadline = start + *spec.time_limit;
   if (supervisor.WaitForExit(deadline, cancellation.fd())) {
-    return supervisor.Finish();
+    ProcessResult result = supervisor.Finish();
+    result.duration = Clock::now() - start;
+    return result;
   }
 
   supervisor.SignalGroup(SIGTERM);

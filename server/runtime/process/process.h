@@ -35,6 +35,7 @@ struct ProcessSpec {
 struct ProcessResult {
   int exit_code = 0;  // Meaningful if `signal` is 0.
   int signal = 0;
+  std::chrono::duration<double> duration{};
   // Each is cut, with a remark, after 16 MiB.
   std::string out;
   std::string err;

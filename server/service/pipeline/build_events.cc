@@ -69,6 +69,7 @@ void BuildEvents::OnActionFinished(const ActionGraph& graph,
   for (std::string& word : WrappedCommandLine(graph, action)) {
     finished.add_command(std::move(word));
   }
+  finished.set_seconds(report.duration.count());
   finished.set_reason(report.reason);
   const std::string plain = WithoutEscapes(report.messages);
   finished.set_messages(plain);

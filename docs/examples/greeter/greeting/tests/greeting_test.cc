@@ -1,0 +1,3 @@
+#include "greeting.h"
+
+int main() { return Greeting("world") == "Hello, World!" ? 0 : 1; }

@@ -1,0 +1,59 @@
+#include <csignal>
+
+#include "tests/support/build_work.h"
+
+namespace cabin::test {
+namespace {
+
+using WatchCommandTest = WatcherTest;
+CABIN_WITH_AND_WITHOUT_WATCHER(WatchCommandTest);
+
+TEST_P(WatchCommandTest, RebuildsAfterEachChangeEvenFromAnError) {
+  WriteValueApp(R"(#include "value.h")");
+  const auto watch = project_.Start({"sh", "-c", "exec cabin watch -j1 2>&1"});
+  watch->WaitFor("value.h: No such file");
+  project_.Write("src/value.h", "#error not yet\n");
+  watch->WaitFor("#error not yet");
+  project_.Write("src/value.h", "#define VALUE 1\n");
+  watch->WaitFor("Finished");
+
+  project_.Write("cabin.toml", "[package");
+  watch->WaitFor("cabin::manifest::parse_error");
+  WriteValueApp("#warning mended", "defines = ['VALUE=2']");
+  watch->WaitFor("#warning mended");
+  watch->WaitFor("Finished");
+  EXPECT_EQ(project_.Run({"build/dev/packages/app/app"}).out, "2");
+
+  project_.StopDaemon();
+  watch->WaitFor("the daemon was stopped");
+  EXPECT_EQ(watch->Finish().code, 1);
+}
+
+TEST_P(WatchCommandTest, RestartsTheProgramAndEndsItWithTheWatch) {
+  const auto write = [&](const char* word) {
+    project_.WriteApp("main.c", Cat(R"(
+#include <stdio.h>
+#include <unistd.h>
+int main(int argc, char** argv) {
+  printf("pid %d )",
+                                    word, R"( %s\n", getpid(), argv[1]);
+  fflush(stdout);
+  pause();
+})"));
+  };
+  write("first");
+  const auto watch = project_.StartCabin({"watch", "run", "argument"});
+  watch->WaitFor("first argument\n");
+  write("second");
+  watch->WaitFor("second argument\n");
+  watch->Signal(SIGTERM);
+  const CommandResult result = watch->Finish();
+  EXPECT_EQ(result.code, 128 + SIGTERM);
+  for (const size_t at : {result.out.find("pid "), result.out.rfind("pid ")}) {
+    const pid_t pid = std::stoi(result.out.substr(at + 4));
+    WaitUntil("the program is gone", [&] { return !IsRunning(pid); });
+  }
+}
+
+}  // namespace
+}  // namespace cabin::test
