@@ -50,7 +50,7 @@ TEST_P(OutputTest, JsonGivesEventsOneALineAndEndsWithTheResult) {
     if (!line.contains("action_finished")) continue;
     for (const nlohmann::json& message :
          line["action_finished"]["diagnostics"]) {
-      EXPECT_EQ(message["location"]["file"], project_.root() / "main.c");
+      EXPECT_EQ(message["location"]["file"], Cat(project_.root(), "/main.c"));
       found.push_back(Cat(message["location"]["line"].get<int>(), ' ',
                           message["code"].get<std::string>()));
     }
