@@ -85,6 +85,11 @@ absl::StatusOr<ProcessResult> Execute(const Request& request,
                    .merge_output = true};
   // Compilers record this spelling of the directory, which the prefix map has.
   spec.environment["PWD"] = graph.work_directory;
+  // In direct mode these caches miss a header that starts to shadow another,
+  // and our own cache has already answered whatever that mode could.
+  spec.environment.erase("CCACHE_DIRECT");
+  spec.environment["CCACHE_NODIRECT"] = "1";
+  spec.environment["SCCACHE_DIRECT"] = "false";
 
   size_t length = 0;
   for (const std::string& input : action.inputs) length += input.size() + 9;

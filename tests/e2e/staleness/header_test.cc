@@ -35,6 +35,19 @@ TEST_P(HeaderTest, ShadowingIsNoCacheHitEvenAfterARestart) {
   EXPECT_EQ(Output(), "9");
 }
 
+TEST_P(HeaderTest, ShadowingIsNotHiddenByCcache) {
+  project_.environment["CABIN_COMPILER_WRAPPER"] = "ccache";
+  // Or ccache would distrust files this new.
+  project_.environment["CCACHE_SLOPPINESS"] =
+      "include_file_mtime,include_file_ctime";
+  WriteValueApp("#include <value.h>", R"(include-dirs = ["early", "late"])");
+  project_.Write("early/other.h", "");
+  project_.Write("late/value.h", "#define VALUE 1");
+  ASSERT_EQ(Output(), "1");
+  project_.Write("early/value.h", "#define VALUE 2");
+  EXPECT_EQ(Output(), "2");
+}
+
 TEST_P(HeaderTest, ShadowingIsSeenHoweverTheHeaderIsNamed) {
   const struct {
     const char* why;
