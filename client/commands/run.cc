@@ -1,9 +1,13 @@
 #include "client/commands/run.h"
 
+#include <csignal>
+#include <cstring>
+
 #include "client/cabin.h"
 #include "client/commands/commands.h"
 #include "client/programs/program.h"
 #include "client/single_file.h"
+#include "common/strings.h"
 
 namespace cabin {
 
@@ -45,7 +49,17 @@ void DefineRun(Command& cabin, Session& session) {
     Program program;
     CABIN_RETURN_IF_ERROR(program.Start(
         SpecFor(result.launches(0), session.environment(), arguments)));
-    return program.Wait().value_or(1);
+    if (const std::optional<int> code = program.Wait()) return *code;
+    // As a shell does, say nothing of the signals that users cause on purpose.
+    if (program.killed_by() == SIGINT || program.killed_by() == SIGPIPE)
+      return 1;
+    return FailedPrecondition(
+        {.code = "cabin::run::killed",
+         .message = Cat('`', result.launches(0).target(),
+                        "` was killed by signal ", program.killed_by(), " (",
+                        strsignal(program.killed_by()), ')'),
+         .help = Cat("to see where, run `gdb ", result.launches(0).program(),
+                     "` in `", result.workspace_root(), '`')});
   };
 }
 

@@ -87,7 +87,8 @@ std::optional<int> Program::Wait() {
   running_program = 0;
   RestoreSignals();
   waitpid(std::exchange(pid_, 0), nullptr, 0);
-  if (info.si_code != CLD_EXITED) return std::nullopt;
+  killed_by_ = info.si_code == CLD_EXITED ? 0 : info.si_status;
+  if (killed_by_ != 0) return std::nullopt;
   return info.si_status;
 }
 

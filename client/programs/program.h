@@ -35,12 +35,15 @@ class Program {
 
   // Its exit code; nothing if a signal killed it.
   std::optional<int> Wait();
+  // After Wait: that signal, or 0.
+  int killed_by() const { return killed_by_; }
 
   // Asks it to end, if it has not, and soon insists.
   void Stop();
 
  private:
   pid_t pid_ = 0;
+  int killed_by_ = 0;
 };
 
 }  // namespace cabin

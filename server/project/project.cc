@@ -31,6 +31,30 @@ absl::Status CheckSourcesAvailable(const Project& project) {
   return absl::OkStatus();
 }
 
+// Inside a workspace every command is about its members, which would surprise
+// someone standing in another package.
+void WarnIfOutsideMembers(View& view, const Workspace& workspace) {
+  const Path start = view.WorkingDirectory();
+  for (Path directory = view.RealPath(start).value_or(start);
+       directory != workspace.directory && directory.has_relative_path();
+       directory = directory.parent_path()) {
+    if (view.Kind(directory / kManifestName) != FileKind::kFile) continue;
+    if (std::ranges::none_of(workspace.members, [&](const auto& member) {
+          return member->directory == directory;
+        })) {
+      view.Report({.severity = Severity::kWarning,
+                   .code = "cabin::workspace::not_a_member",
+                   .message = Cat("the package in `", directory,
+                                  "` is not a member of the workspace in `",
+                                  workspace.directory,
+                                  "`, which this command works on"),
+                   .help = "add it to `members` there, or pass "
+                           "`--manifest-path cabin.toml`"});
+    }
+    return;
+  }
+}
+
 absl::StatusOr<Project> ReadProject(View& view, const Path& root_manifest,
                                     const ProjectOptions& options) {
   Project project;
@@ -89,11 +113,15 @@ absl::StatusOr<Shared<Project>> LoadProject(View& view,
   CABIN_ASSIGN_OR_RETURN(
       const Path root_manifest,
       FindRootManifest(view, options.selection.manifest_path));
-  return view.Memoize<Project>(
+  absl::StatusOr<Shared<Project>> project = view.Memoize<Project>(
       Cat(options.MemoKey(), root_manifest), [&](View& view) {
         return options.supplier ? SupplyProject(view, options)
                                 : ReadProject(view, root_manifest, options);
       });
+  if (project.ok() && options.selection.manifest_path.empty()) {
+    WarnIfOutsideMembers(view, *(*project)->workspace);
+  }
+  return project;
 }
 
 absl::StatusOr<Project> WithRemotePackages(View& view, const Project& project,

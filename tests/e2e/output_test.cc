@@ -106,6 +106,44 @@ TEST(BadInputTest, AWriteThatFailsLeavesNoPartOfAFile) {
   EXPECT_EQ(Build(project).ran, Words());
 }
 
+TEST(BadInputTest, ACrashIsNamed) {
+  const ScratchProject project;
+  project.WriteApp("main.c",
+                   "#include <signal.h>\nint main(void) { raise(SIGTERM); }");
+  EXPECT_THAT(project.Cabin({"run"}),
+              FailsWith("cabin::run::killed", "signal 15 (Terminated)"));
+}
+
+TEST(BadInputTest, ACommandInAPackageThatIsNoMemberSaysSo) {
+  const ScratchProject project;
+  project.WriteApp("src/main.c", "int main(void) {}",
+                   "[workspace]\nmembers = ['member']");
+  project.WritePackage("member", "member", "");
+  project.WritePackage("outsider", "outsider", "");
+  EXPECT_THAT(project.Cabin({"build"}, {.directory = "outsider"}).err,
+              HasSubstr("outsider` is not a member"));
+  for (const char* directory : {"member", "src", "."}) {
+    EXPECT_EQ(project.Cabin({"build"}, {.directory = directory}).err, "");
+  }
+}
+
+TEST(BadInputTest, CleanSparesARepository) {
+  const ScratchProject project;
+  project.WriteApp("main.c", "");
+  project.Write(".git/HEAD", "");
+  EXPECT_THAT(project.Cabin({"clean", "--build-dir", ".git"}),
+              FailsWith("cabin::clean::refused", ".git"));
+}
+
+TEST(BadInputTest, ABuildDirectoryOfAnyNameIsNotPackaged) {
+  const ScratchProject project;
+  project.WriteApp("main.c", "int main(void) {}");
+  Build(project, {"--build-dir", "out"});
+  EXPECT_EQ(
+      project.Shell("cabin package >/dev/null; tar tzf dist/*.tar.gz").out,
+      "cabin.toml\nmain.c\n");
+}
+
 TEST(OddPathTest, AProjectInADirectoryWithAnyNameBuildsOnceAndRuns) {
   const ScratchProject project;
   for (const char* name : {"a b", "caf\xE9", "$x#y", "k=v,w", "it's"}) {

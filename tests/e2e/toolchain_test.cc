@@ -1,7 +1,7 @@
 #include <netinet/in.h>
 #include <sys/socket.h>
 
-#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_format.h"
 #include "tests/support/scratch_project.h"
 
 namespace cabin::test {
@@ -92,13 +92,18 @@ TEST(RealToolchainTest, CcacheServesASecondBuild) {
 TEST(RealToolchainTest, SccacheServesASecondBuild) {
   ScratchProject project;
   WriteMixedProject(project);
+  const int port = FreeLoopbackPort();
   project.environment.insert(
       {{"SCCACHE_DIR", project.outside.root() / "sccache"},
-       {"SCCACHE_SERVER_PORT", Cat(FreeLoopbackPort())}});
-  ASSERT_THAT(project.Run({"sccache", "--start-server"}), Succeeds());
-  const absl::Cleanup stop = [&] {
-    EXPECT_THAT(project.Run({"sccache", "--stop-server"}), Succeeds());
-  };
+       {"SCCACHE_SERVER_PORT", Cat(port)}});
+  // In the foreground, it ends with the test and has no time limit to start in.
+  const auto server =
+      project.Start({"sccache"}, {.environment = {{"SCCACHE_START_SERVER", "1"},
+                                                  {"SCCACHE_NO_DAEMON", "1"}}});
+  WaitUntil("sccache listens", [&] {
+    return Contains(project.Read("/proc/net/tcp"),
+                    absl::StrFormat(":%04X 00000000:0000 0A", port));
+  });
 
   for (int round = 0; round < 2; ++round) {
     ASSERT_THAT(project.Cabin({"clean"}), Succeeds());

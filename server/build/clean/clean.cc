@@ -86,6 +86,10 @@ absl::Status CheckHoldsOnlyOutputs(View& view, const Project& project) {
     precious.emplace_back("home directory", home);
   }
   precious.emplace_back("workspace root", project.workspace->directory);
+  for (const char* name : {".git", ".cabin"}) {
+    precious.emplace_back("workspace data",
+                          project.workspace->directory / name);
+  }
   for (const Package& package : project.graph.packages) {
     precious.emplace_back("package source directory",
                           package.manifest->directory);

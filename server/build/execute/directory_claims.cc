@@ -6,19 +6,19 @@
 
 #include <set>
 
+#include "server/project/config/work_directory.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/files/stamp.h"
 
 namespace cabin {
 namespace {
 
-constexpr char kLockName[] = ".cabin-lock";
 constexpr std::chrono::milliseconds kRetryDelay(10);
 
 // Holds no descriptor if another process has the lock.
 absl::StatusOr<UniqueFd> TryLock(const Path& directory, mode_t umask) {
   CABIN_RETURN_IF_ERROR(CreateDirectories(directory, 0777 & ~umask));
-  const Path path = directory / kLockName;
+  const Path path = directory / kWorkDirectoryLock;
   UniqueFd file(
       open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666 & ~umask));
   if (!file) return FileError("lock", path.native(), errno);
@@ -75,7 +75,7 @@ DirectoryClaims::AcquireAllIn(const Path& build_directory,
   std::error_code error;
   for (std::filesystem::directory_iterator entry(build_directory, error), end;
        !error && entry != end; entry.increment(error)) {
-    if (access((entry->path() / kLockName).c_str(), F_OK) == 0) {
+    if (access((entry->path() / kWorkDirectoryLock).c_str(), F_OK) == 0) {
       found.insert(entry->path());
     }
   }

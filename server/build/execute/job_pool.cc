@@ -52,7 +52,7 @@ absl::Status JobPool::InSlot(Account& account, const Cancellation& cancellation,
   return absl::OkStatus();
 }
 
-absl::Status JobPool::Alone(const Digest& key, const Cancellation& cancellation,
+absl::Status JobPool::Alone(Digest key, const Cancellation& cancellation,
                             absl::FunctionRef<void()> job) {
   std::unique_lock lock(mutex_);
   CABIN_RETURN_IF_ERROR(

@@ -38,7 +38,7 @@ class JobPool {
 
   // Runs `job` once no other job with `key` is running, so that of two builds
   // with the same action the second finds it in the cache.
-  absl::Status Alone(const Digest& key, const Cancellation& cancellation,
+  absl::Status Alone(Digest key, const Cancellation& cancellation,
                      absl::FunctionRef<void()> job);
 
  private:

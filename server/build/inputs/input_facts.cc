@@ -5,6 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/strings.h"
 #include "server/build/inputs/source_scan.h"
+#include "server/runtime/files/file_io.h"
 
 namespace cabin {
 namespace {
@@ -67,6 +68,15 @@ class Lookups {
   std::vector<File> found_;
 };
 
+// Such an archive only names its members, and linkers do not list them.
+bool IsThinArchive(const std::string& path) {
+  constexpr std::string_view kMagic = "!<thin>\n";
+  std::string start(kMagic.size(), '\0');
+  const absl::StatusOr<UniqueFd> file = OpenRegularFile(path);
+  return file.ok() && read(file->get(), start.data(), start.size()) > 0 &&
+         start == kMagic;
+}
+
 // Memoised, since many files ask for the same name.
 Digest LookUpHeader(View& view, const Checkout& checkout,
                     const SearchPath& search_path, const SourceFact& fact,
@@ -122,9 +132,11 @@ InputFacts LearnLinkerFile(View& view, const Checkout& checkout,
   } else {
     lookups.OnSearchPath(name.native());
   }
-  return {.file = file,
-          .content = view.Content(file),
-          .lookups = lookups.Finish(checkout)};
+  return {
+      .file = file,
+      .content = view.Content(file),
+      .lookups = lookups.Finish(checkout),
+      .reuse = IsThinArchive(PathOf(file)) ? Reuse::kNever : Reuse::kAnywhere};
 }
 
 Digest LookUpImplicitHeaders(View& view, const Checkout& checkout,

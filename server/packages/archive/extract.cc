@@ -83,8 +83,10 @@ class Extraction {
   absl::Status WriteFile(ArchiveReader& reader, const Entry& entry,
                          const Path& path) {
     CABIN_RETURN_IF_ERROR(MakeDirectory(path.parent_path()));
+    // Read-only, since an edit would go into builds that the checksum vouches
+    // for.
     CABIN_ASSIGN_OR_RETURN(AtomicFile file,
-                           AtomicFile::Create(path, 0666 & ~request_.umask));
+                           AtomicFile::Create(path, 0444 & ~request_.umask));
     // The declared size may be a lie.
     uint64_t size = 0;
     CABIN_RETURN_IF_ERROR(reader.ReadContents([&](std::string_view piece) {

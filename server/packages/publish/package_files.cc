@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/strings.h"
+#include "server/project/config/work_directory.h"
 #include "server/project/text/decode.h"
 
 namespace cabin {
@@ -56,6 +57,8 @@ absl::StatusOr<std::vector<std::string>> ListPackageFiles(
         view.ListingOf(view.Find(directory.native()));
     if (listing == nullptr)
       return FileError("list", directory.native(), EACCES);
+    if (std::ranges::binary_search(listing->names(), kWorkDirectoryLock))
+      continue;
     for (const std::string& name : listing->names()) {
       const Path path = directory / name;
       const FileKind kind = view.Kind(path);

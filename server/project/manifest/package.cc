@@ -64,7 +64,8 @@ bool PackageManifest::HasFeature(std::string_view feature) const {
 std::string PackageManifest::HelpForUnknownFeature(
     std::string_view feature) const {
   return DidYouMean(feature, KeysOf(features),
-                    Cat("declare `", feature, "` under [features] in ", path));
+                    Cat("name one from [features] in ", path,
+                        "; for another package's, select that one with `-p`"));
 }
 
 }  // namespace cabin

@@ -74,6 +74,19 @@ TEST_P(EditTest, AFileThatChangesWhileItIsCompiledIsNotCachedAsTheNewText) {
   EXPECT_EQ(Output(compiler.options()), "2");
 }
 
+TEST_P(EditTest, AHeaderThatAppearsDuringACompileMayGoAgain) {
+  WriteValueApp(R"(#include "value.h")", R"(include-dirs = ["inc"])");
+  const GatedCompiler compiler(project_);
+  const auto build = project_.StartCabin({"build"}, compiler.options());
+  compiler.WaitForCompiles(1);
+  Define("src/value.h", 2);
+  compiler.Open();
+  ASSERT_THAT(build->Finish(), Succeeds());
+  EXPECT_EQ(Output(compiler.options()), "2");
+  project_.Remove("src/value.h");
+  EXPECT_EQ(Output(compiler.options()), "1");
+}
+
 TEST_P(EditTest, AChangeThatOnlyTheCompilerSawIsNotCachedAsTheOldText) {
   const struct {
     const char* why;

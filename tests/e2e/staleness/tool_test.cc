@@ -232,6 +232,16 @@ TEST_P(ToolTest, ALibraryThatChangesOrIsShadowedRelinks) {
   }
 }
 
+TEST_P(ToolTest, TheMembersOfAThinArchiveAreNotForgotten) {
+  WriteValueApp(kExternalValue, "[profile]\nldflags = ['../../libv.a']");
+  for (const char* value : {"1", "2"}) {
+    project_.Write("v.c", Cat("int value = ", value, ';'));
+    ASSERT_THAT(project_.Shell("gcc -c v.c; rm -f libv.a; ar crsT libv.a v.o"),
+                Succeeds());
+    EXPECT_EQ(Output(), value);
+  }
+}
+
 TEST_P(ToolTest, LibraryPathIsAnInput) {
   WriteValueApp(kExternalValue, "[profile]\nlink-libs = ['v']");
   for (const int value : {1, 2}) {

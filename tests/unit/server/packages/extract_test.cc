@@ -48,7 +48,7 @@ TEST_F(ExtractTest, ModesComeFromTheUmaskAlone) {
         std::filesystem::status(world_.root() / path).permissions());
   };
   EXPECT_EQ(mode("out/bin"), 0750);
-  EXPECT_EQ(mode("out/bin/tool"), 0640);
+  EXPECT_EQ(mode("out/bin/tool"), 0440);
 }
 
 TEST_F(ExtractTest, RefusesWhatCouldReachOutsideAndLeavesNothing) {
