@@ -31,7 +31,7 @@ absl::StatusOr<Listener> Listener::Open(const SocketLocation& location) {
          .message = Cat('`', path, "` exists and is not a socket"),
          .help = "move it away, or set CABIN_DAEMON to another path"});
   }
-  const absl::Status reached = ConnectTo(path).status();
+  absl::Status reached = ConnectTo(path).status();
   if (reached.ok()) {
     return ToStatus(absl::StatusCode::kAlreadyExists,
                     {.code = "cabin::daemon::already_running",

@@ -84,8 +84,10 @@ class Examination {
                  "unset CABIN_WATCH or raise fs.inotify.max_user_instances, "
                  "then run `cabin daemon stop`");
     }
-    const size_t watches = engine_.files.counts().watches;
     const size_t limit = engine_.watch_limit;
+    // Those still to be added count too.
+    const FileTable::Counts counts = engine_.files.counts();
+    const size_t watches = std::min(counts.watches + counts.unsettled, limit);
     const std::string usage = Cat(watches, " of ", limit, " watches in use");
     if (watches < limit) return Add("watcher", kOk, usage);
     Add("watcher", kWarning,

@@ -271,7 +271,8 @@ TEST(WatcherCostTest, ANoOpBuildCallsNoStat) {
   stat_calls_after_build();
   // Something else on the machine may touch a directory on the way.
   WaitUntil("a build calls no stat", [&] {
-    return stat_calls_after_build() == stat_calls_after_build();
+    const int before = stat_calls_after_build();
+    return stat_calls_after_build() == before;
   });
   EXPECT_GT(project.DaemonStatus()["watcher"]["watches"], 20);
 }

@@ -100,11 +100,11 @@ TEST(CompilerMessagesTest, TakesPlaceSeverityAndOption) {
       "/abs/a.c:9: fatal error: gone\n"
       "collect2: error: ld returned 1\n");
   EXPECT_THAT(
-      ParseCompilerMessages(plain, "/work"),
+      ParseCompilerMessages(plain, "/src"),
       ::testing::ElementsAre(Diagnostic{.severity = Severity::kWarning,
                                         .code = "-Wunused",
                                         .message = "a: error: b",
-                                        .where = {"/work/x:y.h", 2, 7}},
+                                        .where = {"/src/x:y.h", 2, 7}},
                              Diagnostic{.code = "cabin::compiler::error",
                                         .message = "gone",
                                         .where = {"/abs/a.c", 9, 0}}));
