@@ -40,6 +40,27 @@ absl::Status CheckDependencies(const PackageManifest& package) {
   return absl::OkStatus();
 }
 
+// Drivers pass a define on as a word of its own, and the compiler proper then
+// reads "@file" as a file of flags.
+absl::Status CheckDefines(const PackageManifest& package) {
+  std::vector<const std::vector<std::string>*> lists = {&package.flags.defines};
+  for (const ConditionalFlags& table : package.conditional_flags)
+    lists.push_back(&table.flags.defines);
+  for (const Target& target : package.targets) lists.push_back(&target.defines);
+  for (const std::vector<std::string>* defines : lists) {
+    for (const std::string& define : *defines) {
+      if (!define.empty() && define[0] != '@' && define[0] != '-') continue;
+      return InvalidInput(
+          {.code = "cabin::package::error",
+           .message = Cat("the define `", define, "` of the registry package `",
+                          package.name, "` does not start with a macro's name"),
+           .where = {.file = package.path},
+           .help = "use another version of it, and tell whoever published it"});
+    }
+  }
+  return absl::OkStatus();
+}
+
 // Returns how many there were.
 size_t DropToolFlags(Flags& flags) {
   return std::exchange(flags.cflags, {}).size() +
@@ -59,6 +80,7 @@ absl::StatusOr<PackageManifest> Confine(View& view, const Path& directory) {
   PackageManifest package = *manifest->package;
   CABIN_RETURN_IF_ERROR(CheckNothingInherited(package));
   CABIN_RETURN_IF_ERROR(CheckDependencies(package));
+  CABIN_RETURN_IF_ERROR(CheckDefines(package));
   CABIN_RETURN_IF_ERROR(CheckPathsStayInside(package));
 
   size_t dropped = DropToolFlags(package.flags);

@@ -170,6 +170,11 @@ helper = { path = "../helper" }
 TEST(ConfinementTest, RefusesWhatLiesOutsideThePackage) {
   const std::string library = "[target.lib]\ntype = \"library\"\n";
   const std::pair<std::string, const char*> kCases[] = {
+      {library + "defines = ['@flags']", "macro's name"},
+      {library + "defines = ['']", "macro's name"},
+      {"[profile]\ndefines = ['@flags']", "macro's name"},
+      {"[target.'cfg(os = \"linux\")'.profile]\ndefines = ['-B.']",
+       "macro's name"},
       {library + "sources = ['../x.c']", "escapes the package root"},
       {library + "include-dirs = ['/outside']", "escapes the package root"},
       {library + "include-dirs = ['a/../..']", "escapes the package root"},
