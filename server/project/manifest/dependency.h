@@ -10,6 +10,7 @@
 #include "common/cfg.h"
 #include "common/diagnostic.h"
 #include "common/version_req.h"
+#include "server/project/manifest/capability.h"
 
 namespace cabin {
 
@@ -60,6 +61,7 @@ struct Dependency : DependencyEntry {
   bool default_features = true;
   bool optional = false;
   bool ignore_interface_standard = false;
+  std::optional<Allowance> allow;  // Counts only in the user's own manifests.
 };
 
 // A dependency on the pkg-config module `name`.

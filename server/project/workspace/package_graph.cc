@@ -94,6 +94,7 @@ class GraphLoader {
       return DuplicatePackage(*package.manifest, *known);
     }
     const PackageId id = Add(package.manifest, package.origin);
+    graph_.packages[id].reviewed = package.reviewed;
     graph_.packages[id].checksum = package.checksum;
     return id;
   }

@@ -33,6 +33,8 @@ struct Package {
 
   Shared<PackageManifest> manifest;  // With inherited values filled in.
   Origin origin = Origin::kPath;
+  // What the recipe of a bundled port says that it needs.
+  CapabilitySet reviewed;
   std::string checksum;  // "sha256:HEX" of a registry package's archive.
   bool selected = false;
   bool dev_dependencies_active = false;

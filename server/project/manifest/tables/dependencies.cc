@@ -21,7 +21,7 @@ class EntryReader {
       reader_.ClosedTable(&value_,
                           {"version", "path", "workspace", "port", "port-path",
                            "system", "features", "default-features", "optional",
-                           "ignore-interface-standard"});
+                           "ignore-interface-standard", "allow"});
     } else if (value_.kind != TomlValue::Kind::kString) {
       reader_.FailType(value_, "a string or a table");
     }
@@ -36,9 +36,10 @@ class EntryReader {
   SystemDependency ReadSystem() {
     // Modules such as gtk+-3.0 have a character that packages may not.
     if (!IsLibraryName(entry_.name)) CheckName();
-    if (const auto other = FirstDeclared(
-            {"path", "workspace", "port", "port-path", "features",
-             "default-features", "optional", "ignore-interface-standard"})) {
+    if (const auto other =
+            FirstDeclared({"path", "workspace", "port", "port-path", "features",
+                           "default-features", "optional",
+                           "ignore-interface-standard", "allow"})) {
       Fail(Cat("sets `system = true` but also declares `", *other, "`"),
            "a system dependency takes only `version`");
     }
@@ -57,6 +58,10 @@ class EntryReader {
         reader_.Boolean(value_.Find("default-features")).value_or(true);
     dependency.optional = IsTrue("optional");
     dependency.ignore_interface_standard = IsTrue("ignore-interface-standard");
+    if (const TomlValue* allow = value_.Find("allow")) {
+      dependency.allow = reader_.Take(
+          Allowance::Parse(reader_.Strings(allow), reader_.At(*allow)));
+    }
     if (std::ranges::count(dependency.features, "") > 0) {
       Fail("lists an empty feature name", "remove the \"\" from `features`");
     }
