@@ -16,7 +16,7 @@ pkg_check_modules(LOADED_LATER REQUIRED libcurl>=7.85 libarchive)
 # exist: loading them as 55 shared objects would take longer than a no-op build.
 pkg_check_modules(RPC REQUIRED grpc++ protobuf zlib absl_statusor absl_flat_hash_map
                   absl_flat_hash_set absl_str_format absl_synchronization)
-set(rpc_names ${RPC_STATIC_LIBRARIES})
+set(rpc_names grpc++_reflection ${RPC_STATIC_LIBRARIES})
 list(REMOVE_DUPLICATES rpc_names)
 list(REMOVE_ITEM rpc_names pthread dl rt m atomic)
 set(rpc_files)

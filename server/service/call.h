@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <utility>
 
 #include "cabin/v1/events.pb.h"
@@ -41,6 +42,10 @@ class Call {
   // Work that the client does not need to wait for before it sees the result.
   // The stream stays open meanwhile.
   std::function<void()> after_result;
+
+  // For a call with many results. Sends a response of the stream's type, and
+  // waits while the client is behind, unless the call or the daemon is ending.
+  std::function<void(std::unique_ptr<google::protobuf::Message>)> send_paced;
 
  private:
   Engine& engine_;

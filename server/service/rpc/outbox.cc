@@ -27,7 +27,14 @@ Outbox::Delivery Outbox::Take(std::chrono::milliseconds patience) {
     return !waiting_.responses.empty() || waiting_.end.has_value();
   });
   if (progress_ != nullptr) waiting_.responses.push_back(std::move(progress_));
+  taken_.notify_one();
   return std::exchange(waiting_, {});
+}
+
+bool Outbox::WaitUntilTaken(std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  return taken_.wait_for(lock, patience,
+                         [&] { return waiting_.responses.empty(); });
 }
 
 }  // namespace cabin

@@ -32,10 +32,13 @@ class Outbox {
 
   // Waits up to `patience` for anything but progress.
   Delivery Take(std::chrono::milliseconds patience);
+  // Whether all that was added has been taken, within `patience`.
+  bool WaitUntilTaken(std::chrono::milliseconds patience);
 
  private:
   std::mutex mutex_;
   std::condition_variable changed_;
+  std::condition_variable taken_;
   Delivery waiting_;
   Response progress_;
 };

@@ -2,7 +2,9 @@
 // the only one to include gRPC, which is slow to compile.
 #include "server/service/rpc/rpc_server.h"
 
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
+#include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/server_posix.h>
 
 #include "cabin/v1/build.grpc.pb.h"
@@ -131,6 +133,8 @@ struct RpcServer::Impl {
   template <typename... Services>
   void Start(Daemon& daemon) {
     (services.push_back(std::make_unique<Services>(daemon)), ...);
+    grpc::EnableDefaultHealthCheckService(true);
+    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     grpc::ServerBuilder builder;
     for (const auto& service : services) builder.RegisterService(service.get());
     builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);

@@ -37,6 +37,12 @@ absl::Status Work(Daemon& daemon, const Request& request,
               is_progress ? outbox.SetProgress(std::move(response))
                           : outbox.Add(std::move(response));
             });
+  call.send_paced = [&](Outbox::Response response) {
+    outbox.Add(std::move(response));
+    while (!outbox.WaitUntilTaken(kPulse) && !call.stopping().cancelled() &&
+           !request.cancellation->cancelled()) {
+    }
+  };
   absl::StatusOr<Outbox::Response> result =
       CatchExceptions([&] { return exchange.answer(call); });
   call.FlushReports();
