@@ -3,6 +3,7 @@
 #include <sys/types.h>
 
 #include <memory>
+#include <vector>
 
 #include "common/path.h"
 #include "common/variables.h"
@@ -16,10 +17,6 @@ struct Policy {
   bool offline = false;  // Make no connection.
   bool locked = false;   // The lockfile must suffice, and is never written.
   bool frozen = false;   // Do not fill the source cache. Implies the other two.
-
-  // The flag to blame for `offline`, and the one for `locked`.
-  const char* OfflineFlag() const { return frozen ? "--frozen" : "--offline"; }
-  const char* LockedFlag() const { return frozen ? "--frozen" : "--locked"; }
 };
 
 // The caller's world. Code in the daemon uses this, never the daemon's own
@@ -29,6 +26,8 @@ struct Request {
   Environment environment;
   mode_t umask = 022;
   Policy policy;
+  // The directories that it must stay in, links resolved. Empty: anywhere.
+  std::vector<Path> allowed_roots;
   std::shared_ptr<Cancellation> cancellation = std::make_shared<Cancellation>();
   DownloadObserver downloads;
 };

@@ -2,7 +2,6 @@
 
 #include "server/runtime/files/digest_store.h"
 #include "server/runtime/files/file_io.h"
-#include "server/runtime/files/inotify.h"
 
 namespace cabin {
 namespace {
@@ -24,7 +23,7 @@ Path DatabaseFile(const Path& state_directory) {
 
 Engine::Engine(const Path& state_directory, const WatchOptions& watch)
     : state_directory(state_directory),
-      watch_limit(watch.limit ? *watch.limit : Inotify::DefaultWatchLimit()),
+
       database(DatabaseFile(state_directory)),
       files(&database, watch),
       cache(database, CacheDirectory(state_directory) / "blobs") {}

@@ -29,7 +29,7 @@ class Engine {
   std::vector<std::string> RecentWorkspaces();
 
   const Path state_directory;
-  const size_t watch_limit;
+
   Database database;
   FileTable files;
   Memo memo{files};

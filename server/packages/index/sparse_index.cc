@@ -136,7 +136,7 @@ class SparseIndex final : public Catalog {
       }
     }
     if (requests.empty()) return outcomes;
-    const absl::Status finished = http_.GetAll(
+    const absl::Status finished = http_.SendAll(
         requests, [&](size_t index, absl::StatusOr<HttpResponse> response) {
           const size_t i = positions[index];
           outcomes[i] = response.status();

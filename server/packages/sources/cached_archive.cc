@@ -90,7 +90,7 @@ absl::Status Download(const Request& request,
                                                     archives.size(),
                                                     progress.received_bytes);
                     }});
-  return client.GetAll(
+  return client.SendAll(
       requests,
       [&](size_t index, const absl::StatusOr<HttpResponse>& response) {
         return Receive(request, *archives[index], response);

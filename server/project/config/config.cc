@@ -16,8 +16,13 @@ absl::StatusOr<bool> ConfigIsDisabled(View& view) {
                               Trim(view.Variable(kVariable).value_or("")));
 }
 
-// Weakest first. `root` is null outside a project.
-std::vector<ConfigFile> FilesToRead(View& view, const Manifest* root) {
+ConfigFile ProjectFile(const Path& root, Provenance provenance) {
+  return {root / ".cabin" / kConfigName, provenance};
+}
+
+// Weakest first.
+std::vector<ConfigFile> FilesToRead(
+    View& view, const std::optional<ConfigFile>& project_file) {
   if (ConfigIsDisabled(view).value_or(false)) return {};
   if (const auto named = view.NonEmptyVariable("CABIN_CONFIG")) {
     return {{FromWorkingDirectory(view, *named), Provenance::kExplicitConfig}};
@@ -26,11 +31,7 @@ std::vector<ConfigFile> FilesToRead(View& view, const Manifest* root) {
   if (const std::optional<Path> directory = UserConfigDirectory(view)) {
     files.push_back({*directory / kConfigName, Provenance::kUserConfig});
   }
-  if (root != nullptr) {
-    files.push_back({root->path.parent_path() / ".cabin" / kConfigName,
-                     root->workspace ? Provenance::kWorkspaceConfig
-                                     : Provenance::kPackageConfig});
-  }
+  if (project_file) files.push_back(*project_file);
   return files;
 }
 
@@ -48,9 +49,10 @@ absl::Status Unreadable(const ConfigFile& file, const absl::Status& failure) {
   return FailedPrecondition(error);
 }
 
-absl::StatusOr<Config> ReadFiles(View& view, const Manifest* root) {
+absl::StatusOr<Config> ReadFiles(
+    View& view, const std::optional<ConfigFile>& project_file) {
   Config config;
-  for (const ConfigFile& file : FilesToRead(view, root)) {
+  for (const ConfigFile& file : FilesToRead(view, project_file)) {
     if (file.provenance != Provenance::kExplicitConfig &&
         view.Kind(file.path) == FileKind::kAbsent) {
       continue;
@@ -97,13 +99,23 @@ absl::StatusOr<Config> LoadConfig(View& view, const Manifest& root) {
     warning.message += "; config files are still read";
     view.Report(std::move(warning));
   }
-  return ReadFiles(view, &root);
+  return ReadFiles(view,
+                   ProjectFile(root.path.parent_path(),
+                               root.workspace ? Provenance::kWorkspaceConfig
+                                              : Provenance::kPackageConfig));
+}
+
+absl::StatusOr<CacheConfig> LoadCacheConfig(View& view, const Path& root) {
+  CABIN_ASSIGN_OR_RETURN(
+      Config config,
+      ReadFiles(view, ProjectFile(root, Provenance::kWorkspaceConfig)));
+  return std::move(config.cache);
 }
 
 TerminalSettings LoadTerminalSettings(View& view) {
   const absl::StatusOr<Shared<TerminalSettings>> settings =
       view.Memoize<TerminalSettings>("", [](View& view) {
-        return ReadFiles(view, nullptr).value_or(Config()).terminal;
+        return ReadFiles(view, std::nullopt).value_or(Config()).terminal;
       });
   return settings.ok() ? **settings : TerminalSettings();
 }

@@ -59,6 +59,13 @@ struct IndexSource {
 // Whether the resolver may pick a version that needs a newer standard.
 enum class IncompatibleStandards { kAllow, kFallback };
 
+// The [cache] table, which is about the remote cache. Values are unchecked.
+struct CacheConfig {
+  std::optional<Located<std::string>> url;
+  std::optional<Located<std::string>> mode;
+  std::optional<std::vector<Located<std::string>>> trusted_keys;
+};
+
 struct ConfigFile {
   Path path;
   Provenance provenance = Provenance::kUserConfig;
@@ -77,11 +84,15 @@ struct Config {
   PerTool<std::optional<Sourced<std::string>>> tools;
   std::map<std::string, Sourced<ConfiguredPath>> patches;
   std::map<IndexSource, Sourced<IndexSource>> source_replacements;
+  CacheConfig cache;
   TerminalSettings terminal;  // Never from a project's file.
 };
 
 // Reads the file that CABIN_CONFIG names; or else the user's file and then the
 // one in .cabin/ beside `root`.
 absl::StatusOr<Config> LoadConfig(View& view, const Manifest& root);
+
+// That part of LoadConfig, for the workspace in the directory `root`.
+absl::StatusOr<CacheConfig> LoadCacheConfig(View& view, const Path& root);
 
 }  // namespace cabin

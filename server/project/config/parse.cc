@@ -31,6 +31,7 @@ class ConfigReader {
     ReadRegistry(document.Find("registry"));
     ReadPaths(document.Find("paths"));
     ReadBuild(document.Find("build"));
+    ReadCache(document.Find("cache"));
     ReadResolver(document.Find("resolver"));
     ReadToolchain(document.Find("toolchain"));
     ReadTerminal(document.Find("term"));
@@ -49,8 +50,9 @@ class ConfigReader {
  private:
   void CheckTableName(const TomlValue& table) {
     const std::vector<std::string> known = {
-        "registry",  "paths", "build", "resolver",
-        "toolchain", "term",  "patch", "source-replacement"};
+        "registry", "paths",    "build",
+        "cache",    "resolver", "toolchain",
+        "term",     "patch",    "source-replacement"};
     if (std::ranges::count(known, table.key) > 0) return;
     if (table.key == "target") {
       Fail("target-conditioned config tables are not supported",
@@ -132,6 +134,25 @@ class ConfigReader {
     if (const auto jobs = reader_.Take(
             ParseJobs("`build.jobs`", Cat(value->integer), where))) {
       config_.jobs = FromFile(*jobs, where);
+    }
+  }
+
+  void ReadCache(const TomlValue* value) {
+    if (value != nullptr && value->Find("token") != nullptr) {
+      Fail("`cache.token` is not allowed, since config files get committed",
+           FileOnly(), "remove it, and set CABIN_CACHE_TOKEN");
+    }
+    const TomlValue& table =
+        reader_.ClosedTable(value, {"url", "mode", "trusted-keys"});
+    if (const auto url = NonBlank(table, "url", "must be a non-empty URL")) {
+      RefuseCredentials(url->value);
+      config_.cache.url = url;
+    }
+    if (const auto mode = NonBlank(table, "mode", "must not be empty")) {
+      config_.cache.mode = mode;
+    }
+    if (const TomlValue* keys = table.Find("trusted-keys")) {
+      config_.cache.trusted_keys = reader_.LocatedStrings(keys);
     }
   }
 

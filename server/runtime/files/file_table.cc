@@ -454,4 +454,18 @@ FileTable::Counts FileTable::counts() const {
   return impl_->tree.counts();
 }
 
+size_t FileTable::CountBelow(File directory) const {
+  const Lock lock(impl_->mutex);
+  size_t count = 0;
+  for (std::vector<File> left = {directory}; !left.empty();) {
+    const FileNode* node = left.back();
+    left.pop_back();
+    if (node->directory == nullptr) continue;
+    count += node->directory->children.size();
+    for (const auto& child : node->directory->children)
+      left.push_back(child.second);
+  }
+  return count;
+}
+
 }  // namespace cabin

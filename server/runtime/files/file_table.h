@@ -163,11 +163,14 @@ class FileTable {
   struct Counts {
     size_t paths = 0;
     size_t watches = 0;
+    size_t watch_limit = 0;
     size_t overflows = 0;
     size_t stat_calls = 0;
     size_t unsettled = 0;
   };
   Counts counts() const;
+  // The paths known in `directory`, at any depth.
+  size_t CountBelow(File directory) const;
 
  private:
   class Impl;

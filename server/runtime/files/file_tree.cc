@@ -348,6 +348,7 @@ FileNode* FileTree::NextToSettle() {
 FileTable::Counts FileTree::counts() const {
   return {.paths = nodes_.size(),
           .watches = watches_.size(),
+          .watch_limit = watch_limit_,
           .overflows = overflows_,
           .stat_calls = stat_calls_,
           .unsettled = unsettled_.size()};

@@ -26,7 +26,7 @@ struct Errand {
   std::unique_ptr<Transfer> transfer;  // Null while it waits.
 };
 
-// One call of GetAll.
+// One call of SendAll.
 class Batch {
  public:
   Batch(const Curl& curl, CURLM* multi, const Request& caller,
@@ -154,18 +154,18 @@ HttpClient::HttpClient(const Request& request, HttpOptions options)
 
 HttpClient::~HttpClient() = default;
 
-absl::StatusOr<HttpResponse> HttpClient::Get(const HttpRequest& request) {
+absl::StatusOr<HttpResponse> HttpClient::Send(const HttpRequest& request) {
   absl::StatusOr<HttpResponse> outcome;
-  CABIN_RETURN_IF_ERROR(
-      GetAll({&request, 1}, [&](size_t, absl::StatusOr<HttpResponse> response) {
+  CABIN_RETURN_IF_ERROR(SendAll(
+      {&request, 1}, [&](size_t, absl::StatusOr<HttpResponse> response) {
         outcome = std::move(response);
         return absl::OkStatus();
       }));
   return outcome;
 }
 
-absl::Status HttpClient::GetAll(std::span<const HttpRequest> requests,
-                                Consumer consume) {
+absl::Status HttpClient::SendAll(std::span<const HttpRequest> requests,
+                                 Consumer consume) {
   if (requests.empty()) return absl::OkStatus();
   if (request_.policy.offline) {
     return FailedPrecondition(

@@ -1,4 +1,4 @@
-// HTTP(S) GET on behalf of one request.
+// HTTP(S) on behalf of one request.
 #pragma once
 
 #include <chrono>
@@ -21,13 +21,20 @@ struct HttpValidators {
   std::string last_modified;
 };
 
+enum class HttpMethod { kGet, kHead, kPut };
+
 struct HttpRequest {
   std::string url;
+  HttpMethod method = HttpMethod::kGet;
+  std::string body;  // For kPut.
+  std::string bearer_token;
   // If any is set, the answer may be 304.
   HttpValidators known;
   // With none allowed, a redirect is a response like any other.
   int most_redirects = 0;
   uint64_t size_limit = uint64_t{64} << 20;
+  // It fails if it stays below this for three seconds. 0: any pace will do.
+  uint32_t least_bytes_per_second = 0;
 };
 
 struct HttpResponse {
@@ -70,11 +77,11 @@ class HttpClient {
   explicit HttpClient(const Request& request, HttpOptions options = {});
   ~HttpClient();
 
-  absl::StatusOr<HttpResponse> Get(const HttpRequest& request);
+  absl::StatusOr<HttpResponse> Send(const HttpRequest& request);
 
   // Makes the requests in parallel and hands each outcome to `consume`, on this
   // thread, as it arrives. Stops at the first error that `consume` returns.
-  absl::Status GetAll(std::span<const HttpRequest> requests, Consumer consume);
+  absl::Status SendAll(std::span<const HttpRequest> requests, Consumer consume);
 
  private:
   struct Connections;

@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 #include <new>
+#include <utility>
 
 #include "common/diagnostic.h"
 #include "common/release.h"
@@ -75,6 +76,14 @@ Transfer::Transfer(const Curl& curl, CURLM* multi, HttpRequest request,
   Set(CURLOPT_HEADERDATA, this);
   Set(CURLOPT_WRITEFUNCTION, &OnBody);
   Set(CURLOPT_WRITEDATA, this);
+  UseMethod();
+  if (request_.least_bytes_per_second > 0) {
+    Set(CURLOPT_LOW_SPEED_LIMIT, long{request_.least_bytes_per_second});
+    Set(CURLOPT_LOW_SPEED_TIME, 3L);
+  }
+  if (!request_.bearer_token.empty()) {
+    AddHeader("Authorization", Cat("Bearer ", request_.bearer_token));
+  }
   AddHeader("If-None-Match", request_.known.etag);
   AddHeader("If-Modified-Since", request_.known.last_modified);
   Set(CURLOPT_HTTPHEADER, headers_);
@@ -86,6 +95,19 @@ Transfer::~Transfer() {
   curl_.curl_multi_remove_handle(multi_, easy_);
   curl_.curl_easy_cleanup(easy_);
   curl_.curl_slist_free_all(headers_);
+}
+
+void Transfer::UseMethod() {
+  if (request_.method == HttpMethod::kHead) Set(CURLOPT_NOBODY, 1L);
+  if (request_.method != HttpMethod::kPut) return;
+  Set(CURLOPT_CUSTOMREQUEST, "PUT");
+  Set(CURLOPT_POSTFIELDSIZE_LARGE,
+      static_cast<curl_off_t>(request_.body.size()));
+  Set(CURLOPT_POSTFIELDS, request_.body.data());
+  AddHeader("Content-Type", "application/octet-stream");
+  Set(CURLOPT_NOPROGRESS, 0L);
+  Set(CURLOPT_XFERINFOFUNCTION, &OnProgress);
+  Set(CURLOPT_XFERINFODATA, this);
 }
 
 void Transfer::UseNetworkSettings(const Environment& environment) {
@@ -115,6 +137,15 @@ size_t Transfer::OnHeader(char* /*data*/, size_t size, size_t count,
                           void* self) {
   static_cast<Transfer*>(self)->last_heard_ = Clock::now();
   return size * count;
+}
+
+int Transfer::OnProgress(void* self, curl_off_t /*to_receive*/,
+                         curl_off_t /*received*/, curl_off_t /*to_send*/,
+                         curl_off_t sent) {
+  Transfer& transfer = *static_cast<Transfer*>(self);
+  if (std::exchange(transfer.sent_bytes_, sent) != sent)
+    transfer.last_heard_ = Clock::now();
+  return 0;
 }
 
 size_t Transfer::OnBody(char* data, size_t size, size_t count, void* self) {

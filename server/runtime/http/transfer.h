@@ -40,12 +40,15 @@ class Transfer {
  private:
   template <typename Value>
   void Set(CURLoption option, Value value);
+  void UseMethod();
   void UseNetworkSettings(const Environment& environment);
   void AddHeader(std::string_view name, const std::string& value);
   std::string ResponseHeader(const char* name) const;
   absl::Status Failure(CURLcode result) const;
 
   static size_t OnHeader(char* data, size_t size, size_t count, void* self);
+  static int OnProgress(void* self, curl_off_t to_receive, curl_off_t received,
+                        curl_off_t to_send, curl_off_t sent);
   static size_t OnBody(char* data, size_t size, size_t count, void* self);
 
   const Curl& curl_;
@@ -54,6 +57,7 @@ class Transfer {
   curl_slist* headers_ = nullptr;
   HttpRequest request_;
   std::string body_;
+  curl_off_t sent_bytes_ = 0;
   Clock::time_point last_heard_ = Clock::now();
   std::array<char, CURL_ERROR_SIZE> error_{};
 };

@@ -22,6 +22,8 @@ constexpr size_t kOutputLimit = size_t{16} << 20;
 constexpr milliseconds kTerminationGrace(300);
 // How often to look for the exit where the kernel has no pidfd.
 constexpr int kExitPollMs = 5;
+// How often to ask whether others still need a cancelled process.
+constexpr milliseconds kNeedPoll(50);
 
 // Collects a child's output until it exits.
 class Supervisor {
@@ -124,7 +126,12 @@ absl::StatusOr<ProcessResult> RunProcess(const ProcessSpec& spec,
   Supervisor supervisor(spec, std::move(child));
   std::optional<Clock::time_point> deadline;
   if (spec.time_limit) deadline = start + *spec.time_limit;
-  if (supervisor.WaitForExit(deadline, cancellation.fd())) {
+  bool exited = supervisor.WaitForExit(deadline, cancellation.fd());
+  while (!exited && (!deadline || Clock::now() < *deadline) &&
+         spec.others_need_it && spec.others_need_it()) {
+    exited = supervisor.WaitForExit(Clock::now() + kNeedPoll, -1);
+  }
+  if (exited) {
     ProcessResult result = supervisor.Finish();
     result.duration = Clock::now() - start;
     return result;

@@ -28,6 +28,8 @@ struct ProcessSpec {
   // Sends stderr to stdout, keeping the order in which they were written.
   bool merge_output = false;
   std::optional<std::chrono::milliseconds> time_limit;
+  // If set, cancellation ends the process only once this returns false.
+  std::function<bool()> others_need_it;
   // If set, gets the output as it arrives, and the result holds none.
   std::function<void(OutputStream, std::string_view)> on_output;
 };

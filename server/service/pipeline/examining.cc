@@ -84,7 +84,7 @@ class Examination {
                  "unset CABIN_WATCH or raise fs.inotify.max_user_instances, "
                  "then run `cabin daemon stop`");
     }
-    const size_t limit = engine_.watch_limit;
+    const size_t limit = engine_.files.counts().watch_limit;
     // Those still to be added count too.
     const FileTable::Counts counts = engine_.files.counts();
     const size_t watches = std::min(counts.watches + counts.unsettled, limit);

@@ -19,7 +19,7 @@ using Fault = MockReply::Fault;
 class HttpClientTest : public ::testing::Test {
  protected:
   absl::StatusOr<HttpResponse> Get(const HttpRequest& what) {
-    return HttpClient(request_, options_).Get(what);
+    return HttpClient(request_, options_).Send(what);
   }
 
   // Or the error's message.
@@ -157,7 +157,7 @@ TEST_F(HttpClientTest, RequestsRunInParallel) {
     if (response.ok()) bodies[i] = response->body;
     return response.status();
   };
-  EXPECT_THAT(HttpClient(request_, options_).GetAll(requests, keep), IsOk());
+  EXPECT_THAT(HttpClient(request_, options_).SendAll(requests, keep), IsOk());
   EXPECT_THAT(bodies, ElementsAre("/0", "/1", "/2", "/3"));
   EXPECT_EQ(progress.finished, 4U);
   EXPECT_EQ(progress.received_bytes, 8U);
