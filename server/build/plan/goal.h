@@ -21,9 +21,12 @@ struct Goal {
   };
 
   Kind kind = Kind::kBuild;
-  // The executable to run or the tests to build. Empty: whichever there are.
+  // The targets to build, run or test. Empty: whichever there are.
   std::vector<std::string> names;
   bool allow_no_tests = false;
+  // If any, a test's label must contain one of them.
+  std::vector<std::string> filters;
+  TargetKind program = TargetKind::kExecutable;  // To run; or kExample.
 };
 
 struct ChosenTargets {
