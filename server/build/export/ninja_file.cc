@@ -50,6 +50,7 @@ std::string_view RuleOf(const Recipe& recipe) {
   const bool c = recipe.language == Language::kC;
   switch (recipe.kind) {
     case ActionKind::kCompile:
+    case ActionKind::kPrecompile:
       return c ? "c_compile" : "cxx_compile";
     case ActionKind::kCheck:
       return c ? "c_check" : "cxx_check";

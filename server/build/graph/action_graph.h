@@ -22,11 +22,29 @@ constexpr size_t IndexOf(Id id) {
   return static_cast<size_t>(id);
 }
 
-enum class ActionKind { kCompile, kCheck, kArchive, kLink };
+enum class ActionKind { kCompile, kCheck, kArchive, kLink, kPrecompile };
 
 constexpr bool ReadsSources(ActionKind kind) {
-  return kind == ActionKind::kCompile || kind == ActionKind::kCheck;
+  return kind == ActionKind::kCompile || kind == ActionKind::kCheck ||
+         kind == ActionKind::kPrecompile;
 }
+
+// What a compiler is given to read.
+enum class SourceForm {
+  kCode,                  // C or C++.
+  kPreprocessedAssembly,  // .S
+  kAssembly,              // .s, for which no depfile is written.
+};
+
+// A header that is read before each source.
+struct PrefixHeader {
+  enum class Format { kGcc, kClang };
+
+  Path path;
+  // Stands in for it, and only saves time: objects are keyed on the headers.
+  std::string precompiled;
+  Format format = Format::kGcc;
+};
 
 // Whether objects name their sources from the workspace root, which lets
 // checkouts share them.
@@ -47,11 +65,14 @@ struct Recipe {
 
   // For compiles and checks.
   Language language = Language::kC;
+  SourceForm form = SourceForm::kCode;
   std::optional<Path> wrapper;
-  std::vector<std::string> mode_flags;  // -std, -O, -g, -DNDEBUG
-  std::vector<std::string> defines;     // Without "-D".
+  // -std, -O, -g, -DNDEBUG. A link has its own, before its inputs.
+  std::vector<std::string> mode_flags;
+  std::vector<std::string> defines;  // Without "-D".
   std::vector<Path> include_dirs;
   std::vector<Path> system_include_dirs;
+  std::optional<PrefixHeader> prefix_header;
 
   // Passed on as written: after the directories of a compile, after the inputs
   // of a link.
@@ -65,10 +86,10 @@ struct Recipe {
 // actions.
 struct Action {
   RecipeId recipe{};
-  // One source; or objects and then archives, in command-line order.
+  // One source; or objects and then libraries, in command-line order.
   std::vector<std::string> inputs;
   std::string output;  // For a check, its stamp.
-  // The actions that produce the inputs. Each precedes this one in the graph.
+  // The actions that produce what it reads. Each precedes it in the graph.
   std::vector<ActionId> dependencies;
 };
 

@@ -69,6 +69,7 @@ Words CommandLine(const ActionGraph& graph, const Action& action) {
   switch (recipe.kind) {
     case ActionKind::kCompile:
     case ActionKind::kCheck:
+    case ActionKind::kPrecompile:
       AddCompileArguments(graph, action, words);
       break;
     case ActionKind::kArchive:
@@ -76,6 +77,7 @@ Words CommandLine(const ActionGraph& graph, const Action& action) {
       Extend(words, action.inputs);
       break;
     case ActionKind::kLink:
+      Extend(words, recipe.mode_flags);
       Extend(words, action.inputs);
       Extend(words, recipe.flags);
       Extend(words, {"-o", action.output});

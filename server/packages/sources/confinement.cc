@@ -46,7 +46,9 @@ absl::Status CheckDefines(const PackageManifest& package) {
   std::vector<const std::vector<std::string>*> lists = {&package.flags.defines};
   for (const ConditionalFlags& table : package.conditional_flags)
     lists.push_back(&table.flags.defines);
-  for (const Target& target : package.targets) lists.push_back(&target.defines);
+  for (const Target& target : package.targets) {
+    lists.insert(lists.end(), {&target.defines, &target.public_defines});
+  }
   for (const std::vector<std::string>* defines : lists) {
     for (const std::string& define : *defines) {
       if (!define.empty() && define[0] != '@' && define[0] != '-') continue;
@@ -104,9 +106,16 @@ absl::Status CheckPathsStayInside(const PackageManifest& package) {
     for (const Located<std::string>& source : target.sources) {
       CABIN_RETURN_IF_ERROR(CheckInside(package, target, "source", source));
     }
-    for (const std::string& directory : target.include_dirs) {
-      CABIN_RETURN_IF_ERROR(CheckInside(package, target, "include directory",
-                                        {directory, target.where}));
+    for (const auto* list :
+         {&target.include_dirs, &target.private_include_dirs}) {
+      for (const std::string& directory : *list) {
+        CABIN_RETURN_IF_ERROR(CheckInside(package, target, "include directory",
+                                          {directory, target.where}));
+      }
+    }
+    if (const auto& header = target.precompiled_header) {
+      CABIN_RETURN_IF_ERROR(
+          CheckInside(package, target, "precompiled header", *header));
     }
   }
   return absl::OkStatus();

@@ -31,6 +31,15 @@ enum class OptLevel : char {
   kMinimumSize = 'z',
 };
 
+// Link-time optimisation.
+enum class Lto { kOff, kThin, kFull };
+
+// As a manifest's `lto` spells it.
+constexpr std::string_view LtoName(Lto lto) {
+  if (lto == Lto::kOff) return "off";
+  return lto == Lto::kThin ? "thin" : "full";
+}
+
 // A [profile.NAME] table.
 struct ProfileDefinition {
   Location where;
@@ -39,6 +48,9 @@ struct ProfileDefinition {
   std::optional<OptLevel> opt_level;
   std::optional<bool> assertions;
   Flags flags;
+  std::optional<std::vector<std::string>> sanitize;  // Sorted and unique.
+  std::optional<Lto> lto;
+  std::optional<std::string> linker;
 };
 
 using ProfileDefinitions =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,6 +26,8 @@ inline bool IsDevOnly(TargetKind kind) {
   return kind == TargetKind::kTest || kind == TargetKind::kExample;
 }
 
+enum class Linkage { kStatic, kShared };
+
 // An item of `deps`.
 struct TargetReference {
   std::string name;  // "target", "package" or "package:target"; unchecked.
@@ -38,10 +41,14 @@ struct Target {
   std::string name;
   Location where;
   TargetKind kind = TargetKind::kLibrary;
+  Linkage linkage = Linkage::kStatic;  // Only a library can be shared.
   std::vector<Located<std::string>> sources;
   PerLanguage<bool> has_sources;
   std::vector<std::string> include_dirs;
+  std::vector<std::string> private_include_dirs;
   std::vector<std::string> defines;
+  std::vector<std::string> public_defines;
+  std::optional<Located<std::string>> precompiled_header;
   std::vector<TargetReference> deps;
   std::vector<std::string> required_features;
   StandardDeclarations standards;

@@ -124,6 +124,9 @@ absl::StatusOr<Profile> ResolveProfile(const ProfileDefinitions& definitions,
     profile.opt_level = definition.opt_level.value_or(profile.opt_level);
     profile.debug = definition.debug.value_or(profile.debug);
     profile.assertions = definition.assertions.value_or(profile.assertions);
+    profile.sanitizers = definition.sanitize.value_or(profile.sanitizers);
+    profile.lto = definition.lto.value_or(profile.lto);
+    profile.linker = definition.linker.value_or(profile.linker);
     profile.source = IsBuiltin(name) ? Profile::Source::kBuiltinOverridden
                                      : Profile::Source::kCustom;
   }

@@ -23,6 +23,9 @@ struct Profile {
   OptLevel opt_level = OptLevel::k0;
   bool debug = false;
   bool assertions = false;
+  std::vector<std::string> sanitizers;  // As -fsanitize names them.
+  Lto lto = Lto::kOff;
+  std::string linker;  // As -fuse-ld names it; empty for the driver's own.
   Source source = Source::kBuiltin;
   std::vector<Layer> chain;  // The built-in profile first, this one last.
 };

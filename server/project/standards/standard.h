@@ -18,6 +18,11 @@ std::string_view LanguageName(Language language);
 // The language of a source file by its extension; nothing if it is neither.
 std::optional<Language> SourceLanguage(std::string_view path);
 
+// Whether it ends in ".S" or ".s".
+inline bool IsAssemblySource(std::string_view path) {
+  return path.ends_with(".S") || path.ends_with(".s");
+}
+
 template <typename T>
 struct PerLanguage {
   T c{};

@@ -9,6 +9,7 @@ namespace {
 v1::ActionFinished::Kind ToProto(ActionKind kind) {
   switch (kind) {
     case ActionKind::kCompile:
+    case ActionKind::kPrecompile:
       return v1::ActionFinished::KIND_COMPILE;
     case ActionKind::kCheck:
       return v1::ActionFinished::KIND_CHECK;

@@ -7,8 +7,6 @@
 namespace cabin {
 namespace {
 
-constexpr char kInvalidProfile[] = "cabin::manifest::invalid_profile";
-
 std::vector<std::string> WithFlagKeys(std::vector<std::string> keys) {
   keys.insert(keys.end(), {"defines", "include-dirs", "cflags", "cxxflags",
                            "ldflags", "link-libs"});
@@ -94,7 +92,8 @@ std::optional<OptLevel> ReadOptLevel(TomlReader& reader,
 
 ProfileDefinition ReadDefinition(TomlReader& reader, const TomlValue& table) {
   reader.ClosedTable(
-      &table, WithFlagKeys({"inherits", "debug", "opt-level", "assertions"}));
+      &table, WithFlagKeys({"inherits", "debug", "opt-level", "assertions",
+                            "sanitize", "lto", "linker"}));
   ProfileDefinition definition{
       .where = reader.AtKey(table),
       .inherits = reader.String(table.Find("inherits")),
@@ -102,6 +101,7 @@ ProfileDefinition ReadDefinition(TomlReader& reader, const TomlValue& table) {
       .opt_level = ReadOptLevel(reader, table.Find("opt-level")),
       .assertions = reader.Boolean(table.Find("assertions")),
       .flags = ReadFlags(reader, table)};
+  ReadCodeGeneration(reader, table, definition);
   if (const auto& parent = definition.inherits) {
     reader.Check(CheckProfileName(parent->value, parent->where));
   }
@@ -109,8 +109,8 @@ ProfileDefinition ReadDefinition(TomlReader& reader, const TomlValue& table) {
 }
 
 Flags ReadOverlay(TomlReader& reader, const TomlValue& table) {
-  for (const char* key :
-       {"inherits", "debug", "opt-level", "assertions", "toolchain"}) {
+  for (const char* key : {"inherits", "debug", "opt-level", "assertions",
+                          "sanitize", "lto", "linker", "toolchain"}) {
     if (const TomlValue* item = table.Find(key)) {
       reader.Fail({.code = kInvalidProfile,
                    .message = Cat("`", key,

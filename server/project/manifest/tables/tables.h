@@ -38,6 +38,12 @@ void SortDependencies(TomlReader& reader, PackageManifest& package);
 // it: to name a compiler wrapper, and not a profile.
 bool IsLegacyCacheTable(const TomlValue& item);
 
+inline constexpr char kInvalidProfile[] = "cabin::manifest::invalid_profile";
+
+// Reads `sanitize`, `lto` and `linker` from a [profile.NAME] table.
+void ReadCodeGeneration(TomlReader& reader, const TomlValue& table,
+                        ProfileDefinition& definition);
+
 // Reads the `profile` table in `parent`, and those below it.
 void ReadProfiles(TomlReader& reader, const TomlValue& parent,
                   const std::optional<Cfg>& condition, PackageManifest& package,

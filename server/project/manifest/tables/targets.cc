@@ -56,6 +56,18 @@ std::vector<std::string> ReadIncludeDirs(TomlReader& reader,
   return reader.Strings(current != nullptr ? current : legacy);
 }
 
+Linkage ReadLinkage(TomlReader& reader, const TomlValue& table) {
+  const auto name = reader.String(table.Find("linkage"));
+  if (!name || name->value == "static") return Linkage::kStatic;
+  if (name->value != "shared") {
+    reader.Fail({.code = kInvalidTarget,
+                 .message = Cat("unknown linkage `", name->value, "`"),
+                 .where = name->where,
+                 .help = R"(use "static" or "shared")"});
+  }
+  return Linkage::kShared;
+}
+
 TargetReference ReadReference(TomlReader& reader, const TomlValue& item) {
   TargetReference reference{.where = reader.At(item)};
   const TomlValue* name = &item;
@@ -89,7 +101,23 @@ std::vector<std::string> ReadRequiredFeatures(TomlReader& reader,
   return names;
 }
 
-void CheckKeysSuitKind(TomlReader& reader, const Target& target) {
+void CheckKeysSuitKind(TomlReader& reader, const TomlValue& table,
+                       const Target& target) {
+  const bool compiled = target.kind != TargetKind::kHeaderOnly;
+  for (const auto& [key, applies] :
+       {std::pair("linkage", target.kind == TargetKind::kLibrary),
+        std::pair("public-defines", IsLibrary(target.kind)),
+        std::pair("private-include-dirs", compiled),
+        std::pair("precompiled-header", compiled)}) {
+    const TomlValue* item = table.Find(key);
+    if (item == nullptr || applies) continue;
+    reader.Fail(
+        {.code = kInvalidTarget,
+         .message = Cat('`', key, "` does not apply to a target of type `",
+                        TargetKindName(target.kind), '`'),
+         .where = reader.AtKey(*item),
+         .help = "remove it, or set `type = \"library\"`"});
+  }
   if (target.kind == TargetKind::kHeaderOnly && !target.sources.empty()) {
     reader.Fail({.code = kInvalidTarget,
                  .message = Cat("target `", target.name,
@@ -118,9 +146,11 @@ Target ReadTarget(TomlReader& reader, const TomlValue& value,
   RefuseDependencyTables(reader, value);
   reader.Check(CheckPackageName("target", target.name, target.where));
   const TomlValue& table = reader.ClosedTable(
-      &value, WithStandardKeys({"type", "sources", "include-dirs",
-                                "include_dirs", "defines", "deps",
-                                "required-features", "gnu-extensions"}));
+      &value,
+      WithStandardKeys({"type", "sources", "include-dirs", "include_dirs",
+                        "private-include-dirs", "defines", "public-defines",
+                        "linkage", "precompiled-header", "deps",
+                        "required-features", "gnu-extensions"}));
   target.kind = ReadKind(reader, table);
   target.sources = reader.LocatedStrings(table.Find("sources"));
   for (const Located<std::string>& source : target.sources) {
@@ -129,13 +159,18 @@ Target ReadTarget(TomlReader& reader, const TomlValue& value,
     }
   }
   target.include_dirs = ReadIncludeDirs(reader, table);
+  target.private_include_dirs =
+      reader.Strings(table.Find("private-include-dirs"));
   target.defines = reader.Strings(table.Find("defines"));
+  target.public_defines = reader.Strings(table.Find("public-defines"));
+  target.linkage = ReadLinkage(reader, table);
+  target.precompiled_header = reader.String(table.Find("precompiled-header"));
   for (const TomlValue& item : reader.Array(table.Find("deps"))) {
     target.deps.push_back(ReadReference(reader, item));
   }
   target.required_features = ReadRequiredFeatures(reader, table, package);
   target.standards = ReadStandards(reader, table, StandardSource::kTarget);
-  CheckKeysSuitKind(reader, target);
+  CheckKeysSuitKind(reader, table, target);
   return target;
 }
 
