@@ -206,6 +206,12 @@ std::optional<std::string_view> Cfg::FirstBuildKey() const {
   return std::nullopt;
 }
 
+void Cfg::AddTestedValues(std::string_view key,
+                          std::set<std::string>& values) const {
+  if (kind_ == Kind::kTest && name_ == key) values.insert(value_);
+  for (const Cfg& operand : operands_) operand.AddTestedValues(key, values);
+}
+
 std::string Cfg::ToString() const {
   if (kind_ == Kind::kTest) return Cat(name_, " = \"", value_, '"');
   std::vector<std::string> operands;

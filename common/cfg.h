@@ -48,6 +48,10 @@ class Cfg {
   // platform alone decides the condition.
   std::optional<std::string_view> FirstBuildKey() const;
 
+  // Adds the value of each test of `key` to `values`.
+  void AddTestedValues(std::string_view key,
+                       std::set<std::string>& values) const;
+
   // Normalised, and without the enclosing "cfg(...)".
   std::string ToString() const;
 

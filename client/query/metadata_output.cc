@@ -199,9 +199,16 @@ void WriteLockedPackage(JsonWriter& json,
   json.Object();
   json.Key("name").String(package.name());
   json.Key("version").String(package.version());
-  json.Key("source").String("index");
+  json.Key("source").String(package.has_git() ? "git" : "index");
+  if (package.has_git()) WriteGitKeys(json, package.git());
   json.OptionalString("checksum", package.checksum());
   json.Key("dependencies").Strings(package.dependencies());
+  json.OptionalString("when", package.when());
+  json.Key("envs").Strings(package.envs());
+  json.Key("features").Strings(package.features());
+  json.Key("choices").Strings(package.choices());
+  if (package.scanned())
+    json.Key("capabilities").Strings(package.capabilities());
   json.End();
 }
 

@@ -63,10 +63,24 @@ void WriteToolNames(JsonWriter& json, const v1::ToolNames& tools) {
   json.End();
 }
 
+std::string GitLabel(const v1::GitInfo& git) {
+  std::string label = Cat("git, ", git.url());
+  if (!git.selector().empty()) {
+    Append(label, ", ", git.selector(), ' ', git.reference());
+  }
+  return Cat(label, ", ", git.commit().substr(0, 12));
+}
+
 }  // namespace
 
 std::string NameAndVersion(const Identity& package) {
   return Cat(package.name(), " v", package.version());
+}
+
+void WriteGitKeys(JsonWriter& json, const v1::GitInfo& git) {
+  json.Key("url").String(git.url());
+  if (!git.selector().empty()) json.Key(git.selector()).String(git.reference());
+  json.OptionalString("commit", git.commit());
 }
 
 std::string OriginLabel(const Identity& package) {
@@ -77,6 +91,8 @@ std::string OriginLabel(const Identity& package) {
       return Cat("registry, ", package.checksum());
     case Identity::ORIGIN_PORT:
       return "port";
+    case Identity::ORIGIN_GIT:
+      return GitLabel(package.git());
     case Identity::ORIGIN_LOCAL_PATH:
       return "local path";
     default:
@@ -124,6 +140,11 @@ void WriteSource(JsonWriter& json, const Identity& package) {
       break;
     case Identity::ORIGIN_PORT:
       json.Key("kind").String("port");
+      break;
+    case Identity::ORIGIN_GIT:
+      json.Key("kind").String("git");
+      WriteGitKeys(json, package.git());
+      json.Key("checksum").String(package.checksum());
       break;
     case Identity::ORIGIN_LOCAL_PATH:
       json.Key("kind").String("local-path");

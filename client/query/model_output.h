@@ -23,6 +23,7 @@ const std::string& LocationText(const v1::IndexLocation& location);
 // These write members of an object that is open.
 void WriteNameAndVersion(JsonWriter& json, const v1::PackageIdentity& package);
 void WriteSource(JsonWriter& json, const v1::PackageIdentity& package);
+void WriteGitKeys(JsonWriter& json, const v1::GitInfo& git);
 
 // These write one value.
 void WriteInterfaceRequirement(JsonWriter& json, const std::string& standard);

@@ -29,6 +29,9 @@ void WriteDependency(JsonWriter& json, const v1::DependencyInfo& dependency) {
   } else if (dependency.has_registry_requirement()) {
     json.Key("kind").String("version");
     json.Key("requirement").String(dependency.registry_requirement());
+  } else if (dependency.has_git()) {
+    json.Key("kind").String("git");
+    WriteGitKeys(json, dependency.git());
   } else {
     json.Key("kind").String("port");
     WritePortOrigin(json.Key("origin"), dependency.name(),

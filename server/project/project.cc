@@ -102,6 +102,7 @@ std::string ProjectOptions::MemoKey() const {
   Append(key, static_cast<int>(selection.scope), features.all_features,
          features.no_default_features, no_patches,
          static_cast<int>(dev_dependencies));
+  Append(key, platform->Target(), '-', platform->env, '-', platform->abi, ';');
   if (supplier) Append(key, static_cast<int>(effort), supplier->MemoKey());
   key += ';';
   return key;
@@ -140,7 +141,7 @@ absl::StatusOr<Project> WithRemotePackages(View& view, const Project& project,
                        options.no_patches
                            ? Patches()
                            : MergePatches(workspace, project.config),
-                       options.dev_dependencies, remote));
+                       options.dev_dependencies, remote, *options.platform));
   CABIN_ASSIGN_OR_RETURN(result.features,
                          ResolveFeatures(result.graph, options.features));
   result.sources_available = CheckSourcesAvailable(result);

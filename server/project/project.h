@@ -52,6 +52,8 @@ struct ProjectOptions {
   DevDependencies dev_dependencies = DevDependencies::kInactive;
   Shared<PackageSupplier> supplier;  // Null: load local packages alone.
   SupplyEffort effort = SupplyEffort::kAtHand;
+  // The machine whose dependencies count. Must outlive the memo.
+  const Platform* platform = &HostPlatform();
 
   // Differs whenever the options do, for use in the key of a memoised value.
   std::string MemoKey() const;

@@ -118,13 +118,13 @@ class ActionPlanner {
     std::optional<GraphPackageId>& package = package_ids_[node.package];
     if (!package) {
       package = static_cast<GraphPackageId>(graph_.packages.size());
-      const bool from_registry =
-          setup_.project->graph.packages[node.package].origin ==
-          Package::Origin::kRegistry;
+      const Package& owner = setup_.project->graph.packages[node.package];
+      const bool is_fetched = owner.origin == Package::Origin::kRegistry ||
+                              owner.origin == Package::Origin::kGit;
       graph_.packages.push_back(
           {.name = node.manifest->name,
            .version = node.manifest->version.ToString(),
-           .directory = from_registry ? Path() : node.manifest->directory});
+           .directory = is_fetched ? Path() : node.manifest->directory});
     }
     recipe.package = *package;
     recipe.target = node.target->name;

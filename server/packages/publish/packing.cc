@@ -21,12 +21,14 @@ absl::Status CheckDependencies(const Manifest& file,
                                const PackageManifest& package) {
   for (const Dependency& entry : package.dependencies) {
     if (std::holds_alternative<RegistrySource>(entry.source)) continue;
+    const bool is_git = std::holds_alternative<GitSource>(entry.source);
     return InvalidInput(
         {.code = kCode,
          .message =
-             std::holds_alternative<PathSource>(entry.source)
+             is_git || std::holds_alternative<PathSource>(entry.source)
                  ? Cat("cannot package `", entry.name,
-                       "`: path dependencies are not publishable")
+                       "`: ", is_git ? "git" : "path",
+                       " dependencies are not publishable")
                  : Cat("cannot package port dependency `", entry.name, '`'),
          .where = entry.where,
          .help = "publish that package first, and depend on it by version"});

@@ -11,6 +11,7 @@
 #include "common/diagnostic.h"
 #include "common/version_req.h"
 #include "server/project/manifest/capability.h"
+#include "server/project/manifest/git_source.h"
 
 namespace cabin {
 
@@ -39,7 +40,7 @@ struct InheritedSource {};
 
 using DependencySource =
     std::variant<PathSource, RegistrySource, BundledPortSource,
-                 PortDirectorySource, InheritedSource>;
+                 PortDirectorySource, InheritedSource, GitSource>;
 
 // What every entry of a dependency table has.
 struct DependencyEntry {
@@ -51,7 +52,10 @@ struct DependencyEntry {
   std::optional<Cfg> condition;  // Tests only the platform.
 
   SortKey sort_key() const { return {kind, name}; }
-  bool AppliesToHost() const { return !condition || condition->Matches(); }
+  bool AppliesTo(const Platform& platform) const {
+    return !condition || condition->Matches({.platform = &platform});
+  }
+  bool AppliesToHost() const { return AppliesTo(HostPlatform()); }
 };
 
 // A dependency on another Cabin package.

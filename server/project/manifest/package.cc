@@ -40,14 +40,15 @@ const Target* PackageManifest::FindTarget(std::string_view target_name) const {
 }
 
 const Dependency* PackageManifest::FindDependency(
-    std::string_view dependency_name, DependencyKind kind) const {
+    std::string_view dependency_name, DependencyKind kind,
+    const Platform& platform) const {
   const DependencyEntry::SortKey wanted(kind, dependency_name);
   const auto found =
-      std::ranges::lower_bound(dependencies, wanted, {}, &Dependency::sort_key);
-  if (found == dependencies.end() || found->sort_key() != wanted) {
-    return nullptr;
+      std::ranges::equal_range(dependencies, wanted, {}, &Dependency::sort_key);
+  for (const Dependency& entry : found) {
+    if (entry.AppliesTo(platform)) return &entry;
   }
-  return &*found;
+  return found.empty() ? nullptr : &found.front();
 }
 
 std::vector<std::string> PackageManifest::DependencyNames() const {

@@ -70,8 +70,10 @@ struct PackageManifest {
 
   // Null if there is none.
   const Target* FindTarget(std::string_view target_name) const;
-  const Dependency* FindDependency(std::string_view dependency_name,
-                                   DependencyKind kind) const;
+  // Of several under disjoint conditions, the one for `platform` if any is.
+  const Dependency* FindDependency(
+      std::string_view dependency_name, DependencyKind kind,
+      const Platform& platform = HostPlatform()) const;
   std::vector<std::string> DependencyNames() const;
 
   // Every package has "default", listed or not.

@@ -11,6 +11,9 @@ namespace cabin {
 namespace {
 
 bool Serves(const Package& remote, const Dependency& entry) {
+  if (const auto* git = std::get_if<GitSource>(&entry.source)) {
+    return remote.git && remote.git->source == *git;
+  }
   const auto* registry = std::get_if<RegistrySource>(&entry.source);
   if (registry == nullptr) return remote.origin == Package::Origin::kPort;
   return remote.origin == Package::Origin::kRegistry &&
@@ -21,14 +24,19 @@ bool Serves(const Package& remote, const Dependency& entry) {
 class GraphLoader {
  public:
   GraphLoader(View& view, const Manifest& root, const RemotePackages& remote,
-              PackageGraph& graph)
-      : view_(view), root_(root), remote_(remote), graph_(graph) {}
+              const Platform& platform, PackageGraph& graph)
+      : view_(view),
+        root_(root),
+        remote_(remote),
+        platform_(platform),
+        graph_(graph) {}
 
   PackageId Add(Shared<PackageManifest> manifest, Package::Origin origin) {
     const PackageId id = graph_.packages.size();
     graph_.ids_by_name.emplace(manifest->name, id);
-    graph_.packages.push_back(
-        {.manifest = std::move(manifest), .origin = origin});
+    graph_.packages.push_back({.manifest = std::move(manifest),
+                               .origin = origin,
+                               .platform = &platform_});
     return id;
   }
 
@@ -72,10 +80,13 @@ class GraphLoader {
       return id;
     }
     const auto* registry = std::get_if<RegistrySource>(&entry.source);
-    if (registry == nullptr || !graph_.patches.contains(entry.name)) {
+    const bool is_git = std::holds_alternative<GitSource>(entry.source);
+    if ((registry == nullptr && !is_git) ||
+        !graph_.patches.contains(entry.name)) {
       return FindOrAddRemote(entry);
     }
     const PackageId patch = graph_.ids_by_name.at(entry.name);
+    if (is_git) return patch;
     CABIN_RETURN_IF_ERROR(CheckPatchVersion(*graph_.packages[patch].manifest,
                                             entry, registry->requirement));
     return patch;
@@ -95,6 +106,7 @@ class GraphLoader {
     }
     const PackageId id = Add(package.manifest, package.origin);
     graph_.packages[id].reviewed = package.reviewed;
+    graph_.packages[id].git = package.git;
     graph_.packages[id].checksum = package.checksum;
     return id;
   }
@@ -131,6 +143,7 @@ class GraphLoader {
   View& view_;
   const Manifest& root_;
   const RemotePackages& remote_;
+  const Platform& platform_;
   PackageGraph& graph_;
 };
 
@@ -221,9 +234,10 @@ std::vector<PackageId> PackageGraph::ClosureOf(
 absl::StatusOr<PackageGraph> LoadPackageGraph(
     View& view, const Workspace& workspace,
     const std::vector<Shared<PackageManifest>>& selected, Patches patches,
-    DevDependencies dev_dependencies, const RemotePackages& remote) {
+    DevDependencies dev_dependencies, const RemotePackages& remote,
+    const Platform& platform) {
   PackageGraph graph{.patches = std::move(patches)};
-  GraphLoader loader(view, *workspace.root, remote, graph);
+  GraphLoader loader(view, *workspace.root, remote, platform, graph);
   for (const Shared<PackageManifest>& member : workspace.members) {
     loader.Add(member, Package::Origin::kMember);
   }

@@ -29,35 +29,39 @@ struct PackageEdge {
 };
 
 struct Package {
-  enum class Origin { kMember, kPath, kPatch, kRegistry, kPort };
+  enum class Origin { kMember, kPath, kPatch, kRegistry, kPort, kGit };
 
   Shared<PackageManifest> manifest;  // With inherited values filled in.
   Origin origin = Origin::kPath;
   // What the recipe of a bundled port says that it needs.
   CapabilitySet reviewed;
-  std::string checksum;  // "sha256:HEX" of a registry package's archive.
+  std::optional<GitPin> git;  // Set for kGit.
+  // "sha256:HEX" of a registry package's archive, or of a commit's files.
+  std::string checksum;
+  const Platform* platform = &HostPlatform();
   bool selected = false;
   bool dev_dependencies_active = false;
   // Normal before dev, then by name. Optional ones are here, enabled or not.
   std::vector<PackageEdge> dependencies;
-  // Active registry and port entries that no package of the graph serves.
+  // Active registry, port and git entries that no package of the graph serves.
   std::vector<const Dependency*> remote_dependencies;
 
   const std::string& name() const { return manifest->name; }
   bool is_third_party() const {
-    return origin == Origin::kRegistry || origin == Origin::kPort;
+    return origin == Origin::kRegistry || origin == Origin::kPort ||
+           origin == Origin::kGit;
   }
 
   // Whether one of this package's entries, system ones too, is in effect.
   bool IsActive(const DependencyEntry& entry) const {
     return (entry.kind == DependencyKind::kNormal || dev_dependencies_active) &&
-           entry.AppliesToHost();
+           entry.AppliesTo(*platform);
   }
   // Null if that entry is absent, inactive or remote.
   const PackageEdge* FindEdge(std::string_view name, DependencyKind kind) const;
 };
 
-// Registry packages and ports whose sources are at hand, by name. Only the
+// Registry, port and git packages whose sources are at hand, by name. Only the
 // fields down to `checksum` are set.
 using RemotePackages = std::map<std::string, Package>;
 
@@ -82,6 +86,7 @@ struct PackageGraph {
 absl::StatusOr<PackageGraph> LoadPackageGraph(
     View& view, const Workspace& workspace,
     const std::vector<Shared<PackageManifest>>& selected, Patches patches,
-    DevDependencies dev_dependencies, const RemotePackages& remote);
+    DevDependencies dev_dependencies, const RemotePackages& remote,
+    const Platform& platform = HostPlatform());
 
 }  // namespace cabin

@@ -74,6 +74,8 @@ v1::DependencyInfo DescribeDependency(const Dependency& dependency,
     info.set_bundled_port_requirement(port->requirement.ToString());
   } else if (const auto* recipe = std::get_if<PortDirectorySource>(source)) {
     info.set_port_directory((directory / recipe->path).native());
+  } else if (const auto* git = std::get_if<GitSource>(source)) {
+    *info.mutable_git() = DescribeGit({.source = *git});
   }
   return info;
 }
@@ -145,8 +147,22 @@ v1::PackageIdentity DescribeIdentity(const PackageGraph& graph, PackageId id) {
     case Package::Origin::kPort:
       identity.set_origin(v1::PackageIdentity::ORIGIN_PORT);
       break;
+    case Package::Origin::kGit:
+      identity.set_origin(v1::PackageIdentity::ORIGIN_GIT);
+      identity.set_checksum(package.checksum);
+      *identity.mutable_git() = DescribeGit(*package.git);
+      break;
   }
   return identity;
+}
+
+v1::GitInfo DescribeGit(const GitPin& pin) {
+  v1::GitInfo info;
+  info.set_url(pin.source.url);
+  info.set_selector(std::string(GitSelectorKey(pin.source.selector)));
+  info.set_reference(pin.source.reference);
+  info.set_commit(pin.commit);
+  return info;
 }
 
 v1::TargetInfo DescribeTarget(const Target& target) {

@@ -13,6 +13,7 @@ namespace cabin {
 v1::PackageInfo DescribePackage(const Project& project, PackageId id);
 
 v1::PackageIdentity DescribeIdentity(const PackageGraph& graph, PackageId id);
+v1::GitInfo DescribeGit(const GitPin& pin);
 v1::TargetInfo DescribeTarget(const Target& target);
 v1::FeatureInfo DescribeFeature(const PackageManifest& package,
                                 std::string_view feature);

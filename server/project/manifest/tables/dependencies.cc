@@ -1,6 +1,9 @@
 #include <algorithm>
+#include <functional>
+#include <map>
+#include <type_traits>
 
-#include "absl/container/flat_hash_set.h"
+#include "common/platform_space.h"
 #include "common/strings.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/tables/tables.h"
@@ -18,10 +21,11 @@ class EntryReader {
 
   void AddTo(PackageManifest& package) {
     if (value_.is_table()) {
-      reader_.ClosedTable(&value_,
-                          {"version", "path", "workspace", "port", "port-path",
-                           "system", "features", "default-features", "optional",
-                           "ignore-interface-standard", "allow"});
+      reader_.ClosedTable(
+          &value_,
+          {"version", "path", "workspace", "port", "port-path", "git", "branch",
+           "tag", "rev", "system", "features", "default-features", "optional",
+           "ignore-interface-standard", "allow"});
     } else if (value_.kind != TomlValue::Kind::kString) {
       reader_.FailType(value_, "a string or a table");
     }
@@ -36,10 +40,10 @@ class EntryReader {
   SystemDependency ReadSystem() {
     // Modules such as gtk+-3.0 have a character that packages may not.
     if (!IsLibraryName(entry_.name)) CheckName();
-    if (const auto other =
-            FirstDeclared({"path", "workspace", "port", "port-path", "features",
-                           "default-features", "optional",
-                           "ignore-interface-standard", "allow"})) {
+    if (const auto other = FirstDeclared(
+            {"path", "workspace", "port", "port-path", "git", "branch", "tag",
+             "rev", "features", "default-features", "optional",
+             "ignore-interface-standard", "allow"})) {
       Fail(Cat("sets `system = true` but also declares `", *other, "`"),
            "a system dependency takes only `version`");
     }
@@ -76,6 +80,11 @@ class EntryReader {
 
   DependencySource ReadSource() {
     if (!value_.is_table()) return RegistrySource{Requirement(&value_)};
+    if (Declares("git")) return ReadGit();
+    if (const auto selector = FirstDeclared({"branch", "tag", "rev"})) {
+      Fail(Cat("declares `", *selector, "` without `git`"),
+           "add `git = \"URL\"`");
+    }
     if (Declares("port") || Declares("port-path")) return ReadPort();
     if (Declares("workspace")) return ReadInherited();
     if (Declares("path") && Declares("version")) {
@@ -90,6 +99,26 @@ class EntryReader {
            "`workspace = true`");
     }
     return RegistrySource{Requirement(value_.Find("version"))};
+  }
+
+  GitSource ReadGit() {
+    if (const auto other = FirstDeclared(
+            {"version", "path", "workspace", "port", "port-path"})) {
+      Fail(Cat("declares `git` together with `", *other, "`"),
+           "keep one source; `tag`, `branch` or `rev` chooses a commit");
+    }
+    GitSource source = {.url = Text("git")};
+    for (const GitSource::Selector selector : kGitSelectors) {
+      if (!Declares(GitSelectorKey(selector))) continue;
+      if (source.selector != GitSource::Selector::kDefaultBranch) {
+        Fail("declares more than one of `branch`, `tag` and `rev`",
+             "keep one of them");
+      }
+      source.selector = selector;
+      source.reference = Text(GitSelectorKey(selector));
+    }
+    reader_.Check(source.Check(entry_.where));
+    return source;
   }
 
   DependencySource ReadPort() {
@@ -169,12 +198,27 @@ class EntryReader {
   DependencyEntry entry_;
 };
 
-void FailDuplicate(TomlReader& reader, std::string_view what,
-                   const DependencyEntry& entry) {
-  reader.Fail({.code = kInvalidDependency,
-               .message = Cat("duplicate ", what, " `", entry.name, "`"),
-               .where = entry.where,
-               .help = "keep one entry; `cfg(any(...))` joins conditions"});
+// Entries may have one `key` only if no platform would have two of them.
+template <typename Entry, typename Key>
+void CheckDisjoint(TomlReader& reader, std::string_view what,
+                   const std::vector<Entry>& entries, Key key) {
+  std::map<std::decay_t<std::invoke_result_t<Key, const Entry&>>,
+           std::vector<std::optional<Cfg>>>
+      conditions;
+  for (const Entry& entry : entries) {
+    conditions[std::invoke(key, entry)].push_back(entry.condition);
+  }
+  // Backwards, to blame the later of two.
+  for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
+    const auto alike = conditions.extract(std::invoke(key, *entry));
+    if (alike.empty() || AreDisjoint(alike.mapped())) continue;
+    reader.Fail({.code = kInvalidDependency,
+                 .message = Cat("duplicate ", what, " `", entry->name, "`"),
+                 .where = entry->where,
+                 .help = "keep one entry, or put them under `cfg` conditions "
+                         "that no platform meets two of"});
+    return;
+  }
 }
 
 }  // namespace
@@ -200,20 +244,12 @@ void ReadDependencies(TomlReader& reader, const TomlValue& parent,
 
 void SortDependencies(TomlReader& reader, PackageManifest& package) {
   std::ranges::stable_sort(package.dependencies, {}, &Dependency::sort_key);
-  const auto first = std::ranges::adjacent_find(package.dependencies, {},
-                                                &Dependency::sort_key);
-  if (first != package.dependencies.end()) {
-    FailDuplicate(reader, "dependency", *std::next(first));
-  }
-
-  absl::flat_hash_set<std::string> modules;
-  for (const SystemDependency& entry : package.system_dependencies) {
-    if (!modules.insert(entry.name).second) {
-      FailDuplicate(reader, "system dependency", entry);
-    }
-  }
-  std::ranges::sort(package.system_dependencies, {},
-                    &SystemDependency::sort_key);
+  CheckDisjoint(reader, "dependency", package.dependencies,
+                &Dependency::sort_key);
+  CheckDisjoint(reader, "system dependency", package.system_dependencies,
+                &SystemDependency::name);
+  std::ranges::stable_sort(package.system_dependencies, {},
+                           &SystemDependency::sort_key);
 }
 
 }  // namespace cabin
