@@ -50,4 +50,11 @@ std::string DidYouMean(std::string_view typed,
   return help;
 }
 
+std::string ListChoices(std::string_view plural, std::string_view typed,
+                        const std::vector<std::string>& choices) {
+  const std::string guess = DidYouMean(typed, choices);
+  return Cat(guess, guess.empty() ? "the " : " The ", plural, " are ",
+             Join(choices, ", "));
+}
+
 }  // namespace cabin

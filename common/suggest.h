@@ -12,6 +12,10 @@ std::string DidYouMean(std::string_view typed,
                        const std::vector<std::string>& candidates,
                        std::string_view otherwise = "");
 
+// "the <plural> are a, b, c", after what DidYouMean has to say, if anything.
+std::string ListChoices(std::string_view plural, std::string_view typed,
+                        const std::vector<std::string>& choices);
+
 // The keys of `map`, as candidates.
 template <typename Map>
 std::vector<std::string> KeysOf(const Map& map) {

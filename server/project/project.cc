@@ -2,6 +2,8 @@
 
 #include "common/strings.h"
 #include "server/project/config/settings.h"
+#include "server/project/envs/cell.h"
+#include "server/project/envs/overlay.h"
 #include "server/project/standards/effective.h"
 #include "server/project/workspace/discovery.h"
 
@@ -55,20 +57,36 @@ void WarnIfOutsideMembers(View& view, const Workspace& workspace) {
   }
 }
 
+Located<std::string> ProfileNameOf(const Project& project,
+                                   const ProjectOptions& options) {
+  const Shared<EnvCell>& cell = project.workspace->cell;
+  if (!options.profile && cell && cell->settings.profile) {
+    return *cell->settings.profile;
+  }
+  return ChooseProfileName(project.config, options.profile);
+}
+
 absl::StatusOr<Project> ReadProject(View& view, const Path& root_manifest,
                                     const ProjectOptions& options) {
   Project project;
   CABIN_ASSIGN_OR_RETURN(project.workspace, LoadWorkspace(view, root_manifest));
+  if (options.env) {
+    CABIN_ASSIGN_OR_RETURN(Workspace overlaid,
+                           WorkspaceInCell(*project.workspace, *options.env));
+    project.workspace = std::make_shared<const Workspace>(std::move(overlaid));
+  }
   const Workspace& workspace = *project.workspace;
   CABIN_ASSIGN_OR_RETURN(project.config, LoadConfig(view, *workspace.root));
-  CABIN_ASSIGN_OR_RETURN(
-      project.profile,
-      ResolveProfile(project.root_settings().profiles,
-                     ChooseProfileName(project.config, options.profile)));
+  CABIN_ASSIGN_OR_RETURN(project.profile,
+                         ResolveProfile(project.root_settings().profiles,
+                                        ProfileNameOf(project, options)));
   CABIN_ASSIGN_OR_RETURN(
       project.build_directory,
       ChooseBuildDirectory(view, project.config, workspace.directory,
                            options.build_directory));
+  if (workspace.cell) {
+    project.build_directory = workspace.cell->Above(project.build_directory);
+  }
 
   return WithRemotePackages(view, project, options, {});
 }
@@ -84,6 +102,11 @@ absl::StatusOr<Project> SupplyProject(View& view,
 
 }  // namespace
 
+Path Project::OutputDirectory() const {
+  return workspace->cell ? build_directory / workspace->cell->Directory()
+                         : build_directory;
+}
+
 std::string ProjectOptions::MemoKey() const {
   // Lengths and counts keep one field from running into the next.
   std::string key;
@@ -94,6 +117,7 @@ std::string ProjectOptions::MemoKey() const {
   add(selection.manifest_path);
   add(profile);
   add(build_directory);
+  add(env);
   for (const auto* list : {&selection.packages, &selection.excluded_packages,
                            &features.features}) {
     Append(key, list->size(), '*');
@@ -142,8 +166,13 @@ absl::StatusOr<Project> WithRemotePackages(View& view, const Project& project,
                            ? Patches()
                            : MergePatches(workspace, project.config),
                        options.dev_dependencies, remote, *options.platform));
+  FeatureRequest features = options.features;
+  if (workspace.cell) {
+    features.features =
+        AppendFeatures(workspace.cell->settings.features, features.features);
+  }
   CABIN_ASSIGN_OR_RETURN(result.features,
-                         ResolveFeatures(result.graph, options.features));
+                         ResolveFeatures(result.graph, features));
   result.sources_available = CheckSourcesAvailable(result);
 
   for (const Package& package : result.graph.packages) {

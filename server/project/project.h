@@ -54,6 +54,8 @@ struct ProjectOptions {
   SupplyEffort effort = SupplyEffort::kAtHand;
   // The machine whose dependencies count. Must outlive the memo.
   const Platform* platform = &HostPlatform();
+  // An environment, or one cell of its matrix, to see the project as.
+  std::optional<std::string> env;
 
   // Differs whenever the options do, for use in the key of a memoised value.
   std::string MemoKey() const;
@@ -71,6 +73,9 @@ struct Project {
   // that compile must check it; those that only inspect need not.
   absl::Status sources_available;
 
+  // Holds a directory for each profile: `build_directory`, or the cell's own
+  // below it.
+  Path OutputDirectory() const;
   const RootSettings& root_settings() const {
     return workspace->root->root_settings;
   }

@@ -19,6 +19,8 @@
 
 namespace cabin {
 
+struct EnvTables;
+
 inline constexpr std::string_view kManifestName = "cabin.toml";
 
 // The value is the character that follows "-O".
@@ -87,6 +89,8 @@ struct RootSettings {
   std::map<std::string, Located<std::string>> patches;
   // The header of the first such table, such as "[toolchain]".
   std::optional<Located<std::string>> first_table;
+  // May be null. A dependency may have its own, which are ignored.
+  std::shared_ptr<const EnvTables> envs;
 };
 
 struct WorkspaceTable {
@@ -96,6 +100,7 @@ struct WorkspaceTable {
   std::vector<Located<std::string>> default_members;
   std::map<std::pair<DependencyKind, std::string>, VersionReq> dependencies;
   StandardDeclarations standards;
+  std::shared_ptr<const Requirements> requirements;  // May be null.
 };
 
 // Has a package, a workspace or both.

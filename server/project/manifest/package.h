@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -16,6 +17,8 @@
 #include "server/project/standards/standard.h"
 
 namespace cabin {
+
+struct Requirements;
 
 inline constexpr std::string_view kDefaultFeature = "default";
 
@@ -65,8 +68,9 @@ struct PackageManifest {
   std::vector<Dependency> dependencies;
   std::vector<SystemDependency> system_dependencies;
   FeatureTable features;
-  Flags flags;                                      // The plain [profile].
-  std::vector<ConditionalFlags> conditional_flags;  // In the order they apply.
+  Flags flags;                                       // The plain [profile].
+  std::vector<ConditionalFlags> conditional_flags;   // In the order they apply.
+  std::shared_ptr<const Requirements> requirements;  // May be null.
 
   // Null if there is none.
   const Target* FindTarget(std::string_view target_name) const;

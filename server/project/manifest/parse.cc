@@ -5,6 +5,7 @@
 
 #include "common/strings.h"
 #include "server/project/manifest/names.h"
+#include "server/project/manifest/tables/envs.h"
 #include "server/project/manifest/tables/tables.h"
 #include "server/project/standards/effective.h"
 
@@ -22,7 +23,8 @@ void ReadPackageTable(TomlReader& reader, const TomlValue& value,
   const TomlValue& table = reader.ClosedTable(
       &value,
       WithStandardKeys({"name", "version", "description", "license", "authors",
-                        "homepage", "repository", "gnu-extensions"}));
+                        "homepage", "repository", "gnu-extensions",
+                        "requires-cabin", "requires-compiler"}));
   if (const auto name = reader.String(reader.Required(table, "name"))) {
     package.name = name->value;
     package.where = name->where;
@@ -50,6 +52,8 @@ void ReadPackageTable(TomlReader& reader, const TomlValue& value,
                    .homepage = text("homepage"),
                    .repository = text("repository")};
   package.standards = ReadStandards(reader, table, StandardSource::kPackage);
+  package.requirements =
+      ReadRequirements(reader, table, Cat("package `", package.name, '`'));
 }
 
 // Whether Cabin 0.17 would refuse the target for want of a standard.
@@ -133,9 +137,10 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
   CABIN_ASSIGN_OR_RETURN(const TomlValue document,
                          ParseToml(kManifestFormat, path, bytes));
   TomlReader reader(kManifestFormat, path);
-  reader.ClosedTable(&document, {"package", "target", "dependencies",
-                                 "dev-dependencies", "features", "profile",
-                                 "toolchain", "build", "patch", "workspace"});
+  reader.ClosedTable(
+      &document,
+      {"package", "target", "dependencies", "dev-dependencies", "features",
+       "profile", "toolchain", "build", "patch", "workspace", "envs"});
 
   Manifest manifest{.path = path};
   if (const TomlValue* workspace = document.Find("workspace")) {
@@ -170,6 +175,7 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
   }
   ReadTools(reader, document, conditionals, root);
   ReadPatches(reader, document.Find("patch"), root);
+  ReadEnvs(reader, document.Find("envs"), root);
 
   if (package_table != nullptr) {
     ReadDependencies(reader, document, std::nullopt, package);

@@ -6,6 +6,7 @@
 
 #include "common/strings.h"
 #include "common/suggest.h"
+#include "server/project/envs/env_tables.h"
 #include "server/project/manifest/parse.h"
 #include "server/project/workspace/inheritance.h"
 #include "server/project/workspace/members.h"
@@ -27,6 +28,14 @@ absl::StatusOr<Shared<PackageManifest>> LoadMember(View& view, const Path& path,
          .where = manifest->workspace->where,
          .help = "remove that table, or take the directory out of `members`; "
                  "a root package is a member without being listed"});
+  }
+  if (const auto& envs = manifest->root_settings.envs;
+      envs && path != root.path) {
+    return InvalidInput(
+        {.code = "cabin::workspace::root_only_table",
+         .message = "`[envs]` may only appear in the workspace root manifest",
+         .where = envs->where,
+         .help = Cat("move it to ", root.path)});
   }
   return AdoptPackage(*manifest, root);
 }

@@ -11,6 +11,8 @@
 
 namespace cabin {
 
+struct EnvCell;
+
 // A root manifest and its members. A lone package is its own only member.
 struct Workspace {
   Path directory;  // Of the root manifest, with links resolved.
@@ -19,6 +21,8 @@ struct Workspace {
   std::vector<Shared<PackageManifest>> members;
   std::vector<std::string> default_members;       // Package names, sorted.
   std::vector<std::string> excluded_directories;  // Relative, sorted.
+  // The environment whose overlays `members` have; null outside any.
+  Shared<EnvCell> cell;
 
   // Whether the root has a [workspace] table.
   bool declared() const { return root->workspace.has_value(); }

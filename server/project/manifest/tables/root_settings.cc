@@ -1,5 +1,6 @@
 #include "common/strings.h"
 #include "server/project/manifest/names.h"
+#include "server/project/manifest/tables/envs.h"
 #include "server/project/manifest/tables/tables.h"
 
 namespace cabin {
@@ -119,13 +120,15 @@ void ReadPatches(TomlReader& reader, const TomlValue* value,
 WorkspaceTable ReadWorkspace(TomlReader& reader, const TomlValue& value) {
   const TomlValue& table = reader.ClosedTable(
       &value, WithStandardKeys({"members", "exclude", "default-members",
-                                "dependencies", "dev-dependencies"}));
+                                "dependencies", "dev-dependencies",
+                                "requires-cabin", "requires-compiler"}));
   WorkspaceTable workspace{
       .where = reader.At(value),
       .members = reader.LocatedStrings(table.Find("members")),
       .exclude = reader.LocatedStrings(table.Find("exclude")),
       .default_members = reader.LocatedStrings(table.Find("default-members")),
-      .standards = ReadStandards(reader, table, StandardSource::kWorkspace)};
+      .standards = ReadStandards(reader, table, StandardSource::kWorkspace),
+      .requirements = ReadRequirements(reader, table, "[workspace]")};
   for (const DependencyKind kind :
        {DependencyKind::kNormal, DependencyKind::kDev}) {
     for (const TomlValue& item :

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "server/project/workspace/workspace.h"
+
+namespace cabin {
+
+// `base` as the one cell that `selector` names sees it: the members have the
+// cell's dependencies and standards. Constraints are not checked.
+absl::StatusOr<Workspace> WorkspaceInCell(const Workspace& base,
+                                          std::string_view selector);
+
+}  // namespace cabin
