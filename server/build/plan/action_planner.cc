@@ -28,9 +28,9 @@ class ActionPlanner {
     std::vector<TargetId> roots;
     for (TargetId id = 0; id < targets_.size(); ++id) {
       const TargetNode& node = setup_.targets[id];
-      if (setup_.project->graph.packages[node.package].origin ==
-              Package::Origin::kMember &&
-          node.missing_features.empty()) {
+      const Package& package = setup_.project->graph.packages[node.package];
+      if (package.origin == Package::Origin::kMember &&
+          package.variant.empty() && node.missing_features.empty()) {
         roots.push_back(id);
       }
     }
@@ -110,7 +110,9 @@ class ActionPlanner {
                         node.target->where,
                         "install one, or name it with --cc or CC");
     }
-    return LayOutTarget(graph_.work_directory, *node.manifest, *node.target);
+    return LayOutTarget(graph_.work_directory,
+                        setup_.project->graph.packages[node.package],
+                        *node.target);
   }
 
   RecipeId AddRecipe(TargetId id, Recipe recipe) {

@@ -1,14 +1,16 @@
 #include "server/build/plan/build_setup.h"
 
 #include "server/build/toolchain/tool_support.h"
+#include "server/project/features/variants.h"
 
 namespace cabin {
 
 absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
                                       const ToolOverrides& tools) {
-  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> loaded,
                          LoadProject(view, options));
-  CABIN_RETURN_IF_ERROR(project->sources_available);
+  CABIN_RETURN_IF_ERROR(loaded->sources_available);
+  const Shared<Project> project = SplitByMember(*loaded, options.features);
 
   CABIN_ASSIGN_OR_RETURN(
       const ToolChoices choices,

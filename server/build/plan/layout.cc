@@ -70,28 +70,28 @@ Path PackageOutputDirectory(const Path& work_directory,
 }
 
 absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
-                                          const PackageManifest& package,
+                                          const Package& package,
                                           const Target& target) {
   TargetLayout layout;
   if (target.kind == TargetKind::kHeaderOnly) return layout;
   if (target.sources.empty()) {
-    return BuildError(Cat("target `", package.name, ':', target.name,
+    return BuildError(Cat("target `", package.name(), ':', target.name,
                           "` has no source files"),
                       target.where,
                       "list them in `sources`, or make it `header-only`");
   }
 
   const std::string outputs =
-      PackageOutputDirectory(work_directory, package.name);
+      PackageOutputDirectory(work_directory, package.OutputName());
   if (target.kind == TargetKind::kLibrary) {
     layout.output =
         Cat(outputs, '/', kArchivePrefix, target.name, kArchiveSuffix);
   } else {
-    CABIN_RETURN_IF_ERROR(CheckProgramName(package, target));
+    CABIN_RETURN_IF_ERROR(CheckProgramName(*package.manifest, target));
     layout.output = Cat(outputs, '/', target.name);
   }
 
-  const std::string sources = package.directory / "";
+  const std::string sources = package.manifest->directory / "";
   const std::string objects =
       Cat(outputs, '/', kObjectDirectory, '/', target.name, '/');
   absl::flat_hash_set<std::string> seen;

@@ -7,11 +7,12 @@
 #include "absl/status/statusor.h"
 #include "common/language.h"
 #include "common/path.h"
-#include "server/project/manifest/package.h"
+#include "server/project/workspace/package_graph.h"
 
 namespace cabin {
 
-// Holds all of a package's outputs. `work_directory` is <build>/<profile>.
+// Holds all of a package's outputs. `work_directory` is <build>/<profile>, and
+// `package` is a Package::OutputName.
 Path PackageOutputDirectory(const Path& work_directory,
                             const std::string& package);
 
@@ -29,7 +30,7 @@ struct TargetLayout {
 // Fails if a source cannot be compiled as written, or if two files would get
 // one path. Does not look at the disk.
 absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
-                                          const PackageManifest& package,
+                                          const Package& package,
                                           const Target& target);
 
 }  // namespace cabin

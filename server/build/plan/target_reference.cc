@@ -126,6 +126,18 @@ class Resolver {
 
 }  // namespace
 
+bool IsSwitchedOff(const Project& project, PackageId package,
+                   const TargetReference& reference) {
+  const Package& own = project.graph.packages[package];
+  const std::string name = reference.name.substr(0, reference.name.find(':'));
+  const Dependency* entry =
+      own.manifest->FindDependency(name, DependencyKind::kNormal);
+  return entry != nullptr && !project.Needs(package, *entry) &&
+         own.manifest->FindTarget(reference.name) == nullptr &&
+         own.FindEdge(name, DependencyKind::kNormal) == nullptr &&
+         own.FindEdge(name, DependencyKind::kDev) == nullptr;
+}
+
 absl::StatusOr<ReferencedTarget> ResolveReference(
     const PackageGraph& graph, PackageId package, const Target& consumer,
     const TargetReference& reference) {

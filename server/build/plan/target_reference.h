@@ -1,7 +1,7 @@
 #pragma once
 
 #include "absl/status/statusor.h"
-#include "server/project/workspace/package_graph.h"
+#include "server/project/project.h"
 
 namespace cabin {
 
@@ -10,6 +10,11 @@ struct ReferencedTarget {
   const Target* target = nullptr;
   const Dependency* entry = nullptr;  // Null within one package.
 };
+
+// Whether an item in the `deps` of a target of `package` names an optional
+// dependency that is off, and so is to be passed over.
+bool IsSwitchedOff(const Project& project, PackageId package,
+                   const TargetReference& reference);
 
 // What an item in the `deps` of `consumer`, a target of `package`, means. A
 // bare name is a target of the same package, or else a dependency's library:

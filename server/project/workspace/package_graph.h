@@ -45,8 +45,15 @@ struct Package {
   std::vector<PackageEdge> dependencies;
   // Active registry, port and git entries that no package of the graph serves.
   std::vector<const Dependency*> remote_dependencies;
+  // Tells an extra form of a package from the plain one, which has none. See
+  // features/variants.h.
+  std::string variant;
 
   const std::string& name() const { return manifest->name; }
+  // Its directory under packages/ in the build tree.
+  std::string OutputName() const {
+    return variant.empty() ? name() : name() + '@' + variant;
+  }
   bool is_third_party() const {
     return origin == Origin::kRegistry || origin == Origin::kPort ||
            origin == Origin::kGit;

@@ -1,0 +1,22 @@
+// Works out the features that one member needs of all that it reaches.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/project/features/features.h"
+
+namespace cabin {
+
+// Only the packages that were reached.
+using ReachedFeatures = std::map<PackageId, EnabledFeatures>;
+
+// Follows requests from `roots` along active dependencies until nothing more is
+// enabled. Only the roots' dev-dependencies count. Several roots get the union
+// of their requests, so pass several only if none has a group in reach.
+absl::StatusOr<ReachedFeatures> ResolveFrom(const PackageGraph& graph,
+                                            const std::vector<PackageId>& roots,
+                                            const FeatureRequest& request);
+
+}  // namespace cabin

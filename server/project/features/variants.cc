@@ -1,0 +1,256 @@
+#include "server/project/features/variants.h"
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "server/project/features/feature_resolver.h"
+#include "server/project/features/reach.h"
+#include "server/runtime/crypto/sha256.h"
+
+namespace cabin {
+namespace {
+
+constexpr size_t kVariantDigits = 12;
+
+// They add to the flags of all its targets.
+bool HasDevSystemDependencies(const Package& package) {
+  return std::ranges::any_of(package.manifest->system_dependencies,
+                             [&](const SystemDependency& entry) {
+                               return entry.kind == DependencyKind::kDev &&
+                                      package.IsActive(entry);
+                             });
+}
+
+// Otherwise "default" stands for other features, and makes no difference
+// itself.
+bool TestsDefaultFeature(const Package& package) {
+  std::set<std::string> tested;
+  for (const ConditionalFlags& table : package.manifest->conditional_flags) {
+    table.condition.AddTestedValues("feature", tested);
+  }
+  return tested.contains(std::string(kDefaultFeature));
+}
+
+bool CanVary(const Package& package) {
+  return !package.manifest->features.empty() || TestsDefaultFeature(package) ||
+         HasDevSystemDependencies(package);
+}
+
+struct Form {
+  struct Edge {
+    PackageEdge original;
+    size_t form = 0;  // Among those of `original.package`.
+  };
+
+  EnabledFeatures enabled;
+  std::vector<Edge> edges;
+  Digest identity;  // The same in every workspace and selection.
+  bool is_members_own = false;
+};
+
+// The form that one member needs of each package that can vary.
+using ChosenForms = std::map<PackageId, size_t>;
+
+class Splitter {
+ public:
+  explicit Splitter(const Project& project)
+      : graph_(project.graph),
+        varies_(WithinReach(graph_, CanVary)),
+        has_groups_(WithinReach(graph_, HasExclusiveGroups)),
+        forms_(graph_.packages.size()) {
+    for (PackageId id = 0; id < forms_.size(); ++id) {
+      if (varies_[id]) continue;
+      Form& only = forms_[id].emplace_back(Form{project.features[id]});
+      AddEdges(id, DependencyKind::kNormal, {}, only);
+    }
+  }
+
+  void AddMembers(const FeatureRequest& request) {
+    std::vector<PackageId> unresolved;
+    for (const PackageId id : MembersByName()) {
+      absl::StatusOr<ReachedFeatures> reached = ReachedFeatures();
+      if (AnyInReach(graph_, id, varies_)) {
+        reached = ResolveFrom(
+            graph_, {id},
+            graph_.packages[id].selected ? request : FeatureRequest());
+      }
+      if (reached.ok()) {
+        AddRoot(id, *std::move(reached));
+      } else {
+        // The fault is for the commands that select this member to report.
+        unresolved.push_back(id);
+      }
+    }
+    for (const PackageId id : unresolved) AddRoot(id, {});
+    for (PackageId id = forms_.size(); id-- > 0;) {
+      if (forms_[id].empty()) AddRoot(id, {});
+    }
+  }
+
+  void WriteTo(Project& project) const {
+    const std::vector<std::vector<PackageId>> ids = NumberForms();
+    PackageGraph& graph = project.graph;
+    size_t count = 0;
+    for (const std::vector<Form>& forms : forms_) count += forms.size();
+    graph.packages.assign(count, {});
+    project.features.assign(count, {});
+    for (PackageId id = 0; id < forms_.size(); ++id) {
+      for (size_t index = 0; index < forms_[id].size(); ++index) {
+        const Form& form = forms_[id][index];
+        project.features[ids[id][index]] = form.enabled;
+        Package& package = graph.packages[ids[id][index]];
+        package = graph_.packages[id];
+        package.selected = package.selected && form.is_members_own;
+        package.dev_dependencies_active =
+            package.dev_dependencies_active && form.is_members_own;
+        if (index != PlainForm(id)) {
+          package.variant = form.identity.Hex().substr(0, kVariantDigits);
+        }
+        package.dependencies.clear();
+        for (const auto& [original, target] : form.edges) {
+          package.dependencies.push_back(
+              {original.entry, ids[original.package][target]});
+        }
+      }
+    }
+    for (PackageId& id : graph.selected) id = ids[id][PlainForm(id)];
+    for (auto& [name, id] : graph.ids_by_name) id = ids[id][PlainForm(id)];
+  }
+
+ private:
+  std::vector<PackageId> MembersByName() const {
+    std::vector<PackageId> members;
+    for (PackageId id = 0; id < forms_.size(); ++id) {
+      if (graph_.packages[id].origin == Package::Origin::kMember) {
+        members.push_back(id);
+      }
+    }
+    std::ranges::sort(members, {}, [&](PackageId id) -> const std::string& {
+      return graph_.packages[id].name();
+    });
+    return members;
+  }
+
+  bool Keeps(PackageId id, const EnabledFeatures& enabled,
+             const PackageEdge& edge) const {
+    return !edge.entry->optional ||
+           enabled.optional_dependencies.contains(edge.entry->name) ||
+           !(graph_.packages[edge.package].is_third_party() ||
+             has_groups_[edge.package] ||
+             HasExclusiveGroups(graph_.packages[id]));
+  }
+
+  void AddEdges(PackageId id, DependencyKind kind, const ChosenForms& chosen,
+                Form& form) const {
+    for (const PackageEdge& edge : graph_.packages[id].dependencies) {
+      if (edge.entry->kind == kind && Keeps(id, form.enabled, edge)) {
+        form.edges.push_back(
+            {edge, varies_[edge.package] ? chosen.at(edge.package) : 0});
+      }
+    }
+  }
+
+  // Has an entry for each package that varies and that `root` can link.
+  ChosenForms VaryingClosure(PackageId root, ReachedFeatures& reached) const {
+    ChosenForms closure = {{root, 0}};
+    for (std::vector<PackageId> pending = {root}; !pending.empty();) {
+      const PackageId id = pending.back();
+      pending.pop_back();
+      for (const PackageEdge& edge : graph_.packages[id].dependencies) {
+        if ((id == root || edge.entry->kind == DependencyKind::kNormal) &&
+            varies_[edge.package] && Keeps(id, reached[id], edge) &&
+            closure.emplace(edge.package, 0).second) {
+          pending.push_back(edge.package);
+        }
+      }
+    }
+    return closure;
+  }
+
+  void AddRoot(PackageId root, ReachedFeatures reached) {
+    ChosenForms chosen = VaryingClosure(root, reached);
+    // In the order of the graph, so dependencies have their forms first.
+    for (auto& [id, index] : chosen) {
+      if (!varies_[id]) continue;
+      Form form = {std::move(reached[id])};
+      AddEdges(id, DependencyKind::kNormal, chosen, form);
+      form.identity = IdentityOf(id, form, id == root);
+      std::vector<Form>& forms = forms_[id];
+      index = std::ranges::find(forms, form.identity, &Form::identity) -
+              forms.begin();
+      if (index == forms.size()) forms.push_back(std::move(form));
+    }
+    Form& own = forms_[root][chosen.at(root)];
+    own.is_members_own = true;
+    AddEdges(root, DependencyKind::kDev, chosen, own);
+  }
+
+  Digest IdentityOf(PackageId id, const Form& form, bool is_root) const {
+    const Package& package = graph_.packages[id];
+    FeatureSet features = form.enabled.features;
+    if (!TestsDefaultFeature(package)) {
+      features.erase(std::string(kDefaultFeature));
+    }
+    Hasher hasher;
+    hasher.Add(package.name()).AddAll(features);
+    hasher.AddNumber(is_root && HasDevSystemDependencies(package) ? 1 : 0);
+    for (const auto& [original, target] : form.edges) {
+      if (varies_[original.package]) {
+        hasher.Add(forms_[original.package][target].identity);
+      }
+    }
+    return hasher.Finish();
+  }
+
+  size_t PlainForm(PackageId id) const {
+    const auto own = std::ranges::find_if(forms_[id], &Form::is_members_own);
+    return own == forms_[id].end() ? 0 : own - forms_[id].begin();
+  }
+
+  // The new id of each form. Dependencies still come before their dependents.
+  std::vector<std::vector<PackageId>> NumberForms() const {
+    std::vector<std::vector<PackageId>> ids(forms_.size());
+    PackageId next = 0;
+    for (PackageId id = 0; id < forms_.size(); ++id) {
+      const size_t plain = PlainForm(id);
+      ids[id].resize(forms_[id].size());
+      ids[id][plain] = next++;
+      for (size_t index = 0; index < ids[id].size(); ++index) {
+        if (index != plain) ids[id][index] = next++;
+      }
+    }
+    return ids;
+  }
+
+  const PackageGraph& graph_;
+  std::vector<bool> varies_;
+  std::vector<bool> has_groups_;
+  std::vector<std::vector<Form>> forms_;  // By the original PackageId.
+};
+
+}  // namespace
+
+Shared<Project> SplitByMember(const Project& project,
+                              const FeatureRequest& request) {
+  Splitter splitter(project);
+  splitter.AddMembers(request);
+  auto split = std::make_shared<Project>(project);
+  splitter.WriteTo(*split);
+  return split;
+}
+
+std::vector<PackageId> FormsOf(const PackageGraph& graph, PackageId plain) {
+  std::vector<PackageId> forms = {plain};
+  for (PackageId id = plain + 1;
+       id < graph.packages.size() && !graph.packages[id].variant.empty();
+       ++id) {
+    forms.push_back(id);
+  }
+  return forms;
+}
+
+}  // namespace cabin
