@@ -2,6 +2,7 @@
 
 #include "server/build/execute/compiler_messages.h"
 #include "server/build/graph/command_line.h"
+#include "server/service/pipeline/problems.h"
 
 namespace cabin {
 namespace {
@@ -72,13 +73,9 @@ void BuildEvents::OnActionFinished(const ActionGraph& graph,
   }
   finished.set_seconds(report.duration.count());
   finished.set_reason(report.reason);
-  const std::string plain = WithoutEscapes(report.messages);
-  finished.set_messages(plain);
+  finished.set_messages(WithoutEscapes(report.messages));
   finished.set_colored_messages(report.messages);
-  for (const Diagnostic& message :
-       ParseCompilerMessages(plain, graph.work_directory)) {
-    *finished.add_diagnostics() = cabin::ToProto(message);
-  }
+  SetProblems(ProblemsOf(graph, action, report), finished);
   call_.Emit(std::move(event));
   if (report.failure) call_.Report(*report.failure);
 }

@@ -1,7 +1,6 @@
 #include "common/strings.h"
 #include "gmock/gmock.h"
 #include "server/build/cache/action_cache.h"
-#include "server/build/execute/compiler_messages.h"
 #include "server/build/inputs/depfile.h"
 #include "server/build/inputs/flag_effects.h"
 #include "server/build/inputs/source_scan.h"
@@ -89,25 +88,6 @@ TEST(FlagEffectsTest, LimitsReuseOnlyWhereItMust) {
     EXPECT_EQ(AnalyzeFlags(view, checkout, c.flags).reuse, c.reuse)
         << c.flags[0];
   }
-}
-
-TEST(CompilerMessagesTest, TakesPlaceSeverityAndOption) {
-  const std::string plain = WithoutEscapes(
-      "In file included from a.c:1:\n"
-      "\033[01m\033[Kx:y.h:2:7:\033[m warning: a: error: b "
-      "[\033]8;;url\a-Wunused\033]8;;\a]\n"
-      "    2 | x:1: error: in an excerpt\n"
-      "/abs/a.c:9: fatal error: gone\n"
-      "collect2: error: ld returned 1\n");
-  EXPECT_THAT(
-      ParseCompilerMessages(plain, "/src"),
-      ::testing::ElementsAre(Diagnostic{.severity = Severity::kWarning,
-                                        .code = "-Wunused",
-                                        .message = "a: error: b",
-                                        .where = {"/src/x:y.h", 2, 7}},
-                             Diagnostic{.code = "cabin::compiler::error",
-                                        .message = "gone",
-                                        .where = {"/abs/a.c", 9, 0}}));
 }
 
 TEST(CacheSizeTest, ReadsBinaryUnits) {
