@@ -6,7 +6,9 @@
 #include "common/diagnostic.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
+#include "server/build/export/step_script.h"
 #include "server/build/graph/command_line.h"
+#include "server/build/graph/step_recipe.h"
 
 namespace cabin {
 namespace {
@@ -43,6 +45,10 @@ rule cxx_archive
 rule link_executable
   command = $cmd
   description = LINK $out
+rule step
+  command = $cmd
+  description = STEP $out
+  restat = 1
 
 )";
 
@@ -54,6 +60,8 @@ std::string_view RuleOf(const Recipe& recipe) {
       return c ? "c_compile" : "cxx_compile";
     case ActionKind::kCheck:
       return c ? "c_check" : "cxx_check";
+    case ActionKind::kStep:
+      return "step";
     case ActionKind::kArchive:
       return "cxx_archive";
     case ActionKind::kLink:
@@ -111,9 +119,46 @@ absl::Status CheckWritable(const std::vector<std::string>& words) {
   return absl::OkStatus();
 }
 
+// A depfile cannot order the first build, nor tell of a header that is new.
+void AppendStampsOfSteps(std::string& out, const ActionGraph& graph,
+                         const Action& action) {
+  for (const ActionId dependency : action.dependencies) {
+    const Action& earlier = graph.action(dependency);
+    if (graph.recipe(earlier).step) AppendPath(out, earlier.output);
+  }
+}
+
+absl::Status AppendStepEdge(std::string& out, const ActionGraph& graph,
+                            const Action& action) {
+  const Recipe& recipe = graph.recipe(action);
+  const std::string script = StepScript(recipe, action.output);
+  CABIN_RETURN_IF_ERROR(CheckWritable({script}));
+  CABIN_RETURN_IF_ERROR(CheckWritable(action.inputs));
+
+  out += "build";
+  AppendPath(out, action.output);
+  out += " |";
+  for (const std::string& output : recipe.step->outputs) {
+    AppendPath(out, Cat(recipe.step->out, '/', output));
+  }
+  Append(out, ": ", RuleOf(recipe));
+  for (const std::string& input : action.inputs) AppendPath(out, input);
+  out += '\n';
+  if (script.size() <= kLongestCommand) {
+    AppendBinding(out, "cmd", script);
+    return absl::OkStatus();
+  }
+  const std::string script_file = Cat(action.output, "@.sh");
+  AppendBinding(out, "rspfile", script_file);
+  AppendBinding(out, "rspfile_content", script);
+  AppendBinding(out, "cmd", ShellJoin({"sh", script_file}));
+  return absl::OkStatus();
+}
+
 absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
                         const Action& action) {
   const Recipe& recipe = graph.recipe(action);
+  if (recipe.step) return AppendStepEdge(out, graph, action);
   std::vector<std::string> words = WrappedCommandLine(graph, action);
   CABIN_RETURN_IF_ERROR(CheckWritable(words));
 
@@ -121,7 +166,9 @@ absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
   AppendPath(out, action.output);
   Append(out, ": ", RuleOf(recipe));
   for (const std::string& input : action.inputs) AppendPath(out, input);
-  out += '\n';
+  std::string implicit;
+  AppendStampsOfSteps(implicit, graph, action);
+  Append(out, implicit.empty() ? "" : " |", implicit, '\n');
 
   std::string command = ShellJoin(words);
   if (command.size() > kLongestCommand) {

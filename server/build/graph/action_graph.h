@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,7 +23,7 @@ constexpr size_t IndexOf(Id id) {
   return static_cast<size_t>(id);
 }
 
-enum class ActionKind { kCompile, kCheck, kArchive, kLink, kPrecompile };
+enum class ActionKind { kCompile, kCheck, kArchive, kLink, kPrecompile, kStep };
 
 constexpr bool ReadsSources(ActionKind kind) {
   return kind == ActionKind::kCompile || kind == ActionKind::kCheck ||
@@ -56,12 +57,14 @@ struct GraphPackage {
   Path directory;  // Empty for a package that is not the user's own.
 };
 
+struct StepRecipe;
+
 // How a target runs one tool. All its sources of one language share a recipe.
 struct Recipe {
   ActionKind kind = ActionKind::kCompile;
   GraphPackageId package{};
-  std::string target;
-  Path tool;  // The compiler, archiver or link driver.
+  std::string target;  // Or the name of a step.
+  Path tool;           // The compiler, archiver or link driver.
 
   // For compiles and checks.
   Language language = Language::kC;
@@ -80,13 +83,16 @@ struct Recipe {
 
   // Added to the error if an action with this recipe fails.
   std::string failure_hint;
+
+  std::shared_ptr<const StepRecipe> step;  // Null unless it is one.
 };
 
 // Paths here are absolute, and are plain strings because there may be 100,000
 // actions.
 struct Action {
   RecipeId recipe{};
-  // One source; or objects and then libraries, in command-line order.
+  // One source; or objects and then libraries, in command-line order; or a
+  // step's tool and then its other files.
   std::vector<std::string> inputs;
   std::string output;  // For a check, its stamp.
   // The actions that produce what it reads. Each precedes it in the graph.

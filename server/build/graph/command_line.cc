@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/strings.h"
+#include "server/build/graph/step_command.h"
 
 namespace cabin {
 namespace {
@@ -72,6 +73,8 @@ Words CommandLine(const ActionGraph& graph, const Action& action) {
     case ActionKind::kPrecompile:
       AddCompileArguments(graph, action, words);
       break;
+    case ActionKind::kStep:
+      return StepCommand(recipe);
     case ActionKind::kArchive:
       Extend(words, {"crs", action.output});
       Extend(words, action.inputs);

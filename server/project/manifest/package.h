@@ -20,6 +20,8 @@ namespace cabin {
 
 struct Requirements;
 
+struct Step;
+
 inline constexpr std::string_view kDefaultFeature = "default";
 
 // An item in the list of a feature.
@@ -63,7 +65,8 @@ struct PackageManifest {
   Path directory;
   PackageDescription about;
   StandardDeclarations standards;
-  std::vector<Target> targets;  // By name.
+  std::vector<Target> targets;                     // By name.
+  std::vector<std::shared_ptr<const Step>> steps;  // By name.
   // Both lists have normal entries before dev ones, and then go by name.
   std::vector<Dependency> dependencies;
   std::vector<SystemDependency> system_dependencies;

@@ -6,6 +6,7 @@
 #include "common/strings.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/tables/envs.h"
+#include "server/project/manifest/tables/steps.h"
 #include "server/project/manifest/tables/tables.h"
 #include "server/project/standards/effective.h"
 
@@ -140,7 +141,7 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
   reader.ClosedTable(
       &document,
       {"package", "target", "dependencies", "dev-dependencies", "features",
-       "profile", "toolchain", "build", "patch", "workspace", "envs"});
+       "profile", "toolchain", "build", "patch", "step", "workspace", "envs"});
 
   Manifest manifest{.path = path};
   if (const TomlValue* workspace = document.Find("workspace")) {
@@ -152,8 +153,12 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
   if (package_table != nullptr) {
     ReadPackageTable(reader, *package_table, package);
     package.features = ReadFeatures(reader, document.Find("features"));
+    ReadSteps(reader, document.Find("step"), package);
   } else if (!manifest.workspace) {
     FailWithoutPackage(reader, "the manifest has", {.file = path});
+  } else if (const TomlValue* steps = document.Find("step")) {
+    FailWithoutPackage(reader, "a step has no package: it belongs to",
+                       reader.At(*steps));
   }
   for (const TomlValue& item : reader.Table(document.Find("target")).items) {
     if (!reader.status().ok()) return reader.status();

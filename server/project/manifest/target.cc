@@ -18,4 +18,10 @@ std::string_view TargetKindName(TargetKind kind) {
   return "example";
 }
 
+void NoteSource(std::string_view path, Target& target) {
+  if (const std::optional<Language> language = SourceLanguage(path)) {
+    target.has_sources[*language] = true;
+  }
+}
+
 }  // namespace cabin

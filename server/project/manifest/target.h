@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "common/cfg.h"
 #include "common/diagnostic.h"
 #include "server/project/standards/standard.h"
 #include "server/project/text/located.h"
@@ -35,6 +36,12 @@ struct TargetReference {
   Location where;
 };
 
+// A [target.NAME.'cfg(..)'] table.
+struct ConditionalSources {
+  Cfg condition;
+  std::vector<Located<std::string>> sources;
+};
+
 // A [target.NAME] table. Paths are as written, and unchecked: a fault in them
 // matters only if the target is planned.
 struct Target {
@@ -42,7 +49,11 @@ struct Target {
   Location where;
   TargetKind kind = TargetKind::kLibrary;
   Linkage linkage = Linkage::kStatic;  // Only a library can be shared.
+  // Both may hold patterns: sources/target_sources.h gives the files.
   std::vector<Located<std::string>> sources;
+  std::vector<ConditionalSources> conditional_sources;  // As written.
+  std::vector<std::string> steps;                       // Of its package.
+  // By the endings of those items and of the steps' outputs.
   PerLanguage<bool> has_sources;
   std::vector<std::string> include_dirs;
   std::vector<std::string> private_include_dirs;
@@ -53,5 +64,8 @@ struct Target {
   std::vector<std::string> required_features;
   StandardDeclarations standards;
 };
+
+// Keeps `has_sources` true to an item that `target` has gained.
+void NoteSource(std::string_view path, Target& target);
 
 }  // namespace cabin

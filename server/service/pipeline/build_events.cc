@@ -14,6 +14,8 @@ v1::ActionFinished::Kind ToProto(ActionKind kind) {
       return v1::ActionFinished::KIND_COMPILE;
     case ActionKind::kCheck:
       return v1::ActionFinished::KIND_CHECK;
+    case ActionKind::kStep:
+      return v1::ActionFinished::KIND_STEP;
     case ActionKind::kArchive:
       return v1::ActionFinished::KIND_ARCHIVE;
     case ActionKind::kLink:

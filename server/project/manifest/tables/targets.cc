@@ -1,6 +1,7 @@
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "server/project/manifest/names.h"
+#include "server/project/manifest/tables/steps.h"
 #include "server/project/manifest/tables/tables.h"
 
 namespace cabin {
@@ -118,11 +119,13 @@ void CheckKeysSuitKind(TomlReader& reader, const TomlValue& table,
          .where = reader.AtKey(*item),
          .help = "remove it, or set `type = \"library\"`"});
   }
-  if (target.kind == TargetKind::kHeaderOnly && !target.sources.empty()) {
+  if (!compiled &&
+      !(target.sources.empty() && target.conditional_sources.empty())) {
     reader.Fail({.code = kInvalidTarget,
                  .message = Cat("target `", target.name,
                                 "` is header-only but lists `sources`"),
-                 .where = target.sources.front().where,
+                 .where = target.sources.empty() ? target.where
+                                                 : target.sources.front().where,
                  .help = "remove `sources`, or set `type = \"library\"`"});
   }
   for (const Language language : kLanguages) {
@@ -145,19 +148,20 @@ Target ReadTarget(TomlReader& reader, const TomlValue& value,
   Target target{.name = value.key, .where = reader.AtKey(value)};
   RefuseDependencyTables(reader, value);
   reader.Check(CheckPackageName("target", target.name, target.where));
-  const TomlValue& table = reader.ClosedTable(
-      &value,
-      WithStandardKeys({"type", "sources", "include-dirs", "include_dirs",
-                        "private-include-dirs", "defines", "public-defines",
-                        "linkage", "precompiled-header", "deps",
-                        "required-features", "gnu-extensions"}));
+  std::vector<std::string> keys = WithStandardKeys(
+      {"type", "sources", "steps", "include-dirs", "include_dirs",
+       "private-include-dirs", "defines", "public-defines", "linkage",
+       "precompiled-header", "deps", "required-features", "gnu-extensions"});
+  for (const TomlValue& item : value.items) {
+    if (Cfg::IsCondition(item.key)) keys.push_back(item.key);
+  }
+  const TomlValue& table = reader.ClosedTable(&value, keys);
   target.kind = ReadKind(reader, table);
   target.sources = reader.LocatedStrings(table.Find("sources"));
   for (const Located<std::string>& source : target.sources) {
-    if (const std::optional<Language> language = SourceLanguage(source.value)) {
-      target.has_sources[*language] = true;
-    }
+    NoteSource(source.value, target);
   }
+  ReadFurtherSources(reader, table, package, target);
   target.include_dirs = ReadIncludeDirs(reader, table);
   target.private_include_dirs =
       reader.Strings(table.Find("private-include-dirs"));

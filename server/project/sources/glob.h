@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/path.h"
+#include "server/runtime/memo/view.h"
+
+namespace cabin {
+
+// A pattern for paths. The component `**` stands for any number of directories,
+// and the others are as in a shell. No wildcard matches a leading dot.
+class Glob {
+ public:
+  static bool HasWildcard(std::string_view text) {
+    return text.find_first_of("*?") != std::string_view::npos;
+  }
+
+  explicit Glob(std::string_view pattern);
+
+  // The directories before the first wildcard. Empty, or ends in a slash.
+  const std::string& prefix() const { return prefix_; }
+
+  // Whether it matches `path` or a directory above it.
+  bool Covers(std::string_view path) const;
+
+  // The regular files that match, from `base`, sorted bytewise. Never enters a
+  // directory of outputs. Below the prefix it enters no other package either,
+  // and `**` follows no link.
+  std::vector<std::string> Find(
+      View& view, const Path& base,
+      const std::optional<Path>& build_directory) const;
+
+ private:
+  class Walk;
+  // For each component, and for the end, whether a match may go on from there.
+  using State = std::vector<bool>;
+  enum class Entry { kPlain, kLinkToDirectory };
+
+  State Start() const;
+  State After(const State& state, std::string_view name, Entry entry) const;
+  void SkipEmptyRuns(State& state) const;
+
+  std::string prefix_;
+  std::vector<std::string> components_;  // After the prefix.
+};
+
+// `path` without "." or empty components.
+std::string TidyPath(std::string_view path);
+
+}  // namespace cabin
