@@ -124,7 +124,7 @@ std::string ProjectOptions::MemoKey() const {
     for (const std::string& item : *list) add(item);
   }
   Append(key, static_cast<int>(selection.scope), features.all_features,
-         features.no_default_features, no_patches,
+         features.no_default_features, features.every_option, no_patches,
          static_cast<int>(dev_dependencies));
   Append(key, platform->Target(), '-', platform->env, '-', platform->abi, ';');
   if (supplier) Append(key, static_cast<int>(effort), supplier->MemoKey());

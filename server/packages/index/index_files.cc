@@ -4,6 +4,7 @@
 
 #include "common/strings.h"
 #include "server/packages/index/json_reader.h"
+#include "server/project/features/choice.h"
 #include "server/project/manifest/names.h"
 
 namespace cabin {
@@ -144,6 +145,19 @@ class ReleaseReader {
     }
     if (const Json* named = JsonReader::Find(object, "features")) {
       for (const auto& item : named->items()) add(item.key(), item.value());
+    }
+    const Json* groups = JsonReader::Find(object, "exclusive");
+    if (groups == nullptr) return table;
+    for (const auto& group : groups->items()) {
+      const Json* options = JsonReader::Find(group.value(), "options");
+      const Json* fallback = JsonReader::Find(group.value(), "default");
+      if (options == nullptr || fallback == nullptr) continue;
+      for (const auto& option : options->items()) {
+        const auto choice = Choice::Parse(Cat(group.key(), '=', option.key()));
+        if (!choice) continue;
+        add(choice->ToString(), option.value());
+        if (*fallback == choice->option) SetDefaultChoice(*choice, table);
+      }
     }
     return table;
   }

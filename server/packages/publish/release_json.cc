@@ -5,6 +5,7 @@
 #include "common/strings.h"
 #include "server/packages/sources/checksum.h"
 #include "server/project/config/wrapper_off.h"
+#include "server/project/features/choice.h"
 #include "server/project/standards/effective.h"
 
 namespace cabin {
@@ -46,17 +47,35 @@ void AddDependencies(Json& json, const PackageManifest& package) {
   }
 }
 
+Json EntriesJson(const std::vector<FeatureEntry>& entries) {
+  Json list = Json::array();
+  for (const FeatureEntry& entry : entries) list.push_back(entry.ToString());
+  return list;
+}
+
+Json GroupsJson(const FeatureTable& features) {
+  Json json;
+  for (const ExclusiveGroup& group : ExclusiveGroups(features)) {
+    json[group.name]["default"] = group.default_option;
+    for (const std::string& option : group.options) {
+      json[group.name]["options"][option] =
+          EntriesJson(features.at(Choice{group.name, option}.ToString()));
+    }
+  }
+  return json;
+}
+
 Json FeaturesJson(const FeatureTable& features) {
   Json defaults;
   Json others;
   for (const auto& [name, entries] : features) {
-    Json& list = name == kDefaultFeature ? defaults : others[name];
-    list = Json::array();
-    for (const FeatureEntry& entry : entries) list.push_back(entry.ToString());
+    if (IsChoice(name)) continue;
+    (name == kDefaultFeature ? defaults : others[name]) = EntriesJson(entries);
   }
   Json json;
   SetUnlessEmpty(json, "default", defaults);
   SetUnlessEmpty(json, "features", others);
+  SetUnlessEmpty(json, "exclusive", GroupsJson(features));
   return json;
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/strings.h"
+#include "server/project/features/choice.h"
 
 namespace cabin {
 namespace {
@@ -40,6 +41,9 @@ Candidates::Candidates(const std::string& name, Shared<IndexEntry> entry,
       preferred_ = i;
     }
     features_reach_out_ = features_reach_out_ || FeaturesReachOut(release);
+    for (ExclusiveGroup& group : ExclusiveGroups(release.features)) {
+      groups_.insert(std::move(group.name));
+    }
     const auto asks = [&](const Root& root) {
       return root.dependency.name == name &&
              root.dependency.requirement.Matches(release.version);

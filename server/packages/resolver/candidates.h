@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,9 @@ class Candidates {
   // Whether `feature` may bring in, or ask something of, another package.
   bool FeatureMatters(const std::string& feature) const;
 
+  // The exclusive groups that any version has.
+  const std::set<std::string>& groups() const { return groups_; }
+
   // "1.0.0", "1.0.0 to 1.2.0, 2.0.0"; empty for all of several.
   std::string Describe(const VersionSet& versions) const;
 
@@ -47,6 +51,7 @@ class Candidates {
   // Releases, and the pre-releases that a root names or a patch has.
   VersionSet welcome_;
   bool features_reach_out_ = false;
+  std::set<std::string> groups_;
 };
 
 // Asks the catalog about each package once, and about many at a time.

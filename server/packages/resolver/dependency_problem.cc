@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/strings.h"
+#include "server/project/features/choice.h"
 
 namespace cabin {
 namespace {
@@ -41,6 +42,23 @@ std::string WhyNoneWillDo(const Candidates& package,
              : "whose matching versions are all yanked";
 }
 
+// Leaves `features` with an option of each of the package's groups. Whether
+// choosers agree is settled later, for each member.
+void SettleChoices(const Candidates& package, const ResolveRequest& request,
+                   std::vector<std::string>& features) {
+  if (const auto found = request.overrides.find(package.entry()->name);
+      found != request.overrides.end()) {
+    std::erase_if(features, [&](const std::string& feature) {
+      const std::optional<Choice> choice = Choice::Parse(feature);
+      return choice && HasChoiceFor(choice->group, found->second);
+    });
+    std::ranges::copy(found->second, std::back_inserter(features));
+  }
+  for (const std::string& group : package.groups()) {
+    if (!HasChoiceFor(group, features)) features.push_back(DefaultRowOf(group));
+  }
+}
+
 }  // namespace
 
 NodeId DependencyProblem::NodeFor(const Candidates& package,
@@ -74,6 +92,7 @@ absl::Status DependencyProblem::Follow(const Rule& rule,
   if (versions.empty()) return absl::OkStatus();
   std::ranges::copy(dependency.features, std::back_inserter(features));
   if (dependency.default_features) features.emplace_back(kDefaultFeature);
+  SettleChoices(*package, request_, features);
   for (const std::string& feature : features) {
     Require(rule, *package, feature, versions);
   }

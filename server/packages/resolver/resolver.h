@@ -30,6 +30,8 @@ struct ResolveRequest {
   // Tried first, if they are admissible.
   std::map<std::string, Version> preferred;
   ConsumerStandards standards;
+  // By package: "GROUP=OPTION" choices that stand, whatever others choose.
+  std::map<std::string, std::vector<std::string>> overrides;
   // If set, sees each dependency on a catalog's package before it is followed,
   // with its entry (null if none). An error ends the search.
   std::function<absl::Status(const IndexDependency&, const IndexEntry*)> vet;
@@ -48,8 +50,10 @@ struct Resolution {
 };
 
 // Follows the dependencies that apply to this machine, optional ones where a
-// feature enables them. Never chooses a yanked version, and chooses a
-// pre-release only if a root names one, or else every dependent does.
+// feature enables them. An option of an exclusive group is such a feature, and
+// a dependency that chooses none asks for the default. Never chooses a yanked
+// version, and chooses a pre-release only if a root names one, or else every
+// dependent does.
 absl::StatusOr<Resolution> Resolve(Catalog& catalog,
                                    const ResolveRequest& request,
                                    const Cancellation& cancellation);

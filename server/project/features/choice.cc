@@ -45,8 +45,20 @@ std::vector<ExclusiveGroup> ExclusiveGroups(const FeatureTable& table) {
   return groups;
 }
 
+std::string DefaultRowOf(std::string_view group) {
+  return Cat(group, kDefaultRowSuffix);
+}
+
+bool HasChoiceFor(std::string_view group,
+                  std::span<const std::string> features) {
+  const std::string prefix = Cat(group, '=');
+  return std::ranges::any_of(features, [&](const std::string& feature) {
+    return feature.starts_with(prefix);
+  });
+}
+
 void SetDefaultChoice(const Choice& choice, FeatureTable& table) {
-  table[Cat(choice.group, kDefaultRowSuffix)] = {
+  table[DefaultRowOf(choice.group)] = {
       FeatureEntry{.feature = choice.ToString()}};
 }
 
@@ -54,11 +66,8 @@ std::vector<std::string> DefaultChoices(
     const FeatureTable& table, std::span<const std::string> requested) {
   std::vector<std::string> defaults;
   for (const ExclusiveGroup& group : ExclusiveGroups(table)) {
-    const std::string prefix = Cat(group.name, '=');
-    if (std::ranges::none_of(requested, [&](const std::string& feature) {
-          return feature.starts_with(prefix);
-        })) {
-      defaults.push_back(prefix + group.default_option);
+    if (!HasChoiceFor(group.name, requested)) {
+      defaults.push_back(Choice{group.name, group.default_option}.ToString());
     }
   }
   return defaults;

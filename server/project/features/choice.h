@@ -42,6 +42,13 @@ struct ExclusiveGroup {
 // By name.
 std::vector<ExclusiveGroup> ExclusiveGroups(const FeatureTable& table);
 
+// The row that lists the default option of `group`.
+std::string DefaultRowOf(std::string_view group);
+
+// Whether one of `features` is an option of `group`.
+bool HasChoiceFor(std::string_view group,
+                  std::span<const std::string> features);
+
 // Marks an option as the default of its group.
 void SetDefaultChoice(const Choice& choice, FeatureTable& table);
 

@@ -4,6 +4,7 @@
 
 #include "common/strings.h"
 #include "common/suggest.h"
+#include "server/project/features/choice.h"
 #include "server/project/manifest/names.h"
 
 namespace cabin {
@@ -17,7 +18,8 @@ std::optional<FeatureEntry> FeatureEntry::Parse(std::string_view text) {
                         .dependency = std::string(text)};
   }
   const std::vector<std::string_view> parts = Split(text, '/');
-  if (parts.size() == 2 && IsPackageName(parts[0]) && IsFeatureName(parts[1])) {
+  if (parts.size() == 2 && IsPackageName(parts[0]) &&
+      (IsFeatureName(parts[1]) || Choice::Parse(parts[1]))) {
     return FeatureEntry{.kind = Kind::kDependencyFeature,
                         .dependency = std::string(parts[0]),
                         .feature = std::string(parts[1])};
@@ -59,14 +61,25 @@ std::vector<std::string> PackageManifest::DependencyNames() const {
 }
 
 bool PackageManifest::HasFeature(std::string_view feature) const {
+  if (IsChoice(feature) && !Choice::Parse(feature)) return false;
   return feature == kDefaultFeature || features.contains(feature);
 }
 
 std::string PackageManifest::HelpForUnknownFeature(
     std::string_view feature) const {
-  return DidYouMean(feature, KeysOf(features),
-                    Cat("name one from [features] in ", path,
-                        "; for another package's, select that one with `-p`"));
+  std::vector<std::string> known = KeysOf(features);
+  std::erase_if(known,
+                [&](const std::string& name) { return !HasFeature(name); });
+  for (const ExclusiveGroup& group : ExclusiveGroups(features)) {
+    if (group.name != feature.substr(0, feature.find('='))) continue;
+    return Cat("`", group.name, "` is exclusive; choose one of `", group.name,
+               '=', Join(group.options, Cat("`, `", group.name, '=')), '`');
+  }
+  return DidYouMean(
+      feature, known,
+      Cat("name one from [", IsChoice(feature) ? "exclusive-" : "",
+          "features] in ", path,
+          "; for another package's, select that one with `-p`"));
 }
 
 }  // namespace cabin

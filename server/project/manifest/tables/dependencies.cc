@@ -25,7 +25,7 @@ class EntryReader {
           &value_,
           {"version", "path", "workspace", "port", "port-path", "git", "branch",
            "tag", "rev", "system", "features", "default-features", "optional",
-           "ignore-interface-standard", "allow"});
+           "ignore-interface-standard", "allow", "choose"});
     } else if (value_.kind != TomlValue::Kind::kString) {
       reader_.FailType(value_, "a string or a table");
     }
@@ -43,7 +43,7 @@ class EntryReader {
     if (const auto other = FirstDeclared(
             {"path", "workspace", "port", "port-path", "git", "branch", "tag",
              "rev", "features", "default-features", "optional",
-             "ignore-interface-standard", "allow"})) {
+             "ignore-interface-standard", "allow", "choose"})) {
       Fail(Cat("sets `system = true` but also declares `", *other, "`"),
            "a system dependency takes only `version`");
     }
@@ -58,6 +58,9 @@ class EntryReader {
     CheckName();
     Dependency dependency{entry_, ReadSource()};
     dependency.features = reader_.Strings(value_.Find("features"));
+    for (std::string& choice : ReadChoices(reader_, value_.Find("choose"))) {
+      dependency.features.push_back(std::move(choice));
+    }
     dependency.default_features =
         reader_.Boolean(value_.Find("default-features")).value_or(true);
     dependency.optional = IsTrue("optional");

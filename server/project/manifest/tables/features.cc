@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <map>
 
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "common/topological_order.h"
+#include "server/project/features/choice.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/tables/tables.h"
 
@@ -14,8 +16,9 @@ using Kind = FeatureEntry::Kind;
 constexpr char kInvalidFeature[] = "cabin::manifest::invalid_feature";
 
 std::vector<FeatureEntry> ReadEntries(TomlReader& reader,
+                                      const std::string& name,
                                       const TomlValue& feature) {
-  const bool is_default = feature.key == kDefaultFeature;
+  const bool is_default = name == kDefaultFeature;
   std::vector<FeatureEntry> entries;
   for (const Located<std::string>& text : reader.LocatedStrings(&feature)) {
     std::optional<FeatureEntry> entry = FeatureEntry::Parse(text.value);
@@ -26,13 +29,14 @@ std::vector<FeatureEntry> ReadEntries(TomlReader& reader,
     }
     reader.Fail(
         {.code = kInvalidFeature,
-         .message = Cat("feature `", feature.key, "` has the invalid entry `",
+         .message = Cat("feature `", name, "` has the invalid entry `",
                         text.value, "`"),
          .where = text.where,
          .help = is_default
                      ? "`default` lists only other features of this package"
                      : "write `FEATURE` (other than `default`), "
-                       "`dep:DEPENDENCY` or `DEPENDENCY/FEATURE`"});
+                       "`dep:DEPENDENCY`, `DEPENDENCY/FEATURE` or "
+                       "`DEPENDENCY/GROUP=OPTION`"});
   }
   return entries;
 }
@@ -73,17 +77,96 @@ void CheckReferences(TomlReader& reader, const TomlValue& table,
                .help = "remove one of these entries, or merge the features"});
 }
 
+void CheckOptionName(TomlReader& reader, const std::string& name,
+                     const Location& where) {
+  reader.Check(CheckFeatureName(name, where));
+  if (name != kDefaultFeature) return;
+  reader.Fail({.code = kInvalidFeature,
+               .message = "`default` cannot be the name of an option",
+               .where = where,
+               .help = "options have names of their own, and the group's "
+                       "`default` key names one of them"});
+}
+
+void ReadGroup(TomlReader& reader, const TomlValue& value,
+               FeatureTable& features) {
+  reader.Check(CheckFeatureName(value.key, reader.AtKey(value)));
+  const TomlValue& group = reader.ClosedTable(&value, {"default", "options"});
+  std::vector<std::string> options;
+  for (const TomlValue& option :
+       reader.Table(reader.Required(group, "options")).items) {
+    CheckOptionName(reader, option.key, reader.AtKey(option));
+    const std::string name = Choice{value.key, option.key}.ToString();
+    features.emplace(name, ReadEntries(reader, name, option));
+    options.push_back(option.key);
+  }
+
+  const auto fallback = reader.String(group.Find("default"));
+  if (fallback && std::ranges::count(options, fallback->value) > 0) {
+    SetDefaultChoice({value.key, fallback->value}, features);
+    return;
+  }
+  reader.Fail(
+      {.code = kInvalidFeature,
+       .message = Cat("exclusive feature `", value.key, "` ",
+                      fallback ? Cat("has no option `", fallback->value, '`')
+                               : "must have a `default`"),
+       .where = fallback ? fallback->where : reader.AtKey(value),
+       .help = options.empty() ? "list at least one under `options`"
+                               : Cat("set `default` to one of `",
+                                     Join(options, "`, `"), '`')});
+}
+
+// Code could not tell two such options apart.
+void CheckMacrosDiffer(TomlReader& reader, const TomlValue& groups) {
+  std::map<std::string, std::string> owners;
+  for (const TomlValue& group : groups.items) {
+    for (const TomlValue& option : reader.Table(group.Find("options")).items) {
+      const Choice choice = {group.key, option.key};
+      const auto [owner, is_new] =
+          owners.emplace(ChoiceMacroName("", choice), choice.ToString());
+      if (is_new) continue;
+      reader.Fail(
+          {.code = kInvalidFeature,
+           .message = Cat('`', owner->second, "` and `", choice.ToString(),
+                          "` would define the same macro"),
+           .where = reader.AtKey(option),
+           .help = "rename one; macros ignore case, and spell `-` as "
+                   "`_`"});
+    }
+  }
+}
+
 }  // namespace
 
-FeatureTable ReadFeatures(TomlReader& reader, const TomlValue* value) {
-  const TomlValue& table = reader.Table(value);
+FeatureTable ReadFeatures(TomlReader& reader, const TomlValue* additive,
+                          const TomlValue* exclusive) {
+  const TomlValue& table = reader.Table(additive);
   FeatureTable features;
   for (const TomlValue& feature : table.items) {
     reader.Check(CheckFeatureName(feature.key, reader.AtKey(feature)));
-    features.emplace(feature.key, ReadEntries(reader, feature));
+    features.emplace(feature.key, ReadEntries(reader, feature.key, feature));
   }
+  const TomlValue& groups = reader.Table(exclusive);
+  for (const TomlValue& group : groups.items) {
+    ReadGroup(reader, group, features);
+  }
+  CheckMacrosDiffer(reader, groups);
   CheckReferences(reader, table, features);
   return features;
+}
+
+std::vector<std::string> ReadChoices(TomlReader& reader,
+                                     const TomlValue* value) {
+  std::vector<std::string> choices;
+  for (const TomlValue& item : reader.Table(value).items) {
+    reader.Check(CheckFeatureName(item.key, reader.AtKey(item)));
+    if (const auto option = reader.String(&item)) {
+      CheckOptionName(reader, option->value, option->where);
+      choices.push_back(Choice{item.key, option->value}.ToString());
+    }
+  }
+  return choices;
 }
 
 }  // namespace cabin

@@ -20,7 +20,13 @@ std::vector<std::string> WithStandardKeys(std::vector<std::string> keys);
 StandardDeclarations ReadStandards(TomlReader& reader, const TomlValue& table,
                                    StandardSource source);
 
-FeatureTable ReadFeatures(TomlReader& reader, const TomlValue* value);
+// Reads [features] and [exclusive-features].
+FeatureTable ReadFeatures(TomlReader& reader, const TomlValue* additive,
+                          const TomlValue* exclusive = nullptr);
+
+// The `choose` table of a dependency, each item as "GROUP=OPTION".
+std::vector<std::string> ReadChoices(TomlReader& reader,
+                                     const TomlValue* value);
 
 // Needs the package's features.
 Target ReadTarget(TomlReader& reader, const TomlValue& value,
