@@ -5,6 +5,7 @@
 #include "common/strings.h"
 #include "server/build/plan/action_planner.h"
 #include "server/build/plan/build_setup.h"
+#include "server/build/plan/editor_plan.h"
 #include "server/build/plan/standard_checks.h"
 
 namespace cabin {
@@ -197,12 +198,25 @@ void AddResults(const PlannedProject& planned,
   }
 }
 
+absl::StatusOr<Shared<PlannedProject>> MemoizedProject(
+    View& view, const PlanOptions& options) {
+  return view.Memoize<PlannedProject>(ProjectKey(options), [&](View& view) {
+    return PlanProject(view, options);
+  });
+}
+
+BuildPlan PlanWithoutGoals(const Shared<PlannedProject>& planned) {
+  const Project& project = *planned->setup.project;
+  return {.graph = Shared<ActionGraph>(planned, &planned->actions.graph),
+          .profile = {.name = project.profile.name,
+                      .optimized = project.profile.opt_level != OptLevel::k0,
+                      .debug_info = project.profile.debug},
+          .build_directory = project.build_directory};
+}
+
 absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {
-  CABIN_ASSIGN_OR_RETURN(
-      const Shared<PlannedProject> planned,
-      view.Memoize<PlannedProject>(ProjectKey(options), [&](View& view) {
-        return PlanProject(view, options);
-      }));
+  CABIN_ASSIGN_OR_RETURN(const Shared<PlannedProject> planned,
+                         MemoizedProject(view, options));
   const Project& project = *planned->setup.project;
   const Kind goal = options.goal.kind;
   CABIN_ASSIGN_OR_RETURN(
@@ -211,14 +225,9 @@ absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {
   CABIN_ASSIGN_OR_RETURN(const std::vector<TargetId> closure,
                          SoundClosure(view, *planned, chosen.targets, goal));
 
-  BuildPlan plan = {
-      .graph = Shared<ActionGraph>(planned, &planned->actions.graph),
-      .goals = GoalActions(planned->actions, chosen.targets, closure, goal),
-      .tests_filtered_out = goal == Kind::kTest ? chosen.filtered_out : 0,
-      .profile = {.name = project.profile.name,
-                  .optimized = project.profile.opt_level != OptLevel::k0,
-                  .debug_info = project.profile.debug},
-      .build_directory = project.build_directory};
+  BuildPlan plan = PlanWithoutGoals(planned);
+  plan.goals = GoalActions(planned->actions, chosen.targets, closure, goal);
+  if (goal == Kind::kTest) plan.tests_filtered_out = chosen.filtered_out;
   CABIN_RETURN_IF_ERROR(CheckSourcesExist(view, *planned, plan));
   AddResults(*planned, chosen.targets, goal, plan);
   if (options.read_jobs) {
@@ -228,7 +237,46 @@ absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {
   return plan;
 }
 
+absl::StatusOr<EditorPlan> PlanSoundTargets(View& view, PlanOptions options) {
+  const auto report = [&](const absl::Status& fault) {
+    if (!fault.ok()) view.Report(DiagnosticOf(fault));
+  };
+  options.project.dev_dependencies = DevDependencies::kActive;
+  const auto with_dev = MemoizedProject(view, options);
+  options.project.dev_dependencies = DevDependencies::kInactive;
+  CABIN_ASSIGN_OR_RETURN(
+      const Shared<PlannedProject> planned,
+      with_dev.ok() ? with_dev : MemoizedProject(view, options));
+  report(with_dev.status());
+
+  const BuildSetup& setup = planned->setup;
+  CABIN_ASSIGN_OR_RETURN(
+      ChosenTargets chosen,
+      ChooseTargets(*setup.project, setup.targets, {.kind = Kind::kLint}));
+  std::vector<TargetId>& targets = chosen.targets;
+  report(SoundClosure(view, *planned, targets, Kind::kCheck).status());
+  BuildPlan plan = PlanWithoutGoals(planned);
+  plan.goals = GoalActions(planned->actions, targets, targets, Kind::kCheck);
+  report(CheckSourcesExist(view, *planned, plan));
+  std::erase_if(targets, [&](TargetId id) {
+    return IsLibrary(setup.targets[id].target->kind);
+  });
+  AddResults(*planned, targets, Kind::kRun, plan);
+  CABIN_ASSIGN_OR_RETURN(plan.jobs,
+                         ChooseJobs(view, setup.project->config, std::nullopt));
+  return EditorPlan{.setup = {planned, &setup},
+                    .actions = {planned, &planned->actions},
+                    .build = std::move(plan)};
+}
+
 }  // namespace
+
+absl::StatusOr<Shared<EditorPlan>> PlanForEditor(View& view,
+                                                 const PlanOptions& options) {
+  return view.Memoize<EditorPlan>(ProjectKey(options), [&](View& view) {
+    return PlanSoundTargets(view, options);
+  });
+}
 
 absl::StatusOr<Shared<BuildPlan>> Plan(View& view, PlanOptions options) {
   const Kind goal = options.goal.kind;
