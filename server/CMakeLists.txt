@@ -2,7 +2,7 @@ set(here "${CMAKE_CURRENT_SOURCE_DIR}")
 
 cabin_layer(cabin_runtime "${here}/runtime" cabin_common SQLite::SQLite3)
 if(CABIN_CRYPTO STREQUAL "boringssl")
-  set_source_files_properties(runtime/crypto/sha256.cc PROPERTIES
+  set_source_files_properties(runtime/crypto/library.cc PROPERTIES
     COMPILE_DEFINITIONS "CABIN_BORINGSSL=\"${CABIN_BORINGSSL_LIBRARY}\""
     SKIP_PRECOMPILE_HEADERS ON)
 endif()

@@ -35,7 +35,7 @@ class Engine {
   Memo memo{files};
   ActionCache cache;
   DirectoryClaims directories{database};
-  JobPool pool{JobPool::DefaultSlots()};
+  JobPool pool{std::nullopt};
 
  private:
   std::mutex mutex_;

@@ -103,6 +103,11 @@ void ActionCache::Add(const CacheEntry& entry, Staged staged) {
         {bytes}}});
 }
 
+void ActionCache::AddDownload(const CacheEntry& entry, std::string output) {
+  ++downloads_;
+  Add(entry, {.copy = Copy::Holding(std::move(output), BlobStore::kMode)});
+}
+
 void ActionCache::SaveList(const InputList& list) {
   database_.Defer({"INSERT OR IGNORE INTO input_lists VALUES (?, ?)",
                    {Database::ValueOf(list.id()), list.encoded()}});

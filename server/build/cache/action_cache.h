@@ -50,6 +50,13 @@ class ActionCache {
   // A failure, here or in Stage, is logged and otherwise costs nothing.
   void Add(const CacheEntry& entry, Staged staged);
 
+  // The two ways to and from a remote cache.
+  absl::StatusOr<std::string> ReadOutput(const CacheEntry& entry,
+                                         uint64_t limit) {
+    return blobs_.Read(entry.output, limit);
+  }
+  void AddDownload(const CacheEntry& entry, std::string output);
+
   // Lists serve the records of build directories as well as entries.
   void SaveList(const InputList& list);
   std::optional<InputList> LoadList(const Digest& id);
@@ -69,12 +76,14 @@ class ActionCache {
   // Since this object was made.
   uint64_t hits() const { return hits_; }
   uint64_t stores() const { return stores_; }
+  uint64_t downloads() const { return downloads_; }
 
  private:
   Database& database_;
   BlobStore blobs_;
   std::atomic<uint64_t> hits_ = 0;
   std::atomic<uint64_t> stores_ = 0;
+  std::atomic<uint64_t> downloads_ = 0;
   std::atomic<bool> store_failed_ = false;
 };
 

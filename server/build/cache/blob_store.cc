@@ -27,6 +27,14 @@ absl::StatusOr<Copy> Copy::Of(
   return copy;
 }
 
+Copy Copy::Holding(std::string bytes, mode_t mode) {
+  Copy copy;
+  copy.mode_ = mode;
+  copy.size_ = bytes.size();
+  copy.held_ = std::move(bytes);
+  return copy;
+}
+
 absl::Status Copy::WriteHeld(const std::string& near) {
   if (!file_) {
     CABIN_RETURN_IF_ERROR(CreateDirectories(Path(near).parent_path(), 0700));
@@ -55,7 +63,7 @@ std::string BlobStore::PathOf(const Digest& digest) const {
 absl::StatusOr<Copy> BlobStore::Stage(
     const std::string& path,
     absl::FunctionRef<void(std::string_view)> observe) {
-  return Copy::Of(path, Cat(root_, "/blob"), 0600, observe);
+  return Copy::Of(path, Cat(root_, "/blob"), kMode, observe);
 }
 
 absl::Status BlobStore::Add(Copy copy, const Digest& digest) {
@@ -74,6 +82,22 @@ absl::Status BlobStore::Restore(const Digest& digest, const std::string& path,
                                                hasher.AddRaw(piece);
                                              }));
   if (hasher.Finish() == digest) return copy.SaveAs(path);
+  return Discard(digest);
+}
+
+absl::StatusOr<std::string> BlobStore::Read(const Digest& digest,
+                                            uint64_t limit) {
+  const std::string path = PathOf(digest);
+  std::error_code absent;
+  if (fs::file_size(path, absent) > limit && !absent) {
+    return absl::OutOfRangeError(Cat(path, " is too large"));
+  }
+  CABIN_ASSIGN_OR_RETURN(std::string bytes, ReadFile(path));
+  if (Digest::Of(bytes) != digest) return Discard(digest);
+  return bytes;
+}
+
+absl::Status BlobStore::Discard(const Digest& digest) {
   Remove(digest);
   return absl::DataLossError(Cat(PathOf(digest), " does not match its digest"));
 }

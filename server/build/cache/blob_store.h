@@ -22,6 +22,8 @@ class Copy {
       const std::string& path, const std::string& near, mode_t mode,
       absl::FunctionRef<void(std::string_view)> observe);
 
+  static Copy Holding(std::string bytes, mode_t mode);
+
   uint64_t size() const { return size_; }
 
   absl::Status SaveAs(const std::string& path);
@@ -42,6 +44,8 @@ class Copy {
 // a blob wrong, which Restore then finds out.
 class BlobStore {
  public:
+  static constexpr mode_t kMode = 0600;
+
   explicit BlobStore(const Path& root) : root_(root) {}
 
   // The two steps of adding a file, the first of which needs no digest.
@@ -54,6 +58,9 @@ class BlobStore {
   absl::Status Restore(const Digest& digest, const std::string& path,
                        mode_t mode);
 
+  // As Restore, into memory. OutOfRange if it has more than `limit` bytes.
+  absl::StatusOr<std::string> Read(const Digest& digest, uint64_t limit);
+
   void Remove(const Digest& digest);
 
   // Removes every file older than `age` unless `keep` wants its name, which for
@@ -63,6 +70,7 @@ class BlobStore {
 
  private:
   std::string PathOf(const Digest& digest) const;
+  absl::Status Discard(const Digest& digest);
 
   const std::string root_;
 };

@@ -4,8 +4,10 @@
 #include <future>
 
 #include "common/strings.h"
+#include "server/build/execute/distcc.h"
 #include "server/build/execute/tool_run.h"
 #include "server/build/inputs/action_key.h"
+#include "server/build/remote_cache/remote_cache.h"
 
 namespace cabin {
 namespace {
@@ -37,7 +39,7 @@ class Update {
   absl::StatusOr<ActionReport> Run() && {
     record_.trace = nullptr;
     absl::Status status = Try();
-    if (absl::IsCancelled(status)) return status;
+    if (absl::IsCancelled(status) || absl::IsAborted(status)) return status;
     if (!status.ok()) Fail(DiagnosticOf(status));
     if (report_.trace == nullptr) report_.trace = inputs_.TakeTrace();
     return std::move(report_);
@@ -54,8 +56,9 @@ class Update {
       return RunInSlot();
     }
     absl::Status status;
+    flight_ = declared_.digest;
     CABIN_RETURN_IF_ERROR(
-        scope_.pool.Alone(declared_.digest, *request().cancellation, [&] {
+        scope_.pool.Alone(*flight_, *request().cancellation, [&] {
           const absl::StatusOr<bool> restored = Restore();
           status = restored.value_or(true) ? restored.status() : RunInSlot();
         }));
@@ -147,8 +150,29 @@ class Update {
     return Hasher().Add(key.digest).Add(scope_.checkout.identity()).Finish();
   }
 
+  // The keys that an entry may have to serve an action with `key`.
+  std::vector<Digest> EntryKeys(const std::optional<ActionKey>& key) const {
+    if (!key || key->reuse > Reuse::kThisCheckout) return {};
+    return {key->digest, KeyForThisCheckout(*key)};
+  }
+
   absl::StatusOr<bool> Restore() {
-    std::vector<CacheEntry> entries = scope_.cache.Candidates(declared_.digest);
+    RemoteCache* remote = scope_.remote_cache;
+    CABIN_ASSIGN_OR_RETURN(std::optional<CacheEntry> entry,
+                           RestoreFiledUnder(declared_.digest));
+    if (remote == nullptr) return entry.has_value();
+    if (entry) {
+      remote->Offer(*entry, Uploader::Origin::kRestored);
+      return true;
+    }
+    CABIN_ASSIGN_OR_RETURN(
+        entry, RestoreFiledUnder(remote->LocalName(declared_.digest)));
+    return entry ? true : Download(*remote);
+  }
+
+  absl::StatusOr<std::optional<CacheEntry>> RestoreFiledUnder(
+      const Digest& name) {
+    std::vector<CacheEntry> entries = scope_.cache.Candidates(name);
     for (auto entry = entries.begin(); entry != entries.end();) {
       const Digest list_id = entry->list_id;
       const auto others =
@@ -156,23 +180,35 @@ class Update {
                          [&](const auto& e) { return e.list_id == list_id; });
       View view = inputs_.Fork();
       const std::optional<ActionKey> key = KeyForList(view, list_id);
+      const std::vector<Digest> wanted = EntryKeys(key);
       for (; entry != others; ++entry) {
-        if (!key || key->reuse > Reuse::kThisCheckout ||
-            (entry->key != key->digest &&
-             entry->key != KeyForThisCheckout(*key))) {
-          continue;
+        if (std::ranges::count(wanted, entry->key) == 0) continue;
+        CABIN_ASSIGN_OR_RETURN(const bool restored,
+                               RestoreEntry(*entry, *key, view));
+        if (restored) return std::move(*entry);
+      }
+    }
+    return std::nullopt;
+  }
+
+  absl::StatusOr<bool> Download(RemoteCache& remote) {
+    for (const InputList& list : remote.Lists(declared_.digest)) {
+      View view = inputs_.Fork();
+      const std::optional<ActionKey> key = ComputeKey(
+          view, scope_.checkout, declared_, list.id(), [&] { return list; });
+      for (const Digest& wanted : EntryKeys(key)) {
+        if (const auto entry =
+                remote.Download(declared_.digest, list, wanted)) {
+          return RestoreEntry(*entry, *key, view);
         }
-        CABIN_ASSIGN_OR_RETURN(const bool restored, RestoreEntry(*entry));
-        if (!restored) continue;
-        inputs_.Merge(std::move(view));
-        Record(*key, list_id, entry->output);
-        return true;
       }
     }
     return false;
   }
 
-  absl::StatusOr<bool> RestoreEntry(const CacheEntry& entry) {
+  // `key` was computed through `view`, which is used up on success.
+  absl::StatusOr<bool> RestoreEntry(const CacheEntry& entry,
+                                    const ActionKey& key, View& view) {
     on_work_();
     CABIN_RETURN_IF_ERROR(PrepareDirectoryFor(scope_.view, action_.output));
     const mode_t mode = recipe().kind == ActionKind::kLink ? 0777 : 0666;
@@ -183,13 +219,20 @@ class Update {
     scope_.view.files().NoteWritten(inputs_.Find(action_.output), entry.output);
     report_.outcome = Outcome::kRestored;
     report_.messages = scope_.checkout.LocalText(entry.messages);
+    inputs_.Merge(std::move(view));
+    Record(key, entry.list_id, entry.output);
     return true;
   }
 
   absl::Status RunInSlot() {
-    absl::Status status;
+    const JobPool::Lane lane =
+        scope_.account.distributed_ceiling > 0 && IsDistributed(recipe())
+            ? JobPool::Lane::kDistributed
+            : JobPool::Lane::kLocal;
+    absl::Status status = absl::AbortedError("another action has failed");
     CABIN_RETURN_IF_ERROR(
-        scope_.pool.InSlot(scope_.account, *request().cancellation, [&] {
+        scope_.pool.InSlot(scope_.account, lane, *request().cancellation, [&] {
+          if (scope_.failed) return;
           on_work_();
           status = RunAndRecord(Attempt::kFirst);
         }));
@@ -204,8 +247,10 @@ class Update {
     inputs_.Use(known_before);
     const FileTable::Moment start = files.Now();
 
-    CABIN_ASSIGN_OR_RETURN(ToolRun run, RunTool(scope_.view, scope_.graph,
-                                                scope_.checkout, action_));
+    CABIN_ASSIGN_OR_RETURN(
+        ToolRun run,
+        RunTool(scope_.view, scope_.graph, scope_.checkout, action_,
+                [&] { return flight_ && scope_.pool.IsAwaited(*flight_); }));
     report_.outcome = Outcome::kRan;
     report_.duration = run.process.duration;
     report_.messages = std::move(run.process.out);
@@ -276,8 +321,12 @@ class Update {
         .list_id = list_id,
         .key = staged.holds_a_needle ? KeyForThisCheckout(key) : key.digest,
         .output = inputs_.Fork().Content(inputs_.Find(action_.output)),
-        .messages = scope_.checkout.PortableText(report_.messages)};
+        .messages = scope_.checkout.PortableText(
+            WithoutDistccRemarks(report_.messages))};
     scope_.cache.Add(entry, std::move(staged));
+    if (scope_.remote_cache != nullptr) {
+      scope_.remote_cache->Offer(entry, Uploader::Origin::kJustBuilt);
+    }
   }
 
   absl::Status ToolFailed(std::string_view how) {
@@ -297,6 +346,7 @@ class Update {
   }
 
   void Fail(Diagnostic failure) {
+    scope_.failed = true;
     report_.outcome = Outcome::kFailed;
     report_.failure = std::move(failure);
   }
@@ -308,6 +358,8 @@ class Update {
   View inputs_;
   RecipeBook::Entry tools_;
   DeclaredInputs declared_;
+  // What identical actions of other builds wait under, if they may share this.
+  std::optional<Digest> flight_;
   ActionReport report_;
 };
 
@@ -320,9 +372,7 @@ bool IsUpToDate(const BuildScope& scope, const Action& action,
     return record.seal != Digest() &&
            Update(scope, action, record, [] {}).Check();
   }
-  return record.recipe == recipe.all &&
-
-         scope.view.IsCurrent(*record.trace);
+  return record.recipe == recipe.all && scope.view.IsCurrent(*record.trace);
 }
 
 absl::StatusOr<ActionReport> UpdateAction(const BuildScope& scope,

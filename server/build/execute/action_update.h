@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <optional>
 #include <string>
 
@@ -10,6 +11,8 @@
 #include "server/build/execute/recipe_book.h"
 
 namespace cabin {
+
+class RemoteCache;
 
 enum class Outcome { kUpToDate, kRan, kRestored, kFailed };
 
@@ -31,8 +34,11 @@ struct BuildScope {
   RecipeBook& recipes;
   Ledger& ledger;
   ActionCache& cache;
+  RemoteCache* remote_cache;  // Null if there is none.
   JobPool& pool;
   JobPool::Account& account;
+  // Set once an action has failed, after which no tool starts.
+  std::atomic<bool>& failed;
   bool use_cache = true;
   bool explain = false;
 };
@@ -45,7 +51,7 @@ bool IsUpToDate(const BuildScope& scope, const Action& action,
 // running its tool, in which two cases `on_work` is called first. The record
 // ends without a trace if the next build must not rely on this one.
 //
-// Fails only if the request is cancelled.
+// Fails only with Cancelled, or with Aborted if another action has failed.
 absl::StatusOr<ActionReport> UpdateAction(const BuildScope& scope,
                                           const Action& action,
                                           OutputRecord& record,

@@ -5,12 +5,16 @@
 #include <queue>
 #include <thread>
 
+#include "server/build/execute/distcc.h"
+#include "server/build/remote_cache/remote_cache.h"
 #include "server/runtime/catch_exceptions.h"
 
 namespace cabin {
 namespace {
 
 constexpr uint32_t kMostThreads = 512;
+// Threads beyond the jobs, which ask a remote cache while the tools run.
+constexpr uint32_t kLookUpThreads = 16;
 
 // For an action that has never run. Only the order matters.
 uint64_t GuessMilliseconds(const BuildScope& scope, const Action& action) {
@@ -65,16 +69,18 @@ class Build {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<ActionCounts> Run(uint32_t jobs) {
+  absl::StatusOr<ActionCounts> Run(std::optional<uint32_t> jobs) {
+    if (tasks_.empty()) return counts_;
+    scope_.account =
+        scope_.pool.OpenAccount(jobs, DistributedSlots(view_, scope_.graph));
+    const bool looks_up =
+        scope_.remote_cache != nullptr && scope_.remote_cache->is_reachable();
+    most_threads_ = std::min(scope_.account.jobs, kMostThreads) +
+                    (looks_up ? kLookUpThreads : 0);
     Prioritize();
-    {
-      const size_t threads =
-          std::min<size_t>({jobs, ready_.size(), kMostThreads});
-      std::vector<std::jthread> helpers;
-      for (size_t i = 1; i < threads; ++i)
-        helpers.emplace_back([&] { Work(); });
-      Work();
-    }
+    Work();
+    // No task is taken after Work has returned, so no helper is added.
+    helpers_.clear();
     CABIN_RETURN_IF_ERROR(error_);
     return counts_;
   }
@@ -122,10 +128,11 @@ class Build {
     while (true) {
       changed_.wait(lock, [&] { return !ready_.empty() || active_ == 0; });
       error_.Update(view_.request().cancellation->Check());
-      if (ready_.empty() || counts_.failed > 0 || !error_.ok()) break;
+      if (ready_.empty() || scope_.failed || !error_.ok()) break;
       const Task& task = tasks_[kNoTask - ready_.top().second];
       ready_.pop();
       ++active_;
+      AddHelperIfNeeded();
       lock.unlock();
       const absl::StatusOr<ActionReport> report = CatchExceptions([&] {
         return UpdateAction(scope_, *task.action, *task.record,
@@ -133,10 +140,20 @@ class Build {
       });
       lock.lock();
       --active_;
-      error_.Update(report.status());
+      if (!absl::IsAborted(report.status())) error_.Update(report.status());
       if (report.ok()) Finish(task, *report);
       changed_.notify_all();
     }
+  }
+
+  void AddHelperIfNeeded() {
+    const size_t threads = helpers_.size() + 1;
+    if (ready_.empty() || active_ < threads || threads >= most_threads_) return;
+    // If no thread can be had, those that there are do the work.
+    CatchExceptions([&] {
+      helpers_.emplace_back([this] { Work(); });
+      return absl::OkStatus();
+    }).IgnoreError();
   }
 
   void OnWork(const Action& action) {
@@ -184,6 +201,8 @@ class Build {
   const GraphPackage* latest_package_ = nullptr;
   ActionCounts counts_;
   absl::Status error_;
+  uint32_t most_threads_ = 1;
+  std::vector<std::jthread> helpers_;
 };
 
 }  // namespace
@@ -195,18 +214,20 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
   if (ledger.build.StandsFor(plan, view)) return ActionCounts();
   ledger.build = {};
 
-  const uint32_t jobs = options.jobs.value_or(pool.slots());
   const Checkout checkout(*plan->graph);
   RecipeBook recipes(view, *plan->graph, checkout);
-  JobPool::Account account{.ceiling = std::max(jobs, pool.slots())};
+  JobPool::Account account;
+  std::atomic<bool> failed = false;
   const BuildScope scope{.view = view,
                          .graph = *plan->graph,
                          .checkout = checkout,
                          .recipes = recipes,
                          .ledger = ledger,
                          .cache = cache,
+                         .remote_cache = options.remote_cache,
                          .pool = pool,
                          .account = account,
+                         .failed = failed,
                          .use_cache = options.use_cache,
                          .explain = options.explain};
   View used = view.Fork();
@@ -215,7 +236,7 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
   // Before the tools run, so that one replaced meanwhile leaves this stale.
   recipes.RecordIn(used);
   absl::StatusOr<ActionCounts> counts =
-      surveyed.ok() ? build.Run(jobs) : surveyed;
+      surveyed.ok() ? build.Run(options.jobs) : surveyed;
 
   const Shared<Trace> trace = used.TakeTrace();
   view.Use(trace);

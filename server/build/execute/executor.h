@@ -23,9 +23,10 @@ class BuildObserver {
 };
 
 struct ExecuteOptions {
-  std::optional<uint32_t> jobs;  // Absent: the pool's slots.
+  std::optional<uint32_t> jobs;  // Absent: as many as there are slots.
   bool use_cache = true;
   bool explain = false;
+  RemoteCache* remote_cache = nullptr;
 };
 
 struct ActionCounts {

@@ -77,12 +77,14 @@ std::optional<InputList> ListedInputs(View view, const ActionGraph& graph,
 
 absl::StatusOr<ProcessResult> Execute(const Request& request,
                                       const ActionGraph& graph,
-                                      const Action& action) {
+                                      const Action& action,
+                                      std::function<bool()> others_need_it) {
   ProcessSpec spec{.argv = ExecutedCommand(graph, action),
                    .working_directory = graph.work_directory,
                    .environment = ToolVariables(request.environment),
                    .umask = request.umask,
-                   .merge_output = true};
+                   .merge_output = true,
+                   .others_need_it = std::move(others_need_it)};
   // Compilers record this spelling of the directory, which the prefix map has.
   spec.environment["PWD"] = graph.work_directory;
   // In direct mode these caches miss a header that starts to shadow another,
@@ -119,8 +121,8 @@ absl::Status PrepareDirectoryFor(const View& view, const std::string& output) {
 }
 
 absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
-                                const Checkout& checkout,
-                                const Action& action) {
+                                const Checkout& checkout, const Action& action,
+                                std::function<bool()> others_need_it) {
   const Request& request = view.request();
   const std::string depfile = DepfilePath(graph, action);
   CABIN_RETURN_IF_ERROR(PrepareDirectoryFor(view, action.output));
@@ -132,7 +134,8 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
   const bool has_depfile = graph.recipe(action).kind != ActionKind::kArchive;
   if (has_depfile) unlink(depfile.c_str());
 
-  absl::StatusOr<ProcessResult> process = Execute(request, graph, action);
+  absl::StatusOr<ProcessResult> process =
+      Execute(request, graph, action, std::move(others_need_it));
   const bool succeeded = process.ok() && process->succeeded();
   if (!succeeded) {
     unlink(action.output.c_str());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -20,8 +21,10 @@ struct ToolRun {
 
 // Runs the action's tool, and has the FileTable take in what it did. Unless the
 // tool succeeds, no output is left behind. `view` is only used for forks.
+// Cancellation spares the tool for as long as `others_need_it`.
 absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
-                                const Checkout& checkout, const Action& action);
+                                const Checkout& checkout, const Action& action,
+                                std::function<bool()> others_need_it);
 
 // Creates the directory that `output` goes in, unless it is known to exist.
 absl::Status PrepareDirectoryFor(const View& view, const std::string& output);

@@ -1,62 +1,16 @@
-// gRPC brings OpenSSL into the process, and BoringSSL exports the same names,
-// so the two cannot be linked together. BoringSSL is loaded here instead, with
-// its symbols kept apart.
 #include "server/runtime/crypto/sha256.h"
-
-#include <dlfcn.h>
 
 #include <algorithm>
 
 #include "absl/strings/escaping.h"
 #include "common/strings.h"
-#include "server/runtime/shared_library.h"
-
-#ifndef CABIN_BORINGSSL
-#define OPENSSL_SUPPRESS_DEPRECATED
-#include <openssl/sha.h>
-#endif
+#include "server/runtime/crypto/library.h"
 
 namespace cabin {
 namespace {
 
-struct Sha256Functions {
-  int (*init)(void* context) = nullptr;
-  int (*update)(void* context, const void* data, size_t size) = nullptr;
-  int (*finish)(void* digest, void* context) = nullptr;
-  absl::Status loaded;
-};
-
-#ifdef CABIN_BORINGSSL
-Sha256Functions Load() {
-  SharedLibrary library(CABIN_BORINGSSL, RTLD_DEEPBIND);
-  Sha256Functions functions;
-  functions.init = library.Find<decltype(functions.init)>("SHA256_Init");
-  functions.update = library.Find<decltype(functions.update)>("SHA256_Update");
-  functions.finish = library.Find<decltype(functions.finish)>("SHA256_Final");
-  functions.loaded = library.Check("BoringSSL",
-                                   "install android-libboringssl, or build "
-                                   "Cabin with -DCABIN_CRYPTO=system");
-  return functions;
-}
-#else
-Sha256Functions Load() {
-  return {
-      .init = [](void* c) { return SHA256_Init(static_cast<SHA256_CTX*>(c)); },
-      .update =
-          [](void* c, const void* data, size_t size) {
-            return SHA256_Update(static_cast<SHA256_CTX*>(c), data, size);
-          },
-      .finish =
-          [](void* digest, void* c) {
-            return SHA256_Final(static_cast<unsigned char*>(digest),
-                                static_cast<SHA256_CTX*>(c));
-          }};
-}
-#endif
-
-const Sha256Functions& Sha256() {
-  static const auto* const functions = new Sha256Functions(Load());
-  return *functions;
+SHA256_CTX* AsContext(std::byte* bytes) {
+  return reinterpret_cast<SHA256_CTX*>(bytes);
 }
 
 }  // namespace
@@ -78,7 +32,9 @@ std::string Digest::Hex() const {
   return absl::BytesToHexString(AbslView(raw()));
 }
 
-Hasher::Hasher() { Sha256().init(context_.data()); }
+Hasher::Hasher() {
+  CryptoLibrary::Get().SHA256_Init(AsContext(context_.data()));
+}
 
 Hasher& Hasher::Add(std::string_view field) {
   AddNumber(field.size());
@@ -102,15 +58,18 @@ Hasher& Hasher::AddNumber(uint64_t number) {
 }
 
 void Hasher::AddRaw(std::string_view bytes) {
-  Sha256().update(context_.data(), bytes.data(), bytes.size());
+  CryptoLibrary::Get().SHA256_Update(AsContext(context_.data()), bytes.data(),
+                                     bytes.size());
 }
 
 Digest Hasher::Finish() {
   Digest digest;
-  Sha256().finish(digest.bytes.data(), context_.data());
+  CryptoLibrary::Get().SHA256_Final(
+      reinterpret_cast<unsigned char*>(digest.bytes.data()),
+      AsContext(context_.data()));
   return digest;
 }
 
-absl::Status CheckCryptoLibrary() { return Sha256().loaded; }
+absl::Status CheckCryptoLibrary() { return CryptoLibrary::Get().loaded; }
 
 }  // namespace cabin

@@ -1,0 +1,30 @@
+#include "server/build/execute/distcc.h"
+
+#include <algorithm>
+
+#include "common/strings.h"
+
+namespace cabin {
+
+bool IsDistributed(const Recipe& recipe) {
+  return recipe.kind == ActionKind::kCompile && recipe.wrapper &&
+         recipe.wrapper->filename() == "distcc";
+}
+
+uint32_t DistributedSlots(const View& view, const ActionGraph& graph) {
+  const auto recipe = std::ranges::find_if(graph.recipes, IsDistributed);
+  if (recipe == graph.recipes.end()) return 0;
+  const absl::StatusOr<ProcessResult> answer =
+      view.Fork().Ask({*recipe->wrapper, "-j"});
+  return answer.ok() ? ParseInteger<uint16_t>(Trim(answer->out)).value_or(0)
+                     : 0;
+}
+
+std::string WithoutDistccRemarks(std::string_view messages) {
+  std::vector<std::string_view> lines = Split(messages, '\n');
+  std::erase_if(
+      lines, [](std::string_view line) { return line.starts_with("distcc["); });
+  return Join(lines, "\n");
+}
+
+}  // namespace cabin
