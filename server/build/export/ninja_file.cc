@@ -39,6 +39,13 @@ rule cxx_check
   command = $cmd && touch $out
   deps = gcc
   description = CHECK $out
+# No depfile lists what an assembler reads, so a source that may read more is
+# made to depend on a file that never exists.
+rule assemble
+  command = $cmd && if grep -qiE '[.]inc(bin|lude)' $in; then $
+    echo 'o: @untracked' >> $quoted_depfile; fi
+  deps = gcc
+  description = AS $out
 rule cxx_archive
   command = rm -f $out && $cmd
   description = AR $out
@@ -53,6 +60,7 @@ rule step
 )";
 
 std::string_view RuleOf(const Recipe& recipe) {
+  if (recipe.form != SourceForm::kCode) return "assemble";
   const bool c = recipe.language == Language::kC;
   switch (recipe.kind) {
     case ActionKind::kCompile:
@@ -168,6 +176,10 @@ absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
   for (const std::string& input : action.inputs) AppendPath(out, input);
   std::string implicit;
   AppendStampsOfSteps(implicit, graph, action);
+  if (const std::string_view header = PrecompiledInput(recipe);
+      !header.empty()) {
+    AppendPath(implicit, header);
+  }
   Append(out, implicit.empty() ? "" : " |", implicit, '\n');
 
   std::string command = ShellJoin(words);
@@ -183,9 +195,12 @@ absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
     command = ShellJoin(words);
   }
   AppendBinding(out, "cmd", command);
-  if (recipe.kind == ActionKind::kCompile ||
-      recipe.kind == ActionKind::kCheck) {
+  if (ReadsSources(recipe.kind)) {
     AppendBinding(out, "depfile", DepfilePath(graph, action));
+  }
+  if (recipe.form != SourceForm::kCode) {
+    AppendBinding(out, "quoted_depfile",
+                  ShellJoin({DepfilePath(graph, action)}));
   }
   return absl::OkStatus();
 }

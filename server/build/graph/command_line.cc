@@ -35,8 +35,43 @@ void AddPrefixMaps(const ActionGraph& graph, const Action& action,
   words.push_back(Cat("-fdebug-prefix-map=", graph.work_directory, "=."));
 }
 
+enum class HeaderUse { kText, kPrecompiled };
+
+Words PrefixHeaderArguments(const Recipe& recipe, HeaderUse use) {
+  if (!recipe.prefix_header) return {};
+  const PrefixHeader& header = *recipe.prefix_header;
+  const bool gcc = header.format == PrefixHeader::Format::kGcc;
+  if (recipe.kind == ActionKind::kPrecompile && !gcc) {
+    // Or else Clang would refuse it once a header had been touched.
+    return {"-Xclang", "-fno-pch-timestamp"};
+  }
+  if (use == HeaderUse::kText || PrecompiledInput(recipe).empty()) {
+    return {"-include", header.path};
+  }
+  if (!gcc) return {"-include-pch", header.precompiled};
+  // Keeps the headers in the depfile, and serves a wrapper that preprocesses
+  // first. GCC adds the extension itself.
+  return {"-fpch-deps", "-fpch-preprocess", "-Winvalid-pch", "-include",
+          Path(header.precompiled).replace_extension()};
+}
+
+Words SourceArguments(const Recipe& recipe, const Action& action) {
+  const std::string& source = action.inputs.front();
+  if (recipe.kind == ActionKind::kPrecompile) {
+    const bool gcc = recipe.prefix_header->format == PrefixHeader::Format::kGcc;
+    return {"-x", recipe.language == Language::kC ? "c-header" : "c++-header",
+            "-c", gcc ? std::string(kEmptySource) : source,
+            "-o", action.output};
+  }
+  // An assembler has no mode in which it only checks.
+  if (recipe.kind == ActionKind::kCheck && recipe.form == SourceForm::kCode) {
+    return {source, "-fsyntax-only"};
+  }
+  return {"-c", source, "-o", action.output};
+}
+
 void AddCompileArguments(const ActionGraph& graph, const Action& action,
-                         Words& words) {
+                         HeaderUse use, Words& words) {
   const Recipe& recipe = graph.recipe(action);
   const bool check = recipe.kind == ActionKind::kCheck;
   Extend(words, recipe.mode_flags);
@@ -56,22 +91,19 @@ void AddCompileArguments(const ActionGraph& graph, const Action& action,
   if (graph.path_style == PathStyle::kRelativeToRoot) {
     AddPrefixMaps(graph, action, words);
   }
+  Extend(words, PrefixHeaderArguments(recipe, use));
   Extend(words, recipe.flags);
-  const std::string& source = action.inputs.front();
-  Extend(words, check ? Words{source, "-fsyntax-only"}
-                      : Words{"-c", source, "-o", action.output});
+  Extend(words, SourceArguments(recipe, action));
 }
 
-}  // namespace
-
-Words CommandLine(const ActionGraph& graph, const Action& action) {
+Words Command(const ActionGraph& graph, const Action& action, HeaderUse use) {
   const Recipe& recipe = graph.recipe(action);
   Words words = {recipe.tool};
   switch (recipe.kind) {
     case ActionKind::kCompile:
     case ActionKind::kCheck:
     case ActionKind::kPrecompile:
-      AddCompileArguments(graph, action, words);
+      AddCompileArguments(graph, action, use, words);
       break;
     case ActionKind::kStep:
       return StepCommand(recipe);
@@ -89,12 +121,23 @@ Words CommandLine(const ActionGraph& graph, const Action& action) {
   return words;
 }
 
+}  // namespace
+
+Words CommandLine(const ActionGraph& graph, const Action& action) {
+  return Command(graph, action, HeaderUse::kText);
+}
+
 Words WrappedCommandLine(const ActionGraph& graph, const Action& action) {
-  Words words = CommandLine(graph, action);
+  Words words = Command(graph, action, HeaderUse::kPrecompiled);
   if (const std::optional<Path>& wrapper = graph.recipe(action).wrapper) {
     words.insert(words.begin(), *wrapper);
   }
   return words;
+}
+
+std::string_view PrecompiledInput(const Recipe& recipe) {
+  if (recipe.kind != ActionKind::kCompile || !recipe.prefix_header) return {};
+  return recipe.prefix_header->precompiled;
 }
 
 std::string DepfilePath(const ActionGraph& graph, const Action& action) {

@@ -3,24 +3,32 @@
 #include <algorithm>
 
 #include "common/strings.h"
+#include "server/build/inputs/assembly_inputs.h"
 
 namespace cabin {
 namespace {
 
 constexpr size_t kSignatureBytes = 4;
 
+InputFacts LearnReadFile(View& view, const Checkout& checkout,
+                         const RecipeFacts& recipe, File file) {
+  const auto learn = !ReadsSources(recipe.kind)         ? LearnLinkerFile
+                     : recipe.form == SourceForm::kCode ? LearnSourceFile
+                                                        : LearnAssemblyFile;
+  return learn(view, checkout, *recipe.search_path, file);
+}
+
 // Memoised, since most of a target's sources include the same headers.
 InputFacts LearnDiscoveredFile(View& view, const Checkout& checkout,
                                const RecipeFacts& recipe,
                                std::string_view portable_path) {
   const bool is_source = ReadsSources(recipe.kind);
-  const SearchPath& search_path = *recipe.search_path;
   return **view.Memoize<InputFacts>(
-      Cat(search_path.identity().raw(), is_source ? 's' : 'l', portable_path),
+      Cat(recipe.search_path->identity().raw(), is_source ? 's' : 'l',
+          IndexOf(recipe.form), portable_path),
       [&](View& inner) -> absl::StatusOr<InputFacts> {
-        return (is_source ? LearnSourceFile : LearnLinkerFile)(
-            inner, checkout, search_path,
-            inner.Find(checkout.LocalPath(portable_path)));
+        return LearnReadFile(inner, checkout, recipe,
+                             inner.Find(checkout.LocalPath(portable_path)));
       });
 }
 
@@ -85,8 +93,7 @@ DeclaredInputs LearnDeclaredInputs(View& view, const Checkout& checkout,
     File file = view.Find(path);
     const InputFacts& input = declared.files.emplace_back(
         ReadsSources(declared.recipe->kind)
-            ? LearnSourceFile(view, checkout, *declared.recipe->search_path,
-                              file)
+            ? LearnReadFile(view, checkout, *declared.recipe, file)
             : InputFacts{.file = file, .content = view.Content(file)});
     names.Add(checkout.PortablePath(path));
     all.Add(input.content).Add(input.lookups);
@@ -104,7 +111,8 @@ std::optional<ActionKey> ComputeKey(
   const absl::StatusOr<Shared<DiscoveredInputs>> discovered =
       view.Memoize<DiscoveredInputs>(
           Cat(recipe.search_path->identity().raw(), list_id.raw(),
-              IndexOf(recipe.kind), Join(recipe.flags.forced_headers, "\n")),
+              IndexOf(recipe.kind), IndexOf(recipe.form),
+              Join(recipe.flags.forced_headers, "\n")),
           [&](View& inner) -> absl::StatusOr<DiscoveredInputs> {
             const std::optional<InputList> list = load_list();
             if (!list) return absl::NotFoundError("");

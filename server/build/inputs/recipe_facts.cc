@@ -28,6 +28,10 @@ Hasher HashCommand(const Recipe& recipe, Spell spell) {
     hasher.AddNumber(list->size());
     for (const Path& directory : *list) hasher.Add(spell(directory.native()));
   }
+  if (recipe.form != SourceForm::kCode) hasher.AddNumber(IndexOf(recipe.form));
+  if (const std::optional<PrefixHeader>& header = recipe.prefix_header) {
+    hasher.Add(spell(header->path.native())).Add(spell(header->precompiled));
+  }
   return hasher;
 }
 
@@ -63,10 +67,24 @@ void ReadDefines(const Recipe& recipe, RecipeFacts& facts) {
   }
 }
 
+Reuse OwnReuse(const Recipe& recipe, const FlagEffects& flags) {
+  // It is huge, and holds this checkout's paths.
+  if (recipe.kind == ActionKind::kPrecompile) return Reuse::kInPlace;
+  if (recipe.form == SourceForm::kCode) return Reuse::kAnywhere;
+  // The driver does not report directories that go straight to the assembler.
+  const bool hides_directories =
+      std::ranges::any_of(flags.words, [](std::string_view flag) {
+        return flag == "-Xassembler" ||
+               (flag.starts_with("-Wa,") && Contains(flag, ",-I"));
+      });
+  return hides_directories ? Reuse::kNever : Reuse::kAnywhere;
+}
+
 absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
                                   const Checkout& checkout,
                                   const Recipe& recipe) {
   RecipeFacts facts{.kind = recipe.kind,
+                    .form = recipe.form,
                     .environment = HashEnvironment(view),
                     .flags = AnalyzeFlags(view, checkout, recipe.flags)};
   CABIN_ASSIGN_OR_RETURN(const Shared<ToolFacts> tool,
@@ -77,7 +95,11 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
                            ProgramIdentity(view, *recipe.wrapper));
     facts.tools = Hasher().Add(facts.tools).Add(wrapper).Finish();
   }
-  facts.reuse = std::max(facts.flags.reuse, tool->reuse);
+  facts.reuse =
+      std::max({facts.flags.reuse, tool->reuse, OwnReuse(recipe, facts.flags)});
+  if (recipe.prefix_header) {
+    facts.flags.forced_headers.push_back(recipe.prefix_header->path);
+  }
   facts.date_is_pinned =
       tool->honors_source_date && view.NonEmptyVariable("SOURCE_DATE_EPOCH");
   ReadDefines(recipe, facts);

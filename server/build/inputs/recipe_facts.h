@@ -13,6 +13,7 @@ namespace cabin {
 // The part of an action's key that all actions of one recipe share.
 struct RecipeFacts {
   ActionKind kind = ActionKind::kCompile;
+  SourceForm form = SourceForm::kCode;
   Digest command;
   Digest tools;
   Digest environment;

@@ -246,7 +246,7 @@ absl::StatusOr<Shared<ToolFacts>> LearnTool(View& view,
                                             const Recipe& recipe,
                                             const FlagEffects& flags) {
   const ActionKind kind =
-      recipe.kind == ActionKind::kCheck ? ActionKind::kCompile : recipe.kind;
+      ReadsSources(recipe.kind) ? ActionKind::kCompile : recipe.kind;
   const Words probed = FlagsWorthProbing(flags.words);
   const Digest key = Hasher()
                          .AddNumber(IndexOf(kind))

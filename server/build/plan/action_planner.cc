@@ -1,12 +1,15 @@
 #include "server/build/plan/action_planner.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "common/strings.h"
 #include "server/build/graph/command_line.h"
 #include "server/build/plan/build_error.h"
+#include "server/build/plan/code_generation.h"
 #include "server/build/plan/layout.h"
+#include "server/build/plan/linkage.h"
 #include "server/build/plan/recipes.h"
 
 namespace cabin {
@@ -35,7 +38,7 @@ class ActionPlanner {
       }
     }
     for (const TargetId id : setup_.targets.PostOrder(roots).order) {
-      absl::StatusOr<TargetLayout> layout = LayOut(setup_.targets[id]);
+      absl::StatusOr<TargetLayout> layout = LayOut(id);
       targets_[id].status = layout.status();
       targets_[id].planned =
           layout.ok() &&
@@ -46,31 +49,36 @@ class ActionPlanner {
     }
   }
 
-  void AddCompiles(TargetId id, std::vector<SourceLayout> sources) {
-    PerLanguage<std::optional<RecipeId>> recipes;
-    for (SourceLayout& source : sources) {
-      std::optional<RecipeId>& recipe = recipes[source.language];
-      if (!recipe) {
-        recipe = AddRecipe(id, CompileRecipe(setup_, id, source.language));
-      }
-      Action compile = {.recipe = *recipe, .output = std::move(source.object)};
+  void AddCompiles(TargetId id, TargetLayout& layout) {
+    std::map<std::pair<Language, SourceForm>, Action> models;
+    for (SourceLayout& source : layout.sources) {
+      const auto [model, is_new] =
+          models.try_emplace({source.language, source.form});
+      if (is_new)
+        model->second = ModelCompile(id, source, layout.precompiled_header);
+      Action compile = model->second;
       compile.inputs.push_back(std::move(source.source));
+      compile.output = std::move(source.object);
       targets_[id].compiles.push_back(AddAction(std::move(compile)));
     }
   }
 
   void AddChecks(TargetId id) {
-    PerLanguage<std::optional<RecipeId>> recipes;
+    std::map<RecipeId, RecipeId> recipes;
     for (const ActionId compile : targets_[id].compiles) {
       Action check = graph_.action(compile);
-      std::optional<RecipeId>& recipe = recipes[graph_.recipe(check).language];
-      if (!recipe) {
+      const auto [recipe, is_new] = recipes.try_emplace(check.recipe);
+      if (is_new) {
         Recipe checking = graph_.recipe(check);
         checking.kind = ActionKind::kCheck;
-        recipe = AddRecipe(id, std::move(checking));
+        recipe->second = AddRecipe(id, std::move(checking));
       }
-      check.recipe = *recipe;
+      check.recipe = recipe->second;
       check.output += kCheckStampSuffix;
+      std::erase_if(check.dependencies, [&](ActionId earlier) {
+        return graph_.recipe(graph_.action(earlier)).kind ==
+               ActionKind::kPrecompile;
+      });
       targets_[id].checks.push_back(AddAction(std::move(check)));
     }
   }
@@ -78,18 +86,22 @@ class ActionPlanner {
   void AddOutput(TargetId id, std::string output) {
     Action action = {.output = std::move(output),
                      .dependencies = targets_[id].compiles};
-    if (setup_.targets[id].target->kind == TargetKind::kLibrary) {
+    const TargetNode& node = setup_.targets[id];
+    if (node.target->kind == TargetKind::kLibrary && !node.is_shared()) {
       action.recipe = AddRecipe(id, ArchiveRecipe(setup_));
     } else {
-      action.recipe = AddRecipe(id, LinkRecipe(setup_, id));
-      // A linker needs each archive before those that it uses.
-      std::vector<TargetId> reached = setup_.targets.PostOrder({id}).order;
-      std::ranges::reverse(reached);
-      for (const TargetId library : reached) {
-        if (setup_.targets[library].target->kind == TargetKind::kLibrary) {
-          action.dependencies.push_back(*targets_[library].output);
-        }
+      const LinkedLibraries linked = LibrariesToLink(setup_.targets, id);
+      for (const TargetId library : linked.archives) {
+        action.dependencies.push_back(*targets_[library].output);
       }
+      // Last, since any archive may need them.
+      std::vector<Path> shared;
+      for (const TargetId library : linked.shared) {
+        action.dependencies.push_back(*targets_[library].output);
+        shared.emplace_back(graph_.action(action.dependencies.back()).output);
+      }
+      action.recipe =
+          AddRecipe(id, LinkRecipe(setup_, id, action.output, shared));
     }
     action.inputs.reserve(action.dependencies.size());
     for (const ActionId input : action.dependencies) {
@@ -101,7 +113,28 @@ class ActionPlanner {
   std::vector<TargetActions> TakeTargets() { return std::move(targets_); }
 
  private:
-  absl::StatusOr<TargetLayout> LayOut(const TargetNode& node) const {
+  // What the target's compiles of sources like `source` have in common.
+  Action ModelCompile(TargetId id, const SourceLayout& source,
+                      const std::optional<SourceLayout>& header) {
+    Recipe recipe = CompileRecipe(setup_, id, source.language, source.form);
+    Action model;
+    if (header && header->language == source.language &&
+        header->form == source.form) {
+      recipe.prefix_header = PrefixHeaderOf(setup_, *header);
+      Recipe precompiling = recipe;
+      precompiling.kind = ActionKind::kPrecompile;
+      Action precompile = model;
+      precompile.recipe = AddRecipe(id, std::move(precompiling));
+      precompile.inputs = {header->source};
+      precompile.output = recipe.prefix_header->precompiled;
+      model.dependencies.push_back(AddAction(std::move(precompile)));
+    }
+    model.recipe = AddRecipe(id, std::move(recipe));
+    return model;
+  }
+
+  absl::StatusOr<TargetLayout> LayOut(TargetId id) const {
+    const TargetNode& node = setup_.targets[id];
     CABIN_RETURN_IF_ERROR(node.status);
     CABIN_RETURN_IF_ERROR(setup_.flags[node.package].system_status);
     if (node.target->has_sources.c && !setup_.toolchain.cc) {
@@ -109,6 +142,14 @@ class ActionPlanner {
                             "` has C sources, but no C compiler is available"),
                         node.target->where,
                         "install one, or name it with --cc or CC");
+    }
+    for (const Language language : kLanguages) {
+      if (node.target->has_sources[language]) {
+        CABIN_RETURN_IF_ERROR(CheckSanitizers(setup_, language));
+      }
+    }
+    if (node.is_shared() || !IsLibrary(node.target->kind)) {
+      CABIN_RETURN_IF_ERROR(CheckSharedLibraries(setup_.targets, id));
     }
     return LayOutTarget(graph_.work_directory,
                         setup_.project->graph.packages[node.package],
@@ -158,7 +199,7 @@ PlannedActions PlanActions(const BuildSetup& setup, CheckActions checks) {
   ActionPlanner planner(setup, planned.graph);
   planner.ForEachSoundTarget([&](TargetId id, TargetLayout layout) {
     if (layout.sources.empty()) return;
-    planner.AddCompiles(id, std::move(layout.sources));
+    planner.AddCompiles(id, layout);
     if (checks == CheckActions::kInclude &&
         setup.IsSelected(setup.targets[id])) {
       planner.AddChecks(id);
@@ -178,7 +219,7 @@ void AddDevCompiles(const BuildSetup& with_dev, ActionGraph& graph) {
   planner.ForEachSoundTarget([&](TargetId id, TargetLayout layout) {
     const TargetNode& node = with_dev.targets[id];
     if (!present.contains({node.manifest->name, node.target->name})) {
-      planner.AddCompiles(id, std::move(layout.sources));
+      planner.AddCompiles(id, layout);
     }
   });
 }

@@ -1,5 +1,6 @@
 #include "server/build/plan/build_setup.h"
 
+#include "server/build/plan/code_generation.h"
 #include "server/build/toolchain/tool_support.h"
 #include "server/project/features/variants.h"
 
@@ -24,11 +25,13 @@ absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
 
   CABIN_ASSIGN_OR_RETURN(std::vector<BuildFlags> flags,
                          ResolveBuildFlags(view, *project, identities));
-  return BuildSetup{.project = project,
-                    .toolchain = std::move(toolchain),
-                    .identities = std::move(identities),
-                    .flags = std::move(flags),
-                    .targets = TargetGraph(*project)};
+  BuildSetup setup = {.project = project,
+                      .toolchain = std::move(toolchain),
+                      .identities = std::move(identities),
+                      .flags = std::move(flags),
+                      .targets = TargetGraph(*project)};
+  PrepareForLto(view, setup);
+  return setup;
 }
 
 }  // namespace cabin

@@ -18,7 +18,11 @@ struct BuildSetup {
   PerTool<ToolIdentity> identities;
   std::vector<BuildFlags> flags;  // Indexed by PackageId.
   TargetGraph targets;
+  PerLanguage<bool> uses_lto;
 
+  const ToolIdentity& Compiler(Language language) const {
+    return language == Language::kC ? identities.cc : identities.cxx;
+  }
   // <build>/<profile>
   Path WorkDirectory() const {
     return project->build_directory / project->profile.name;

@@ -8,8 +8,17 @@ namespace cabin {
 namespace {
 
 constexpr std::string_view kObjectDirectory = "obj";
-constexpr std::string_view kArchivePrefix = "lib";
-constexpr std::string_view kArchiveSuffix = ".a";
+
+std::string LibraryFileName(const Target& library) {
+  return Cat("lib", library.name,
+             library.linkage == Linkage::kShared ? ".so" : ".a");
+}
+
+SourceForm FormOf(std::string_view source) {
+  if (!IsAssemblySource(source)) return SourceForm::kCode;
+  return source.ends_with('S') ? SourceForm::kPreprocessedAssembly
+                               : SourceForm::kAssembly;
+}
 
 absl::Status SourceError(const Target& target,
                          const Located<std::string>& source,
@@ -43,17 +52,17 @@ absl::StatusOr<std::string> NormalizeSource(
 // A program's file has the target's own name, which something else may need.
 absl::Status CheckProgramName(const PackageManifest& package,
                               const Target& program) {
-  std::string_view name = program.name;
+  const std::string& name = program.name;
   std::string rival;
   if (name == kObjectDirectory) {
     rival = "the directory of object files";
-  } else if (name.starts_with(kArchivePrefix) &&
-             name.ends_with(kArchiveSuffix)) {
-    name.remove_prefix(kArchivePrefix.size());
-    name.remove_suffix(kArchiveSuffix.size());
-    const Target* library = package.FindTarget(name);
-    if (library != nullptr && library->kind == TargetKind::kLibrary) {
-      rival = Cat("the archive of target `", name, '`');
+  } else if (Contains(name, ".")) {
+    for (const Target& other : package.targets) {
+      if (other.kind != TargetKind::kLibrary || LibraryFileName(other) != name)
+        continue;
+      rival = Cat(other.linkage == Linkage::kShared ? "the shared library"
+                                                    : "the archive",
+                  " of target `", other.name, '`');
     }
   }
   if (rival.empty()) return absl::OkStatus();
@@ -84,8 +93,7 @@ absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
   const std::string outputs =
       PackageOutputDirectory(work_directory, package.OutputName());
   if (target.kind == TargetKind::kLibrary) {
-    layout.output =
-        Cat(outputs, '/', kArchivePrefix, target.name, kArchiveSuffix);
+    layout.output = Cat(outputs, '/', LibraryFileName(target));
   } else {
     CABIN_RETURN_IF_ERROR(CheckProgramName(*package.manifest, target));
     layout.output = Cat(outputs, '/', target.name);
@@ -99,19 +107,30 @@ absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
   layout.sources.reserve(target.sources.size());
   for (const Located<std::string>& source : target.sources) {
     CABIN_ASSIGN_OR_RETURN(std::string path, NormalizeSource(target, source));
-    const std::optional<Language> language = SourceLanguage(path);
+    const std::optional<Language> language =
+        IsAssemblySource(path) ? Language::kC : SourceLanguage(path);
     if (!language || Contains(path, {"\0", 1})) {
-      return SourceError(target, source, "unrecognized extension",
-                         "list only .c, .cc, .cpp, .cxx, .c++ and .C files; "
-                         "headers are found through `include-dirs`");
+      return SourceError(
+          target, source, "unrecognized extension",
+          "list only .c, .cc, .cpp, .cxx, .c++, .C, .S and .s files; "
+          "headers are found through `include-dirs`");
     }
     layout.sources.push_back({.language = *language,
+                              .form = FormOf(path),
                               .source = sources + path,
                               .object = objects + path + ".o"});
     if (!seen.insert(std::move(path)).second) {
       return SourceError(target, source, "it is listed twice",
                          "remove one of the two");
     }
+  }
+  if (const auto& header = target.precompiled_header) {
+    CABIN_ASSIGN_OR_RETURN(const std::string path,
+                           NormalizeSource(target, *header));
+    layout.precompiled_header = {
+        .language = target.has_sources.cxx ? Language::kCxx : Language::kC,
+        .source = sources + path,
+        .object = objects + path};
   }
   return layout;
 }

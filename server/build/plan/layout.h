@@ -1,12 +1,14 @@
 // Where a target's sources are, and where its outputs go.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "common/language.h"
 #include "common/path.h"
+#include "server/build/graph/action_graph.h"
 #include "server/project/workspace/package_graph.h"
 
 namespace cabin {
@@ -17,7 +19,8 @@ Path PackageOutputDirectory(const Path& work_directory,
                             const std::string& package);
 
 struct SourceLayout {
-  Language language = Language::kC;
+  Language language = Language::kC;  // C for assembly.
+  SourceForm form = SourceForm::kCode;
   std::string source;
   std::string object;
 };
@@ -25,6 +28,8 @@ struct SourceLayout {
 struct TargetLayout {
   std::vector<SourceLayout> sources;  // As the manifest orders them.
   std::string output;                 // Empty for a header-only target.
+  // The compiler decides the extension of its `object`, which has none here.
+  std::optional<SourceLayout> precompiled_header;
 };
 
 // Fails if a source cannot be compiled as written, or if two files would get

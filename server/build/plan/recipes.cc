@@ -4,6 +4,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "common/strings.h"
+#include "server/build/plan/code_generation.h"
 #include "server/project/standards/effective.h"
 
 namespace cabin {
@@ -11,21 +12,42 @@ namespace {
 
 using Words = std::vector<std::string>;
 
+void Extend(Words& words, const Words& more) {
+  words.insert(words.end(), more.begin(), more.end());
+}
+
+void AddOnce(Words& words, std::string word) {
+  if (std::ranges::count(words, word) == 0) words.push_back(std::move(word));
+}
+
+// Assembly, and a link of nothing else, need no C compiler in particular.
+Language DriverFor(const BuildSetup& setup, Language language) {
+  return setup.toolchain.cc ? language : Language::kCxx;
+}
+
 Words ModeFlags(const Profile& profile, const TargetNode& node,
-                Language language) {
-  Words flags = {StandardFlag(*node.manifest, *node.target, language),
-                 Cat("-O", static_cast<char>(profile.opt_level))};
+                Language language, SourceForm form) {
+  Words flags;
+  if (form == SourceForm::kCode) {
+    flags.push_back(StandardFlag(*node.manifest, *node.target, language));
+  }
+  flags.push_back(Cat("-O", static_cast<char>(profile.opt_level)));
   if (profile.debug) flags.emplace_back("-g");
   if (!profile.assertions) flags.emplace_back("-DNDEBUG");
   return flags;
 }
 
-Words Defines(const Target& target, const BuildFlags& flags) {
-  Words defines = target.defines;
-  for (const std::string& define : flags.manifest.defines) {
-    if (std::ranges::count(target.defines, define) == 0) {
-      defines.push_back(define);
+Words Defines(const BuildSetup& setup, TargetId id) {
+  const TargetNode& node = setup.targets[id];
+  Words defines = node.target->defines;
+  for (const TargetId reached : setup.targets.IncludeOrder(id)) {
+    for (const std::string& define :
+         setup.targets[reached].target->public_defines) {
+      AddOnce(defines, define);
     }
+  }
+  for (const std::string& define : setup.flags[node.package].manifest.defines) {
+    AddOnce(defines, define);
   }
   return defines;
 }
@@ -42,6 +64,10 @@ void AddIncludeDirs(const BuildSetup& setup, TargetId id, Recipe& recipe) {
 
   for (const TargetId reached : setup.targets.IncludeOrder(id)) {
     const TargetNode& node = setup.targets[reached];
+    if (reached == id) {
+      add(node.manifest->directory, node.target->private_include_dirs,
+          recipe.include_dirs);
+    }
     if (reached == id || IsLibrary(node.target->kind)) {
       // Warnings in a stranger's headers are not the user's to fix.
       const bool foreign =
@@ -87,32 +113,63 @@ std::string UnlinkedDependencyHint(
              "\" to the target's `deps`");
 }
 
+// Relative to the output, so that it holds in any checkout: first to where the
+// libraries are built, then to where they are installed.
+std::string RunPath(const TargetNode& node, const Path& output,
+                    const std::vector<Path>& shared_libraries) {
+  Words directories;
+  for (const Path& library : shared_libraries) {
+    const Path way =
+        library.parent_path().lexically_relative(output.parent_path());
+    AddOnce(directories, way == "." ? "$ORIGIN" : Cat("$ORIGIN/", way));
+  }
+  AddOnce(directories, node.is_shared() ? "$ORIGIN" : "$ORIGIN/../lib");
+  return Join(directories, ":");
+}
+
 }  // namespace
 
 Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
-                     Language language) {
+                     Language language, SourceForm form) {
+  const Language driver = DriverFor(setup, language);
   const TargetNode& node = setup.targets[target];
   const BuildFlags& flags = setup.flags[node.package];
   Recipe recipe = {
       .kind = ActionKind::kCompile,
-      .tool = setup.toolchain.Compiler(language)->path,
+      .tool = setup.toolchain.Compiler(driver)->path,
       .language = language,
-      .mode_flags = ModeFlags(setup.project->profile, node, language),
-      .defines = Defines(*node.target, flags),
-      .flags = flags.PreprocessorFlags()};
+      .form = form,
+      .mode_flags = ModeFlags(setup.project->profile, node, language, form),
+      .defines = Defines(setup, target),
+      .flags = CodeGenerationFlags(setup, node, driver)};
+  // It would warn of each flag that means nothing to an assembler.
+  if (form != SourceForm::kCode &&
+      setup.Compiler(driver).kind != ToolKind::kGcc) {
+    recipe.mode_flags.emplace_back("-Qunused-arguments");
+  }
   if (setup.toolchain.wrapper) recipe.wrapper = setup.toolchain.wrapper->path;
-  std::ranges::move(flags.CompilerFlags(language),
-                    std::back_inserter(recipe.flags));
+  Extend(recipe.flags, flags.PreprocessorFlags());
+  Extend(recipe.flags, flags.CompilerFlags(language));
   AddIncludeDirs(setup, target, recipe);
   return recipe;
+}
+
+PrefixHeader PrefixHeaderOf(const BuildSetup& setup,
+                            const SourceLayout& header) {
+  const bool gcc = setup.Compiler(header.language).kind == ToolKind::kGcc;
+  return {.path = header.source,
+          .precompiled = Cat(header.object, gcc ? ".gch" : ".pch"),
+          .format =
+              gcc ? PrefixHeader::Format::kGcc : PrefixHeader::Format::kClang};
 }
 
 Recipe ArchiveRecipe(const BuildSetup& setup) {
   return {.kind = ActionKind::kArchive, .tool = setup.toolchain.ar.path};
 }
 
-Recipe LinkRecipe(const BuildSetup& setup, TargetId target) {
-  Language driver = Language::kC;
+Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
+                  const std::vector<Path>& shared_libraries) {
+  Language driver = DriverFor(setup, Language::kC);
   absl::flat_hash_set<PackageId> packages;
   std::vector<Shared<SystemLibrary>> system_libraries;
   Words libraries;
@@ -124,10 +181,7 @@ Recipe LinkRecipe(const BuildSetup& setup, TargetId target) {
     std::ranges::copy(flags.system_libraries,
                       std::back_inserter(system_libraries));
     for (const std::string& name : flags.manifest.link_libs) {
-      std::string flag = Cat("-l", name);
-      if (std::ranges::count(libraries, flag) == 0) {
-        libraries.push_back(std::move(flag));
-      }
+      AddOnce(libraries, Cat("-l", name));
     }
   }
 
@@ -136,9 +190,19 @@ Recipe LinkRecipe(const BuildSetup& setup, TargetId target) {
       .kind = ActionKind::kLink,
       .tool = setup.toolchain.Compiler(driver)->path,
       .language = driver,
-      .flags = setup.flags[node.package].LinkerFlags(system_libraries),
+      .flags = LinkModeFlags(setup, driver),
       .failure_hint = UnlinkedDependencyHint(*setup.project, node, packages)};
-  std::ranges::move(libraries, std::back_inserter(recipe.flags));
+  if (node.is_shared()) {
+    recipe.mode_flags = {"-shared", Cat("-Wl,-soname,", output.filename()),
+                         "-Wl,--whole-archive"};
+    recipe.flags.emplace_back("-Wl,--no-whole-archive");
+  }
+  if (!shared_libraries.empty()) {
+    recipe.flags.push_back(
+        Cat("-Wl,-rpath,", RunPath(node, output, shared_libraries)));
+  }
+  Extend(recipe.flags, setup.flags[node.package].LinkerFlags(system_libraries));
+  Extend(recipe.flags, libraries);
   return recipe;
 }
 

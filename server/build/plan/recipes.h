@@ -2,18 +2,27 @@
 // target are left for the caller to name.
 #pragma once
 
+#include <vector>
+
 #include "server/build/graph/action_graph.h"
 #include "server/build/plan/build_setup.h"
+#include "server/build/plan/layout.h"
 
 namespace cabin {
 
-// The toolchain must have a compiler for `language`.
+// For C or C++, the toolchain must have a compiler for `language`.
 Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
-                     Language language);
+                     Language language, SourceForm form);
+
+PrefixHeader PrefixHeaderOf(const BuildSetup& setup,
+                            const SourceLayout& header);
 
 Recipe ArchiveRecipe(const BuildSetup& setup);
 
 // The toolchain must have a compiler for each language that is linked in.
-Recipe LinkRecipe(const BuildSetup& setup, TargetId target);
+// `shared_libraries` are the files among its inputs that `output` must find
+// when it is loaded.
+Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
+                  const std::vector<Path>& shared_libraries);
 
 }  // namespace cabin

@@ -87,6 +87,19 @@ TargetGraph::TargetGraph(const Project& project) {
           {.target = id, .reference = &reference, .entry = found->entry});
     }
   }
+  MarkSharedCode();
+}
+
+void TargetGraph::MarkSharedCode() {
+  std::vector<TargetId> shared;
+  for (TargetId id = 0; id < nodes_.size(); ++id) {
+    if (nodes_[id].is_shared() && nodes_[id].missing_features.empty()) {
+      shared.push_back(id);
+    }
+  }
+  for (const TargetId id : PostOrder(shared).order) {
+    nodes_[id].in_shared_library = true;
+  }
 }
 
 std::vector<TargetId> TargetGraph::TargetsOf(PackageId package) const {

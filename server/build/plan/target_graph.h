@@ -29,7 +29,10 @@ struct TargetNode {
   std::vector<TargetEdge> deps;
   // Why an item is missing from `deps`.
   absl::Status status;
+  // It is a shared library, or one reaches it.
+  bool in_shared_library = false;
 
+  bool is_shared() const { return target->linkage == Linkage::kShared; }
   // "package:target".
   std::string Label() const;
   // The error for asking for a target that has missing features.
@@ -60,6 +63,8 @@ class TargetGraph {
   std::vector<TargetId> IncludeOrder(TargetId root) const;
 
  private:
+  void MarkSharedCode();
+
   std::vector<TargetNode> nodes_;
   std::vector<TargetId> first_of_package_;  // And one past the last.
 };

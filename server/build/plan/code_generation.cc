@@ -1,0 +1,118 @@
+#include "server/build/plan/code_generation.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+using Words = std::vector<std::string>;
+
+std::string MajorVersion(const ToolIdentity& compiler) {
+  return compiler.version.substr(0, compiler.version.find('.'));
+}
+
+std::optional<Path> FindOwnArchiver(View& view, const Tool& compiler,
+                                    const ToolIdentity& identity) {
+  const bool gcc = identity.kind == ToolKind::kGcc;
+  const std::string name = gcc ? "gcc-ar" : "llvm-ar";
+  const Path real = view.RealPath(compiler.path).value_or(compiler.path);
+  // GCC's has the same prefix and suffix, as in x86_64-linux-gnu-g++-12.
+  const std::string sibling =
+      gcc ? ReplaceAll(ReplaceAll(real.filename().native(), "g++", "gcc"),
+                       "gcc", name)
+          : name;
+  if (Path beside = real.parent_path() / sibling;
+      Contains(sibling, name) && view.IsExecutable(beside)) {
+    return beside;
+  }
+  if (auto found = view.FindProgram(Cat(name, '-', MajorVersion(identity)))) {
+    return found;
+  }
+  return view.FindProgram(name);
+}
+
+Words SanitizerFlags(const Profile& profile) {
+  if (profile.sanitizers.empty()) return {};
+  return {Cat("-fsanitize=", Join(profile.sanitizers, ","))};
+}
+
+std::string LtoFlag(const BuildSetup& setup, Language language) {
+  // GCC has one mode, in which it warns unless told how many jobs to run.
+  if (setup.Compiler(language).kind == ToolKind::kGcc) return "-flto=auto";
+  return Cat("-flto=", LtoName(setup.project->profile.lto));
+}
+
+}  // namespace
+
+void PrepareForLto(View& view, BuildSetup& setup) {
+  if (setup.project->profile.lto == Lto::kOff) return;
+  const auto is_used = [&](Language language) {
+    return setup.toolchain.Compiler(language) != nullptr &&
+           std::ranges::any_of(setup.targets.nodes(), [&](const auto& node) {
+             return node.target->has_sources[language];
+           });
+  };
+  const Language lead = is_used(Language::kC) && !is_used(Language::kCxx)
+                            ? Language::kC
+                            : Language::kCxx;
+  const ToolIdentity& compiler = setup.Compiler(lead);
+  for (const Language language : kLanguages) {
+    const ToolIdentity& other = setup.Compiler(language);
+    setup.uses_lto[language] = other.kind == compiler.kind &&
+                               MajorVersion(other) == MajorVersion(compiler);
+  }
+  if (is_used(Language::kC) && !setup.uses_lto.c) {
+    view.Report({.severity = Severity::kWarning,
+                 .message =
+                     "C sources get no link-time optimisation, since the "
+                     "C and C++ compilers cannot read each other's objects",
+                 .help = "name two of one release with --cc and --cxx"});
+  }
+  Tool& archiver = setup.toolchain.ar;
+  if (archiver.spec.provenance == Provenance::kBuiltinDefault) {
+    archiver.path =
+        FindOwnArchiver(view, *setup.toolchain.Compiler(lead), compiler)
+            .value_or(archiver.path);
+  }
+}
+
+absl::Status CheckSanitizers(const BuildSetup& setup, Language language) {
+  const Profile& profile = setup.project->profile;
+  if (setup.Compiler(language).kind != ToolKind::kGcc ||
+      std::ranges::count(profile.sanitizers, "memory") == 0) {
+    return absl::OkStatus();
+  }
+  return FailedPrecondition(
+      {.code = kToolchainError,
+       .message = Cat("profile `", profile.name,
+                      "` asks for the sanitizer `memory`, which the ",
+                      LanguageName(language), " compiler, GCC, does not have"),
+       .help = "use `--cc clang --cxx clang++`"});
+}
+
+Words CodeGenerationFlags(const BuildSetup& setup, const TargetNode& node,
+                          Language language) {
+  Words flags = SanitizerFlags(setup.project->profile);
+  // For whole stack traces in their reports.
+  if (!flags.empty()) flags.emplace_back("-fno-omit-frame-pointer");
+  if (node.in_shared_library) flags.emplace_back("-fPIC");
+  if (setup.uses_lto[language]) flags.push_back(LtoFlag(setup, language));
+  return flags;
+}
+
+Words LinkModeFlags(const BuildSetup& setup, Language driver) {
+  const Profile& profile = setup.project->profile;
+  Words flags = SanitizerFlags(profile);
+  if (setup.uses_lto[driver]) {
+    flags.push_back(LtoFlag(setup, driver));
+    flags.push_back(Cat("-O", static_cast<char>(profile.opt_level)));
+  }
+  if (!profile.linker.empty())
+    flags.push_back(Cat("-fuse-ld=", profile.linker));
+  return flags;
+}
+
+}  // namespace cabin

@@ -1,0 +1,28 @@
+// What a profile's `sanitize`, `lto` and `linker` ask of the tools.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "server/build/plan/build_setup.h"
+
+namespace cabin {
+
+// If the profile has `lto`, settles `setup.uses_lto`, and replaces an archiver
+// that nobody chose by the compiler's own, which can index its objects.
+void PrepareForLto(View& view, BuildSetup& setup);
+
+// Fails if the compiler of `language` lacks one of the profile's sanitizers.
+absl::Status CheckSanitizers(const BuildSetup& setup, Language language);
+
+// For the C or C++ sources of `node`.
+std::vector<std::string> CodeGenerationFlags(const BuildSetup& setup,
+                                             const TargetNode& node,
+                                             Language language);
+
+// For a link by the compiler of `driver`.
+std::vector<std::string> LinkModeFlags(const BuildSetup& setup,
+                                       Language driver);
+
+}  // namespace cabin
