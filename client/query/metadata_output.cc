@@ -39,6 +39,11 @@ void WriteDeclaration(JsonWriter& json, const v1::ProfileDeclaration& profile) {
   json.OptionalString("opt-level", profile.opt_level());
   if (profile.has_assertions())
     json.Key("assertions").Bool(profile.assertions());
+  if (profile.has_sanitize()) {
+    json.Key("sanitize").Strings(profile.sanitize().names());
+  }
+  json.OptionalString("lto", profile.lto());
+  json.OptionalString("linker", profile.linker());
   if (const v1::FlagLists& flags = profile.flags(); HasAny(flags)) {
     json.Key("build").Object();
     json.OptionalStrings("defines", flags.defines());

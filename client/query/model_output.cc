@@ -198,6 +198,9 @@ void WriteProfile(JsonWriter& json, const v1::ProfileInfo& profile) {
   json.Key("debug").Bool(profile.debug());
   json.Key("opt_level").String(profile.opt_level());
   json.Key("assertions").Bool(profile.assertions());
+  json.OptionalStrings("sanitize", profile.sanitize());
+  json.OptionalString("lto", profile.lto());
+  json.OptionalString("linker", profile.linker());
   json.Key("source").String(profile.source());
   json.Key("inherits_chain").Strings(profile.inherits_chain());
   json.End();

@@ -85,6 +85,10 @@ void WriteTarget(JsonWriter& json, const v1::TargetInfo& target) {
   json.Key("sources").Strings(target.sources());
   json.Key("include_dirs").Strings(target.include_dirs());
   json.Key("defines").Strings(target.defines());
+  json.OptionalStrings("private_include_dirs", target.private_include_dirs());
+  json.OptionalStrings("public_defines", target.public_defines());
+  if (target.shared()) json.Key("linkage").String("shared");
+  json.OptionalString("precompiled_header", target.precompiled_header());
   json.Key("deps").Items(target.deps(), WriteReference);
   json.OptionalStrings("required_features", target.required_features());
   if (target.has_declared_standards()) {

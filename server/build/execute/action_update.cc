@@ -6,6 +6,7 @@
 #include "common/strings.h"
 #include "server/build/execute/distcc.h"
 #include "server/build/execute/tool_run.h"
+#include "server/build/graph/command_line.h"
 #include "server/build/inputs/action_key.h"
 #include "server/build/remote_cache/remote_cache.h"
 
@@ -261,7 +262,7 @@ class Update {
     record_.seal = Digest();
     record_.milliseconds = static_cast<uint32_t>(
         std::chrono::ceil<std::chrono::milliseconds>(report_.duration).count());
-    if (!run.inputs) return absl::OkStatus();
+    if (!run.inputs || !PrecompiledHeaderHolds()) return absl::OkStatus();
 
     // The key is taken now that the inputs are known, and stands only if none
     // has changed since the tool started.
@@ -287,6 +288,15 @@ class Update {
       inputs_.Use(known_before);
     }
     return absl::OkStatus();
+  }
+
+  // An object is keyed on its headers as they are now, so it must not come from
+  // one that was precompiled earlier in this build and edited since.
+  bool PrecompiledHeaderHolds() {
+    const std::string_view header = PrecompiledInput(recipe());
+    if (header.empty()) return true;
+    const Shared<Trace>& trace = scope_.ledger.RecordOf(header).trace;
+    return trace != nullptr && scope_.view.IsCurrent(*trace);
   }
 
   // Sanitizers, among others, record paths that no prefix map reaches.

@@ -52,7 +52,10 @@ std::optional<InputList> ListedInputs(View view, const ActionGraph& graph,
                                       const Checkout& checkout,
                                       const Action& action) {
   const ActionKind kind = graph.recipe(action).kind;
-  if (kind == ActionKind::kArchive) return InputList();
+  if (kind == ActionKind::kArchive ||
+      graph.recipe(action).form == SourceForm::kAssembly) {
+    return InputList();
+  }
   const absl::StatusOr<std::string> text = ReadFile(DepfilePath(graph, action));
   if (!text.ok()) return std::nullopt;
   const std::optional<Words> names = kind == ActionKind::kLink
@@ -65,6 +68,7 @@ std::optional<InputList> ListedInputs(View view, const ActionGraph& graph,
   File directory = view.Find(checkout.work_directory());
   Words paths;
   for (const std::string& name : *names) {
+    if (name == kEmptySource) continue;
     const std::optional<File> file = FindListedFile(view, directory, name);
     // A linker also lists the temporary files of link-time optimisation.
     if (!file && kind != ActionKind::kLink) return std::nullopt;

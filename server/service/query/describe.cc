@@ -174,6 +174,12 @@ v1::TargetInfo DescribeTarget(const Target& target) {
   }
   AddAll(info.mutable_include_dirs(), target.include_dirs);
   AddAll(info.mutable_defines(), target.defines);
+  AddAll(info.mutable_private_include_dirs(), target.private_include_dirs);
+  AddAll(info.mutable_public_defines(), target.public_defines);
+  info.set_shared(target.linkage == Linkage::kShared);
+  if (target.precompiled_header) {
+    info.set_precompiled_header(target.precompiled_header->value);
+  }
   for (const TargetReference& reference : target.deps) {
     v1::TargetInfo::Reference& dep = *info.add_deps();
     dep.set_name(reference.name);
@@ -236,6 +242,9 @@ v1::ProfileInfo DescribeProfile(const Profile& profile) {
   info.set_debug(profile.debug);
   info.set_opt_level(LevelText(profile.opt_level));
   info.set_assertions(profile.assertions);
+  AddAll(info.mutable_sanitize(), profile.sanitizers);
+  if (profile.lto != Lto::kOff) info.set_lto(std::string(LtoName(profile.lto)));
+  info.set_linker(profile.linker);
   info.set_source(SourceLabel(profile.source));
   for (const Profile::Layer& layer : profile.chain) {
     info.add_inherits_chain(layer.name);
@@ -252,6 +261,11 @@ v1::ProfileDeclaration DescribeProfileDefinition(
   if (definition.opt_level)
     info.set_opt_level(LevelText(*definition.opt_level));
   if (definition.assertions) info.set_assertions(*definition.assertions);
+  if (definition.sanitize) {
+    AddAll(info.mutable_sanitize()->mutable_names(), *definition.sanitize);
+  }
+  if (definition.lto) info.set_lto(std::string(LtoName(*definition.lto)));
+  if (definition.linker) info.set_linker(*definition.linker);
   *info.mutable_flags() = DescribeFlags(definition.flags);
   return info;
 }
