@@ -28,6 +28,15 @@ BuildOptions& AddBuildFlags(Command& command, Session& session) {
   return options;
 }
 
+void AddTargetOperands(Command& command, BuildOptions& options,
+                       std::string help) {
+  command
+      .Positional(
+          "TARGET", std::move(help),
+          [&](const std::string& name) { options.request.add_targets(name); })
+      .Repeatable();
+}
+
 absl::StatusOr<v1::BuildResult> RequestBuild(
     Session& session, const BuildOptions& options,
     const std::function<void(const v1::BuildResponse&)>& observe) {

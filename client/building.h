@@ -18,6 +18,10 @@ struct BuildOptions {
 // Adds the options of every building command, and returns where they go.
 BuildOptions& AddBuildFlags(Command& command, Session& session);
 
+// Lets the command's operands name the targets.
+void AddTargetOperands(Command& command, BuildOptions& options,
+                       std::string help);
+
 // `observe` is as for Session::Call.
 absl::StatusOr<v1::BuildResult> RequestBuild(
     Session& session, const BuildOptions& options,

@@ -157,17 +157,19 @@ void AddPolicyFlags(Command& command, Session::Settings& settings) {
       .ConflictsWith("locked");
 }
 
+std::string CheckPositiveInteger(const std::string& text) {
+  return ParseInteger<uint32_t>(text) > 0U
+             ? ""
+             : Cat("expected a positive integer, not `", text, '`');
+}
+
 void AddJobsFlag(Command& command, std::function<void(uint32_t)> apply) {
   command
       .Value("-j,--jobs", "N", "Run at most this many tools at once",
              [apply = std::move(apply)](const std::string& text) {
                apply(ParseInteger<uint32_t>(text).value_or(0));
              })
-      .CheckedBy([](const std::string& text) {
-        return ParseInteger<uint32_t>(text) > 0U
-                   ? ""
-                   : Cat("expected a positive integer, not `", text, '`');
-      });
+      .CheckedBy(CheckPositiveInteger);
 }
 
 void AddFormatFlag(Command& command, Format& format, std::string_view name) {

@@ -40,6 +40,9 @@ void AddGraphFlags(Command& command, v1::Configuration& configuration);
 void AddPolicyFlags(Command& command, Session::Settings& settings);
 
 // --jobs; `apply` gets a number from 1 up.
+// For Option::CheckedBy.
+std::string CheckPositiveInteger(const std::string& text);
+
 void AddJobsFlag(Command& command, std::function<void(uint32_t)> apply);
 
 enum class Format { kHuman, kJson };

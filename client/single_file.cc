@@ -17,7 +17,8 @@ absl::StatusOr<v1::GenerateResult> Generate(Session& session,
 }
 
 absl::Status HasManifest(std::string_view manifest) {
-  return FailedPrecondition(
+  return ToStatus(
+      absl::StatusCode::kAlreadyExists,
       {.code = "cabin::single_file::error",
        .message = Cat("a single file is built only where there is no manifest, "
                       "and there is `",
@@ -45,6 +46,23 @@ absl::Status SelectSingleFile(Session& session,
       ->mutable_selection()
       ->set_manifest_path(result.generated_manifest());
   return absl::OkStatus();
+}
+
+absl::Status TakeTargetAsSingleFile(Session& session, BuildOptions& options) {
+  if (options.request.targets_size() != 1) return absl::OkStatus();
+  v1::GenerateRequest source;
+  source.set_file(options.request.targets(0));
+  const Path word = source.file();
+  if (!word.has_extension()) return absl::OkStatus();
+
+  absl::Status selected = SelectSingleFile(session, source, options);
+  if (selected.ok()) options.request.clear_targets();
+  // A target's name may have a dot too.
+  std::error_code unreadable;
+  const bool is_source =
+      MayBeSource(word) && std::filesystem::is_regular_file(word, unreadable);
+  return absl::IsAlreadyExists(selected) && !is_source ? absl::OkStatus()
+                                                       : selected;
 }
 
 absl::StatusOr<std::optional<std::vector<std::string>>>

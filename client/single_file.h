@@ -17,6 +17,10 @@ absl::Status SelectSingleFile(Session& session,
                               const v1::GenerateRequest& source,
                               BuildOptions& options);
 
+// Where there is no manifest, the one operand of `cabin build` is a source file
+// and not a target. Does as SelectSingleFile if `options` have such an operand.
+absl::Status TakeTargetAsSingleFile(Session& session, BuildOptions& options);
+
 // In a project, all from the first operand of `cabin run` on belongs to the
 // program. Elsewhere that operand is a source file and Cabin's own flags may
 // follow it, so the line has to be read again. Gives the line to read, with

@@ -8,6 +8,7 @@ void DefineCheck(Command& cabin, Session& session) {
       cabin.Subcommand("check", "Check sources for errors without building");
   BuildOptions& options = AddBuildFlags(command, session);
   options.request.mutable_check();
+  AddTargetOperands(command, options, "Check only these targets");
   command.run = [&](Session& session) {
     return BuildAndReport(session, options);
   };

@@ -15,6 +15,10 @@ std::vector<std::string>& AddRunFlags(Command& command, BuildOptions& options) {
   v1::BuildRequest::Run& run = *options.request.mutable_run();
   command.Value("--bin", "NAME", "The executable to run",
                 [&](const std::string& name) { run.set_executable(name); });
+  command
+      .Value("--example", "NAME", "The example to run",
+             [&](const std::string& name) { run.set_example(name); })
+      .ConflictsWith("bin");
   auto& arguments = command.State<std::vector<std::string>>();
   command.ProgramArguments(
       "Passed to the program",

@@ -42,6 +42,7 @@ void DefineWatchBuild(Command& watch, Session& session) {
   Command& command =
       watch.Subcommand("build", "Build on every change (the default)");
   BuildOptions& options = AddBuildFlags(command, session);
+  AddTargetOperands(command, options, "Build only these targets");
   command.run = [&](Session& session) {
     return Watch(session, options,
                  [&](const v1::BuildResult& result, Program&) {
@@ -73,12 +74,13 @@ void DefineWatchTest(Command& watch, Session& session) {
   Command& command =
       watch.Subcommand("test", "Rebuild and rerun tests on every change");
   BuildOptions& options = AddBuildFlags(command, session);
-  AddTestFlags(command, options);
+  const TestOptions& runner = AddTestFlags(command, options);
   command.run = [&](Session& session) {
-    return Watch(
-        session, options, [&](const v1::BuildResult& result, Program&) {
-          return RunTests(result, session.environment(), session.terminal());
-        });
+    return Watch(session, options,
+                 [&](const v1::BuildResult& result, Program&) {
+                   return RunTests(result, runner, session.environment(),
+                                   session.terminal());
+                 });
   };
 }
 

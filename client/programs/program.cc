@@ -2,7 +2,9 @@
 
 #include <sys/wait.h>
 
+#include <algorithm>
 #include <array>
+#include <atomic>
 #include <csignal>
 #include <thread>
 
@@ -14,15 +16,28 @@ namespace {
 constexpr std::array kEndingSignals = {SIGINT, SIGQUIT, SIGTERM, SIGHUP};
 constexpr std::chrono::seconds kGrace(2);
 
-std::atomic<pid_t> running_program = 0;
+// What kill() takes for each running program; 0 in a free place.
+std::array<std::atomic<pid_t>, Program::kMostAtOnce> recipients;
 std::atomic<bool> end_too = false;
 std::array<struct sigaction, kEndingSignals.size()> earlier_actions;
 
+bool AnyRunning() {
+  return std::ranges::any_of(recipients, [](pid_t pid) { return pid != 0; });
+}
+
+void ReplaceRecipient(pid_t old, pid_t replacement) {
+  const auto place =
+      std::ranges::find_if(recipients, [&](pid_t pid) { return pid == old; });
+  if (place != recipients.end()) *place = replacement;
+}
+
 void PassOn(int number, siginfo_t* info, void* /*context*/) {
-  const pid_t pid = running_program;
-  // The terminal's own signals have reached the program already.
-  if (pid > 0 && info->si_code != SI_KERNEL) kill(pid, number);
-  if (pid > 0 && !end_too) return;
+  // The terminal's own signals have reached all in our session already.
+  const bool from_terminal = info->si_code == SI_KERNEL;
+  for (const pid_t pid : recipients) {
+    if (pid < 0 || (pid > 0 && !from_terminal)) kill(pid, number);
+  }
+  if (AnyRunning() && !end_too) return;
   std::signal(number, SIG_DFL);
   std::raise(number);
 }
@@ -76,16 +91,25 @@ absl::Status Program::Start(const SpawnSpec& spec, OnSignal on_signal) {
   std::signal(SIGCHLD, SIG_DFL);
   CABIN_ASSIGN_OR_RETURN(pid_, Spawn(spec));
   end_too = on_signal == OnSignal::kEndToo;
-  running_program = pid_;
-  InterceptSignals();
+  recipient_ = spec.new_session ? -pid_ : pid_;
+  const bool is_first = !AnyRunning();
+  ReplaceRecipient(0, recipient_);
+  if (is_first) InterceptSignals();
   return absl::OkStatus();
 }
+
+bool Program::HasExited() const {
+  siginfo_t info;
+  return AwaitExit(pid_, WNOHANG, info);
+}
+
+void Program::Signal(int number) const { kill(recipient_, number); }
 
 std::optional<int> Program::Wait() {
   siginfo_t info;
   AwaitExit(pid_, 0, info);
-  running_program = 0;
-  RestoreSignals();
+  ReplaceRecipient(recipient_, 0);
+  if (!AnyRunning()) RestoreSignals();
   waitpid(std::exchange(pid_, 0), nullptr, 0);
   killed_by_ = info.si_code == CLD_EXITED ? 0 : info.si_status;
   if (killed_by_ != 0) return std::nullopt;
@@ -94,13 +118,12 @@ std::optional<int> Program::Wait() {
 
 void Program::Stop() {
   if (pid_ == 0) return;
-  kill(pid_, SIGTERM);
+  Signal(SIGTERM);
   const auto deadline = std::chrono::steady_clock::now() + kGrace;
-  for (siginfo_t info; !AwaitExit(pid_, WNOHANG, info) &&
-                       std::chrono::steady_clock::now() < deadline;) {
+  while (!HasExited() && std::chrono::steady_clock::now() < deadline) {
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
-  kill(pid_, SIGKILL);
+  Signal(SIGKILL);
   Wait();
 }
 

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,10 +16,14 @@ namespace cabin {
 SpawnSpec SpecFor(const v1::Launch& launch, const Environment& environment,
                   const std::vector<std::string>& arguments = {});
 
-// One of the user's programs, started with our terminal and uid. One at a time.
-// While it runs, a signal that asks this process to end is passed on to it.
+// One of the user's programs, started with our terminal and uid. While it runs,
+// a signal that asks this process to end is passed on to it. If it has a
+// session of its own, every signal also goes to the processes that it starts.
+// For use from one thread.
 class Program {
  public:
+  static constexpr size_t kMostAtOnce = 256;
+
   Program() = default;
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
@@ -33,6 +38,10 @@ class Program {
 
   bool started() const { return pid_ != 0; }
 
+  // These two are for a program that has been started and not waited for.
+  bool HasExited() const;
+  void Signal(int number) const;
+
   // Its exit code; nothing if a signal killed it.
   std::optional<int> Wait();
   // After Wait: that signal, or 0.
@@ -43,6 +52,7 @@ class Program {
 
  private:
   pid_t pid_ = 0;
+  pid_t recipient_ = 0;  // Of signals: `pid_`, or its negative for the group.
   int killed_by_ = 0;
 };
 

@@ -3,116 +3,121 @@
 #include <fcntl.h>
 #include <poll.h>
 
-#include <array>
+#include <algorithm>
+#include <cerrno>
 #include <chrono>
+#include <map>
+#include <span>
+#include <utility>
 
 #include "absl/strings/str_format.h"
-#include "client/programs/program.h"
+#include "client/output/output_file.h"
+#include "client/programs/junit_report.h"
+#include "client/programs/running_test.h"
 #include "common/strings.h"
 #include "common/unique_fd.h"
 
 namespace cabin {
 namespace {
 
-// Passes one of a test's streams on to ours, under a heading and ending in a
-// line break, if it holds anything.
-class Relay {
- public:
-  Relay(std::string heading, std::function<void(std::string_view)> print)
-      : heading_(std::move(heading)), print_(std::move(print)) {}
+using Running = std::map<int, RunningTest>;  // By position among the launches.
 
-  // Returns the end for the test to write to.
-  absl::StatusOr<UniqueFd> Open() {
-    std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0) {
-      return FileError("open", "a pipe", errno);
-    }
-    source_.Reset(ends[0]);
-    return UniqueFd(ends[1]);
+// Nothing announces an exit or a deadline. But a test that has closed its
+// streams is usually about to exit.
+void AwaitNews(const Running& running) {
+  constexpr int kUsualMilliseconds = 20;
+  std::vector<pollfd> streams;
+  int wait = kUsualMilliseconds;
+  for (const auto& [index, test] : running) {
+    test.AddStreams(streams);
+    if (!test.HasStreams()) wait = 1;
   }
-
-  // Negative once the stream has ended.
-  int fd() const { return source_.get(); }
-
-  void PassOnSome() {
-    std::array<char, 65536> buffer;
-    const ssize_t size = read(source_.get(), buffer.data(), buffer.size());
-    if (size > 0) {
-      print_(std::exchange(heading_, ""));
-      print_({buffer.data(), static_cast<size_t>(size)});
-      in_mid_line_ = buffer[size - 1] != '\n';
-    } else if (size == 0 || errno != EINTR) {
-      if (in_mid_line_) print_("\n");
-      source_.Reset();
-    }
-  }
-
- private:
-  std::string heading_;
-  std::function<void(std::string_view)> print_;
-  UniqueFd source_;
-  bool in_mid_line_ = false;
-};
-
-// The test's exit code; nothing if a signal killed it.
-absl::StatusOr<std::optional<int>> RunTest(SpawnSpec spec,
-                                           std::string_view label,
-                                           Terminal& terminal) {
-  Relay out(Cat("---- stdout: ", label, " ----\n"),
-            [&](std::string_view text) { terminal.Out(text); });
-  Relay err(Cat("---- stderr: ", label, " ----\n"),
-            [&](std::string_view text) { terminal.Err(text); });
-  Program program;
-  {
-    CABIN_ASSIGN_OR_RETURN(const UniqueFd out_end, out.Open());
-    CABIN_ASSIGN_OR_RETURN(const UniqueFd err_end, err.Open());
-    spec.descriptors = {STDIN_FILENO, out_end.get(), err_end.get()};
-    CABIN_RETURN_IF_ERROR(program.Start(spec, Program::OnSignal::kEndToo));
-  }
-  while (out.fd() >= 0 || err.fd() >= 0) {
-    std::array<pollfd, 2> ready = {{{.fd = out.fd(), .events = POLLIN},
-                                    {.fd = err.fd(), .events = POLLIN}}};
-    poll(ready.data(), ready.size(), -1);
-    if (ready[0].revents != 0) out.PassOnSome();
-    if (ready[1].revents != 0) err.PassOnSome();
-  }
-  return program.Wait();
+  poll(streams.data(), streams.size(), wait);
 }
 
-std::string Verdict(std::optional<int> code) {
-  if (!code) return "FAILED (terminated by signal)";
-  return *code == 0 ? "ok" : Cat("FAILED (exit ", *code, ')');
+// Prints each verdict as it comes, and moves the test to `outcomes`.
+void CollectFinished(Running& running, const TestOptions& options,
+                     Terminal& terminal, std::vector<TestOutcome>& outcomes) {
+  for (auto at = running.begin(); at != running.end();) {
+    std::optional<TestOutcome> outcome = at->second.Advance();
+    if (!outcome) {
+      ++at;
+      continue;
+    }
+    terminal.Out(
+        Cat("test ", outcome->Label(), " ... ",
+            outcome->failure ? Cat("FAILED (", *outcome->failure, ')') : "ok",
+            '\n'));
+    if (!options.junit_file) outcome->out = outcome->err = std::string();
+    outcomes[at->first] = *std::move(outcome);
+    at = running.erase(at);
+  }
+}
+
+// The outcomes are in the order of the launches.
+absl::StatusOr<std::vector<TestOutcome>> RunAll(const v1::BuildResult& build,
+                                                const TestOptions& options,
+                                                const Environment& environment,
+                                                Terminal& terminal) {
+  const bool together = options.jobs > 1;
+  const UniqueFd nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
+  if (together && !nothing) return FileError("open", "/dev/null", errno);
+  const int input = together ? nothing.get() : STDIN_FILENO;
+  const Relay::Timing timing =
+      together ? Relay::Timing::kAtTheEnd : Relay::Timing::kAtOnce;
+  const size_t jobs = std::min(options.jobs, Program::kMostAtOnce);
+
+  std::vector<TestOutcome> outcomes(build.launches_size());
+  Running running;
+  for (int next = 0; next < build.launches_size() || !running.empty();) {
+    for (; next < build.launches_size() && running.size() < jobs; ++next) {
+      const v1::Launch& launch = build.launches(next);
+      RunningTest& test =
+          running.try_emplace(next, launch, timing, terminal).first->second;
+      CABIN_RETURN_IF_ERROR(
+          test.Start(SpecFor(launch, environment, options.arguments), input,
+                     options.timeout));
+    }
+    AwaitNews(running);
+    CollectFinished(running, options, terminal, outcomes);
+  }
+  return outcomes;
+}
+
+absl::Status WriteReport(const TestOptions& options,
+                         std::span<const TestOutcome> outcomes) {
+  if (!options.junit_file) return absl::OkStatus();
+  return WriteOutputFile(*options.junit_file, JunitReport(outcomes));
+}
+
+std::string WhyNothingRuns(uint32_t filtered_out, const TestOptions& options) {
+  if (filtered_out == 0) return "no test targets found";
+  return Cat("no runnable test targets (", filtered_out, " filtered out",
+             options.has_filter ? ")" : " by required-features)");
 }
 
 }  // namespace
 
-absl::Status RunTests(const v1::BuildResult& build,
+absl::Status RunTests(const v1::BuildResult& build, const TestOptions& options,
                       const Environment& environment, Terminal& terminal) {
   const size_t total = build.launches().size();
   const uint32_t filtered_out = build.tests_filtered_out();
   if (total == 0) {
-    terminal.Out(filtered_out == 0
-                     ? "cabin test: no test targets found\n"
-                     : Cat("cabin test: no runnable test targets (",
-                           filtered_out,
-                           " filtered out by required-features)\n"));
-    return absl::OkStatus();
+    terminal.Out(
+        Cat("cabin test: ", WhyNothingRuns(filtered_out, options), '\n'));
+    return WriteReport(options, {});
   }
 
   const auto start = std::chrono::steady_clock::now();
   terminal.Out(Cat("\nrunning ", Counted(total, "test"), '\n'));
-  std::vector<std::string> failed;
-  for (const v1::Launch& launch : build.launches()) {
-    const std::string label = Cat(launch.package(), ':', launch.target());
-    CABIN_ASSIGN_OR_RETURN(
-        const std::optional<int> code,
-        RunTest(SpecFor(launch, environment), label, terminal));
-    terminal.Out(Cat("test ", label, " ... ", Verdict(code), '\n'));
-    if (code != 0) failed.push_back(label);
-  }
-  const std::chrono::duration<double> elapsed =
-      std::chrono::steady_clock::now() - start;
+  CABIN_ASSIGN_OR_RETURN(const std::vector<TestOutcome> outcomes,
+                         RunAll(build, options, environment, terminal));
+  const Seconds elapsed = std::chrono::steady_clock::now() - start;
 
+  std::vector<std::string> failed;
+  for (const TestOutcome& outcome : outcomes) {
+    if (outcome.failure) failed.push_back(outcome.Label());
+  }
   if (!failed.empty()) {
     terminal.Out(Cat("\nfailures:\n    ", Join(failed, "\n    "), '\n'));
   }
@@ -121,12 +126,20 @@ absl::Status RunTests(const v1::BuildResult& build,
       "filtered out; finished in %.2fs\n",
       failed.empty() ? "ok" : "FAILED", total - failed.size(), failed.size(),
       filtered_out, elapsed.count()));
+  CABIN_RETURN_IF_ERROR(WriteReport(options, outcomes));
   if (failed.empty()) return absl::OkStatus();
   return FailedPrecondition(
       {.code = "cabin::test::error",
        .message = Cat("test failures: ", failed.size(), " of ", total,
                       " test executables failed"),
        .help = "run one again with `cabin test --test NAME`"});
+}
+
+absl::Status ReportFailedBuild(const TestOptions& options) {
+  const TestOutcome build = {.package = "cabin",
+                             .target = "build",
+                             .failure = "the tests could not be built"};
+  return WriteReport(options, {&build, 1});
 }
 
 }  // namespace cabin

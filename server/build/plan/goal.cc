@@ -14,6 +14,13 @@ using Targets = std::vector<TargetId>;
 constexpr char kRunError[] = "cabin::run::error";
 constexpr char kTestError[] = "cabin::test::error";
 
+bool HasName(const PackageManifest& package, const Target& target,
+             const std::vector<std::string>& names) {
+  return std::ranges::any_of(names, [&](const std::string& name) {
+    return name == target.name || name == Cat(package.name, ':', target.name);
+  });
+}
+
 // Chooses among the targets of the selected packages.
 class Chooser {
  public:
@@ -38,10 +45,26 @@ class Chooser {
     return SomeEnabled(candidates);
   }
 
+  absl::StatusOr<ChosenTargets> ForNames(
+      const std::vector<std::string>& names) const {
+    for (const std::string& name : names) {
+      if (!WithName(all_, {name}).empty()) continue;
+      return BuildError(
+          Cat("target `", name, "` was not found in the selected packages"), {},
+          DidYouMean(name, NamesOf(all_),
+                     "select its package with -p; `cabin metadata` lists each "
+                     "package's targets"));
+    }
+    ChosenTargets chosen = {.targets = WithName(all_, names)};
+    CABIN_RETURN_IF_ERROR(CheckEnabled(chosen.targets));
+    return chosen;
+  }
+
   absl::StatusOr<ChosenTargets> ForRun(const Goal& goal) const {
-    CABIN_ASSIGN_OR_RETURN(
-        const Targets candidates,
-        Named(TargetKind::kExecutable, goal.names, "--bin", kRunError));
+    const std::string_view flag =
+        goal.program == TargetKind::kExample ? "--example" : "--bin";
+    CABIN_ASSIGN_OR_RETURN(const Targets candidates,
+                           Named(goal.program, goal.names, flag, kRunError));
     if (candidates.empty()) {
       return InvalidInput(
           {.code = kRunError,
@@ -54,10 +77,10 @@ class Chooser {
         rivals.size() > 1) {
       return InvalidInput(
           {.code = kRunError,
-           .message = Cat(
-               named ? Cat("`--bin ", goal.names.front(), "` is ambiguous: ")
-                     : "multiple `executable` targets found: ",
-               Labels(rivals)),
+           .message = Cat(named ? Cat('`', flag, ' ', goal.names.front(),
+                                      "` is ambiguous: ")
+                                : "multiple `executable` targets found: ",
+                          Labels(rivals)),
            .help = named ? "select one package with -p"
                          : "choose one with --bin NAME or -p PACKAGE"});
     }
@@ -67,17 +90,37 @@ class Chooser {
 
   absl::StatusOr<ChosenTargets> ForTest(const Goal& goal) const {
     CABIN_ASSIGN_OR_RETURN(
-        const Targets candidates,
+        Targets candidates,
         Named(TargetKind::kTest, goal.names, "--test", kTestError));
-    if (!goal.names.empty()) {
-      for (const TargetId id : candidates) {
-        if (!graph_[id].missing_features.empty()) return MissingFeatures(id);
-      }
-      return ChosenTargets{
-          .targets = candidates,
-          .filtered_out = static_cast<uint32_t>(
-              OfKind(TargetKind::kTest).size() - candidates.size())};
-    }
+    if (!goal.names.empty()) CABIN_RETURN_IF_ERROR(CheckEnabled(candidates));
+    CABIN_ASSIGN_OR_RETURN(candidates, Filtered(candidates, goal));
+    CABIN_ASSIGN_OR_RETURN(ChosenTargets chosen, Runnable(candidates, goal));
+    chosen.filtered_out =
+        OfKind(TargetKind::kTest).size() - chosen.targets.size();
+    return chosen;
+  }
+
+ private:
+  absl::StatusOr<Targets> Filtered(const Targets& tests,
+                                   const Goal& goal) const {
+    if (goal.filters.empty() || tests.empty()) return tests;
+    Targets matching = Where(tests, [&](const TargetNode& node) {
+      return std::ranges::any_of(goal.filters, [&](const std::string& filter) {
+        return Contains(node.Label(), filter);
+      });
+    });
+    if (!matching.empty() || goal.allow_no_tests) return matching;
+    return InvalidInput(
+        {.code = kTestError,
+         .message = Cat("no test's name contains `",
+                        Join(goal.filters, "` or `"), '`'),
+         .help = DidYouMean(goal.filters.front(), NamesOf(tests),
+                            Cat("the tests are ", Labels(tests),
+                                "; arguments for them go after `--`"))});
+  }
+
+  absl::StatusOr<ChosenTargets> Runnable(const Targets& candidates,
+                                         const Goal& goal) const {
     if (goal.allow_no_tests) return Enabled(candidates);
     if (!candidates.empty()) return SomeEnabled(candidates);
     return InvalidInput(
@@ -87,7 +130,6 @@ class Chooser {
                  "--allow-no-tests"});
   }
 
- private:
   Targets Where(Targets targets,
                 absl::FunctionRef<bool(const TargetNode&)> wanted) const {
     std::erase_if(targets, [&](TargetId id) { return !wanted(graph_[id]); });
@@ -105,15 +147,10 @@ class Chooser {
                                 const std::vector<std::string>& names,
                                 std::string_view flag, const char* code) const {
     const Targets candidates = OfKind(kind);
-    std::vector<std::string> known;
-    for (const TargetId id : candidates) {
-      known.push_back(graph_[id].target->name);
-    }
+    const std::vector<std::string> known = NamesOf(candidates);
     for (const std::string& name : names) {
-      if (std::ranges::count(known, name) > 0) continue;
-      const Targets others = Where(all_, [&](const TargetNode& node) {
-        return node.target->name == name;
-      });
+      if (!WithName(candidates, {name}).empty()) continue;
+      const Targets others = WithName(all_, {name});
       return InvalidInput(
           {.code = code,
            .message =
@@ -129,9 +166,27 @@ class Chooser {
                                         TargetKindName(kind), '`')
                                   : Cat("choose from ", Join(known, ", ")))});
     }
-    return Where(candidates, [&](const TargetNode& node) {
-      return names.empty() || std::ranges::count(names, node.target->name) > 0;
+    return names.empty() ? candidates : WithName(candidates, names);
+  }
+
+  Targets WithName(const Targets& targets,
+                   const std::vector<std::string>& names) const {
+    return Where(targets, [&](const TargetNode& node) {
+      return HasName(*node.manifest, *node.target, names);
     });
+  }
+
+  std::vector<std::string> NamesOf(const Targets& targets) const {
+    std::vector<std::string> names;
+    for (const TargetId id : targets) names.push_back(graph_[id].target->name);
+    return names;
+  }
+
+  absl::Status CheckEnabled(const Targets& targets) const {
+    for (const TargetId id : targets) {
+      if (!graph_[id].missing_features.empty()) return MissingFeatures(id);
+    }
+    return absl::OkStatus();
   }
 
   ChosenTargets Enabled(const Targets& candidates) const {
@@ -171,6 +226,15 @@ class Chooser {
 
 }  // namespace
 
+bool NamesDevTarget(const PackageGraph& graph, const Goal& goal) {
+  return std::ranges::any_of(graph.selected, [&](PackageId id) {
+    const PackageManifest& package = *graph.packages[id].manifest;
+    return std::ranges::any_of(package.targets, [&](const Target& target) {
+      return IsDevOnly(target.kind) && HasName(package, target, goal.names);
+    });
+  });
+}
+
 absl::StatusOr<ChosenTargets> ChooseTargets(const Project& project,
                                             const TargetGraph& graph,
                                             const Goal& goal) {
@@ -186,7 +250,7 @@ absl::StatusOr<ChosenTargets> ChooseTargets(const Project& project,
     case Goal::Kind::kCheck:
       break;
   }
-  return chooser.ForBuild();
+  return goal.names.empty() ? chooser.ForBuild() : chooser.ForNames(goal.names);
 }
 
 }  // namespace cabin

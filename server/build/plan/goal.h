@@ -21,7 +21,7 @@ struct Goal {
   };
 
   Kind kind = Kind::kBuild;
-  // The targets to build, run or test. Empty: whichever there are.
+  // Each "TARGET" or "PACKAGE:TARGET". Empty: whichever there are.
   std::vector<std::string> names;
   bool allow_no_tests = false;
   // If any, a test's label must contain one of them.
@@ -34,6 +34,10 @@ struct ChosenTargets {
   // Left out by name or because their features are off.
   uint32_t filtered_out = 0;
 };
+
+// Whether one of the goal's names is a test or an example of a selected
+// package.
+bool NamesDevTarget(const PackageGraph& graph, const Goal& goal);
 
 absl::StatusOr<ChosenTargets> ChooseTargets(const Project& project,
                                             const TargetGraph& graph,

@@ -5,6 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/strings.h"
 #include "server/build/plan/code_generation.h"
+#include "server/project/features/choice.h"
 #include "server/project/standards/effective.h"
 
 namespace cabin {
@@ -41,9 +42,14 @@ Words Defines(const BuildSetup& setup, TargetId id) {
   const TargetNode& node = setup.targets[id];
   Words defines = node.target->defines;
   for (const TargetId reached : setup.targets.IncludeOrder(id)) {
-    for (const std::string& define :
-         setup.targets[reached].target->public_defines) {
+    const TargetNode& used = setup.targets[reached];
+    for (const std::string& define : used.target->public_defines) {
       AddOnce(defines, define);
+    }
+    for (const std::string& macro :
+         ChoiceMacros(used.manifest->name,
+                      setup.project->features[used.package].features)) {
+      AddOnce(defines, macro);
     }
   }
   for (const std::string& define : setup.flags[node.package].manifest.defines) {

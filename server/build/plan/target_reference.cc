@@ -91,8 +91,8 @@ class Resolver {
     const Dependency* dev = manifest.FindDependency(name, DependencyKind::kDev);
     if (dev != nullptr && dev->AppliesToHost()) {
       return Error(Cat('`', name, "` is declared under `[dev-dependencies]`"),
-                   "only the tests and examples of a package under `cabin "
-                   "test` see those; move it to `[dependencies]`");
+                   "only the tests and examples of a selected package see "
+                   "those; move it to `[dependencies]`");
     }
     if (std::ranges::count(manifest.system_dependencies, name,
                            &SystemDependency::name) > 0) {

@@ -138,10 +138,10 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
   CABIN_ASSIGN_OR_RETURN(const TomlValue document,
                          ParseToml(kManifestFormat, path, bytes));
   TomlReader reader(kManifestFormat, path);
-  reader.ClosedTable(
-      &document,
-      {"package", "target", "dependencies", "dev-dependencies", "features",
-       "profile", "toolchain", "build", "patch", "step", "workspace", "envs"});
+  reader.ClosedTable(&document,
+                     {"package", "target", "dependencies", "dev-dependencies",
+                      "features", "exclusive-features", "profile", "toolchain",
+                      "build", "patch", "step", "workspace", "envs"});
 
   Manifest manifest{.path = path};
   if (const TomlValue* workspace = document.Find("workspace")) {
@@ -152,7 +152,8 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
   const TomlValue* package_table = document.Find("package");
   if (package_table != nullptr) {
     ReadPackageTable(reader, *package_table, package);
-    package.features = ReadFeatures(reader, document.Find("features"));
+    package.features = ReadFeatures(reader, document.Find("features"),
+                                    document.Find("exclusive-features"));
     ReadSteps(reader, document.Find("step"), package);
   } else if (!manifest.workspace) {
     FailWithoutPackage(reader, "the manifest has", {.file = path});

@@ -7,19 +7,24 @@ namespace cabin {
 namespace {
 
 Goal GoalOf(const v1::BuildRequest& request) {
-  Goal goal;
+  Goal goal = {.names = {request.targets().begin(), request.targets().end()}};
   if (request.has_check()) {
     goal.kind = Goal::Kind::kCheck;
   } else if (request.has_run()) {
-    goal.kind = Goal::Kind::kRun;
-    if (const std::string& name = request.run().executable(); !name.empty()) {
-      goal.names = {name};
+    const v1::BuildRequest::Run& run = request.run();
+    goal = {.kind = Goal::Kind::kRun};
+    if (!run.example().empty()) {
+      goal.names = {run.example()};
+      goal.program = TargetKind::kExample;
+    } else if (!run.executable().empty()) {
+      goal.names = {run.executable()};
     }
   } else if (request.has_test()) {
     const v1::BuildRequest::Test& test = request.test();
     goal = {.kind = Goal::Kind::kTest,
             .names = {test.names().begin(), test.names().end()},
-            .allow_no_tests = test.allow_no_tests()};
+            .allow_no_tests = test.allow_no_tests(),
+            .filters = {test.filters().begin(), test.filters().end()}};
   }
   return goal;
 }

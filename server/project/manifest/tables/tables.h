@@ -22,7 +22,7 @@ StandardDeclarations ReadStandards(TomlReader& reader, const TomlValue& table,
 
 // Reads [features] and [exclusive-features].
 FeatureTable ReadFeatures(TomlReader& reader, const TomlValue* additive,
-                          const TomlValue* exclusive = nullptr);
+                          const TomlValue* exclusive);
 
 // The `choose` table of a dependency, each item as "GROUP=OPTION".
 std::vector<std::string> ReadChoices(TomlReader& reader,

@@ -1,0 +1,105 @@
+#include "client/programs/running_test.h"
+
+#include <fcntl.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <utility>
+
+#include "absl/strings/str_format.h"
+#include "common/strings.h"
+
+namespace cabin {
+
+Relay::Relay(std::string heading, Timing timing,
+             std::function<void(std::string_view)> print)
+    : heading_(std::move(heading)), timing_(timing), print_(std::move(print)) {}
+
+absl::StatusOr<UniqueFd> Relay::Open() {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+    return FileError("open", "a pipe", errno);
+  }
+  source_.Reset(ends[0]);
+  fcntl(source_.get(), F_SETFL, O_NONBLOCK);
+  return UniqueFd(ends[1]);
+}
+
+void Relay::ReadSome() {
+  if (!source_) return;
+  std::array<char, 65536> buffer;
+  const ssize_t size = read(source_.get(), buffer.data(), buffer.size());
+  if (size > 0) {
+    const std::string_view text(buffer.data(), size);
+    kept_.Add(text);
+    if (timing_ == Timing::kAtOnce) Print(text);
+  } else if (size == 0 || (errno != EINTR && errno != EAGAIN)) {
+    source_.Reset();
+  }
+}
+
+std::string Relay::Finish() {
+  ReadSome();
+  std::string text = kept_.Text();
+  if (timing_ == Timing::kAtTheEnd && !text.empty()) Print(text);
+  if (in_mid_line_) print_("\n");
+  return text;
+}
+
+void Relay::Print(std::string_view text) {
+  print_(std::exchange(heading_, ""));
+  print_(text);
+  in_mid_line_ = !text.ends_with('\n');
+}
+
+RunningTest::RunningTest(const v1::Launch& launch, Relay::Timing timing,
+                         Terminal& terminal)
+    : outcome_{.package = launch.package(), .target = launch.target()},
+      out_(Cat("---- stdout: ", outcome_.Label(), " ----\n"), timing,
+           [&terminal](std::string_view text) { terminal.Out(text); }),
+      err_(Cat("---- stderr: ", outcome_.Label(), " ----\n"), timing,
+           [&terminal](std::string_view text) { terminal.Err(text); }) {}
+
+absl::Status RunningTest::Start(SpawnSpec spec, int input,
+                                std::optional<Seconds> timeout) {
+  CABIN_ASSIGN_OR_RETURN(const UniqueFd out_end, out_.Open());
+  CABIN_ASSIGN_OR_RETURN(const UniqueFd err_end, err_.Open());
+  spec.descriptors = {input, out_end.get(), err_end.get()};
+  spec.new_session = timeout.has_value();
+  timeout_ = timeout;
+  start_ = std::chrono::steady_clock::now();
+  return program_.Start(spec, Program::OnSignal::kEndToo);
+}
+
+void RunningTest::AddStreams(std::vector<pollfd>& streams) const {
+  for (const int fd : {out_.fd(), err_.fd()}) {
+    if (fd >= 0) streams.push_back({.fd = fd, .events = POLLIN});
+  }
+}
+
+std::optional<TestOutcome> RunningTest::Advance() {
+  out_.ReadSome();
+  err_.ReadSome();
+  outcome_.duration = std::chrono::steady_clock::now() - start_;
+  const bool exited = program_.HasExited();
+  if (timeout_ && outcome_.duration >= *timeout_) {
+    program_.Signal(SIGKILL);
+    // If it has exited, only something that it left behind kept us waiting.
+    if (!exited) {
+      outcome_.failure =
+          absl::StrFormat("timed out after %gs", timeout_->count());
+    }
+  } else if (!exited || HasStreams()) {
+    return std::nullopt;
+  }
+  const std::optional<int> code = program_.Wait();
+  if (!outcome_.failure && code != 0) {
+    outcome_.failure = code ? Cat("exit ", *code) : "terminated by signal";
+  }
+  outcome_.out = out_.Finish();
+  outcome_.err = err_.Finish();
+  return std::move(outcome_);
+}
+
+}  // namespace cabin

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <poll.h>
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/output/terminal.h"
+#include "client/programs/program.h"
+#include "client/programs/test_outcome.h"
+#include "common/unique_fd.h"
+
+namespace cabin {
+
+// Passes one of a test's streams on to ours, under a heading and ending in a
+// line break, if it holds anything.
+class Relay {
+ public:
+  enum class Timing { kAtOnce, kAtTheEnd };
+
+  Relay(std::string heading, Timing timing,
+        std::function<void(std::string_view)> print);
+
+  // Returns the end for the test to write to.
+  absl::StatusOr<UniqueFd> Open();
+  // Negative once the stream has ended.
+  int fd() const { return source_.get(); }
+
+  // Takes what is there, without waiting.
+  void ReadSome();
+  // Prints what is still due, and returns the output.
+  std::string Finish();
+
+ private:
+  void Print(std::string_view text);
+
+  std::string heading_;
+  Timing timing_;
+  std::function<void(std::string_view)> print_;
+  UniqueFd source_;
+  KeptOutput kept_;
+  bool in_mid_line_ = false;
+};
+
+// One test program, from its start to its outcome. No call waits for it.
+class RunningTest {
+ public:
+  RunningTest(const v1::Launch& launch, Relay::Timing timing,
+              Terminal& terminal);
+
+  // At the time-out, it is killed together with all that it has started.
+  absl::Status Start(SpawnSpec spec, int input, std::optional<Seconds> timeout);
+
+  // Adds the streams that are still open.
+  void AddStreams(std::vector<pollfd>& streams) const;
+  bool HasStreams() const { return out_.fd() >= 0 || err_.fd() >= 0; }
+
+  // Takes its output, and gives the outcome once it is over.
+  std::optional<TestOutcome> Advance();
+
+ private:
+  TestOutcome outcome_;
+  Relay out_;
+  Relay err_;
+  Program program_;
+  std::chrono::steady_clock::time_point start_;
+  std::optional<Seconds> timeout_;
+};
+
+}  // namespace cabin
