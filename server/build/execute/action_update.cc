@@ -13,6 +13,8 @@
 namespace cabin {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
 std::string DescribeWork(const BuildScope& scope, const Action& action) {
   const Recipe& recipe = scope.graph.recipe(action);
   const std::string target =
@@ -39,10 +41,12 @@ class Update {
 
   absl::StatusOr<ActionReport> Run() && {
     record_.trace = nullptr;
+    report_.start = Clock::now();
     absl::Status status = Try();
     if (absl::IsCancelled(status) || absl::IsAborted(status)) return status;
     if (!status.ok()) Fail(DiagnosticOf(status));
     if (report_.trace == nullptr) report_.trace = inputs_.TakeTrace();
+    if (report_.end < report_.start) report_.end = Clock::now();
     return std::move(report_);
   }
 
@@ -60,6 +64,7 @@ class Update {
     flight_ = declared_.digest;
     CABIN_RETURN_IF_ERROR(
         scope_.pool.Alone(*flight_, *request().cancellation, [&] {
+          report_.start = Clock::now();
           const absl::StatusOr<bool> restored = Restore();
           status = restored.value_or(true) ? restored.status() : RunInSlot();
         }));
@@ -142,7 +147,7 @@ class Update {
   void Record(const ActionKey& key, const Digest& list_id,
               std::optional<Digest> written = std::nullopt) {
     record_.seal = Seal(inputs_, key, written);
-    record_.list_id = list_id;
+    record_.list_id = report_.list_id = list_id;
     scope_.ledger.Store(action_.output, record_, SignatureOf(declared_, key));
     if (key.reuse != Reuse::kNever && record_.seal != Digest()) KeepTrace();
   }
@@ -168,7 +173,9 @@ class Update {
     }
     CABIN_ASSIGN_OR_RETURN(
         entry, RestoreFiledUnder(remote->LocalName(declared_.digest)));
-    return entry ? true : Download(*remote);
+    if (entry) return true;
+    CABIN_ASSIGN_OR_RETURN(report_.downloaded, Download(*remote));
+    return report_.downloaded;
   }
 
   absl::StatusOr<std::optional<CacheEntry>> RestoreFiledUnder(
@@ -235,7 +242,9 @@ class Update {
         scope_.pool.InSlot(scope_.account, lane, *request().cancellation, [&] {
           if (scope_.failed) return;
           on_work_();
+          report_.start = Clock::now();
           status = RunAndRecord(Attempt::kFirst);
+          report_.end = Clock::now();
         }));
     return status;
   }
@@ -356,7 +365,7 @@ class Update {
   }
 
   void Fail(Diagnostic failure) {
-    scope_.failed = true;
+    if (!scope_.keep_going) scope_.failed = true;
     report_.outcome = Outcome::kFailed;
     report_.failure = std::move(failure);
   }

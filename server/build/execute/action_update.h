@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <optional>
 #include <string>
 
@@ -21,6 +22,11 @@ struct ActionReport {
   std::string reason;    // Why it was out of date, if that was asked.
   std::string messages;  // In colour.
   std::chrono::duration<double> duration{};  // Of its tool.
+  // While it held a slot, or was being restored.
+  std::chrono::steady_clock::time_point start;
+  std::chrono::steady_clock::time_point end;
+  bool downloaded = false;  // It was restored from the remote cache.
+  Digest list_id;           // Of what it read, if that is known.
   std::optional<Diagnostic> failure;
   // What it read and wrote, whatever the outcome.
   Shared<Trace> trace;
@@ -41,6 +47,7 @@ struct BuildScope {
   std::atomic<bool>& failed;
   bool use_cache = true;
   bool explain = false;
+  bool keep_going = false;  // `failed` is never set.
 };
 
 // Whether `record` holds for the action. If so, it has a trace.

@@ -229,7 +229,8 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
                          .account = account,
                          .failed = failed,
                          .use_cache = options.use_cache,
-                         .explain = options.explain};
+                         .explain = options.explain,
+                         .keep_going = options.keep_going};
   View used = view.Fork();
   Build build(scope, used, observer);
   const absl::Status surveyed = build.Survey(*plan);

@@ -26,6 +26,7 @@ struct ExecuteOptions {
   std::optional<uint32_t> jobs;  // Absent: as many as there are slots.
   bool use_cache = true;
   bool explain = false;
+  bool keep_going = false;
   RemoteCache* remote_cache = nullptr;
 };
 
@@ -36,8 +37,9 @@ struct ActionCounts {
 };
 
 // Brings the plan's goals up to date, longest path first. After an action
-// fails, those that are running finish and no more start. `view` ends up
-// depending on everything that was read or written.
+// fails, those that are running finish and no more start; with `keep_going`,
+// only those that need it do not. `view` ends up depending on everything that
+// was read or written.
 //
 // The caller holds the claim that `ledger` came from.
 absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
