@@ -5,6 +5,8 @@
 
 #include "common/strings.h"
 #include "server/build/execute/distcc.h"
+#include "server/build/execute/step_outputs.h"
+#include "server/build/execute/step_run.h"
 #include "server/build/execute/tool_run.h"
 #include "server/build/graph/command_line.h"
 #include "server/build/inputs/action_key.h"
@@ -19,6 +21,7 @@ std::string DescribeWork(const BuildScope& scope, const Action& action) {
   const Recipe& recipe = scope.graph.recipe(action);
   const std::string target =
       Cat('`', scope.graph.package(recipe).name, ':', recipe.target, '`');
+  if (recipe.kind == ActionKind::kStep) return Cat("run step ", target);
   if (recipe.kind == ActionKind::kArchive) return Cat("archive ", target);
   if (recipe.kind == ActionKind::kLink) return Cat("link ", target);
   return Cat("compile `",
@@ -96,6 +99,7 @@ class Update {
     if (recipe().kind == ActionKind::kLink) {
       hasher.AddNumber(view.IsExecutable(action_.output) ? 1 : 0);
     }
+    if (recipe().step) hasher.Add(StateOfOutputs(view, *recipe().step));
     const FlagEffects& flags = declared_.recipe->flags;
     for (const std::string& extension : flags.side_extensions) {
       if (recipe().kind != ActionKind::kCompile) break;
@@ -225,6 +229,10 @@ class Update {
       return false;
     }
     scope_.view.files().NoteWritten(inputs_.Find(action_.output), entry.output);
+    if (recipe().step &&
+        !RestoreStep(scope_.view, scope_.graph, action_).ok()) {
+      return false;
+    }
     report_.outcome = Outcome::kRestored;
     report_.messages = scope_.checkout.LocalText(entry.messages);
     inputs_.Merge(std::move(view));
@@ -259,11 +267,15 @@ class Update {
 
     CABIN_ASSIGN_OR_RETURN(
         ToolRun run,
-        RunTool(scope_.view, scope_.graph, scope_.checkout, action_,
-                [&] { return flight_ && scope_.pool.IsAwaited(*flight_); }));
+        recipe().step
+            ? RunStep(scope_.view, scope_.graph, action_)
+            : RunTool(scope_.view, scope_.graph, scope_.checkout, action_, [&] {
+                return flight_ && scope_.pool.IsAwaited(*flight_);
+              }));
     report_.outcome = Outcome::kRan;
     report_.duration = run.process.duration;
     report_.messages = std::move(run.process.out);
+    if (run.fault) return FailedPrecondition(*run.fault);
     if (!run.process.succeeded()) return ToolFailed(run.process.DescribeExit());
     if (inputs_.Fork().Kind(Path(action_.output)) != FileKind::kFile) {
       return ToolFailed("succeeded but wrote no output");

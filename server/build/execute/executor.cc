@@ -45,18 +45,19 @@ class Build {
     for (size_t index = 0; index < graph.actions.size(); ++index) {
       if (!needed[index]) continue;
       const Action& action = graph.actions[index];
-      Shared<RecipeFacts>& recipe = recipes[IndexOf(action.recipe)];
-      if (recipe == nullptr) {
-        CABIN_ASSIGN_OR_RETURN(const RecipeBook::Entry entry,
-                               scope_.recipes.Get(action.recipe));
-        recipe = entry.facts;
-      }
       Task task{.action = &action, .record = records[index]};
       for (const ActionId dependency : action.dependencies) {
         const uint32_t earlier = task_of_action_[IndexOf(dependency)];
         if (earlier == kNoTask) continue;
         tasks_[earlier].dependents.push_back(tasks_.size());
         ++task.unfinished_dependencies;
+      }
+      // Not before its turn: a step may be about to fill an include directory.
+      Shared<RecipeFacts>& recipe = recipes[IndexOf(action.recipe)];
+      if (recipe == nullptr && task.unfinished_dependencies == 0) {
+        CABIN_ASSIGN_OR_RETURN(const RecipeBook::Entry entry,
+                               scope_.recipes.Get(action.recipe));
+        recipe = entry.facts;
       }
       if (task.unfinished_dependencies == 0 &&
           IsUpToDate(scope_, action, *recipe, *task.record)) {
@@ -234,11 +235,10 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
   View used = view.Fork();
   Build build(scope, used, observer);
   const absl::Status surveyed = build.Survey(*plan);
-  // Before the tools run, so that one replaced meanwhile leaves this stale.
-  recipes.RecordIn(used);
   absl::StatusOr<ActionCounts> counts =
       surveyed.ok() ? build.Run(options.jobs) : surveyed;
 
+  recipes.RecordIn(used);
   const Shared<Trace> trace = used.TakeTrace();
   view.Use(trace);
   if (counts.ok() && build.IsRepeatable()) ledger.build = {plan, trace};

@@ -13,15 +13,14 @@ absl::StatusOr<RecipeBook::Entry> RecipeBook::Get(RecipeId id) {
   absl::StatusOr<Shared<RecipeFacts>> facts =
       LearnRecipe(view, graph_, checkout_, graph_.recipes[IndexOf(id)]);
   entry = {.facts = facts.value_or(nullptr), .trace = view.TakeTrace()};
+  traces_.push_back(entry.trace);
   if (!facts.ok()) return facts.status();
   return entry;
 }
 
 void RecipeBook::RecordIn(View& view) {
   const std::lock_guard lock(mutex_);
-  for (const Entry& entry : entries_) {
-    if (entry.trace != nullptr) view.Use(entry.trace);
-  }
+  for (const Shared<Trace>& trace : traces_) view.Use(trace);
 }
 
 }  // namespace cabin

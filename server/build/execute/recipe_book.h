@@ -25,7 +25,8 @@ class RecipeBook {
   // As of the last Sync. Thread-safe.
   absl::StatusOr<Entry> Get(RecipeId id);
 
-  // Makes `view` depend on every entry that was given out.
+  // Makes `view` depend on every entry that was given out, so that a tool
+  // replaced during a build leaves it stale.
   void RecordIn(View& view);
 
  private:
@@ -34,6 +35,7 @@ class RecipeBook {
   const Checkout& checkout_;
   std::mutex mutex_;
   std::vector<Entry> entries_;
+  std::vector<Shared<Trace>> traces_;
 };
 
 }  // namespace cabin

@@ -17,6 +17,8 @@ struct ToolRun {
   // What it read beyond the action's inputs; nothing if it did not say, or if
   // one of those files is no longer there.
   std::optional<InputList> inputs;
+  // Why it failed, where its exit status does not say.
+  std::optional<Diagnostic> fault;
 };
 
 // Runs the action's tool, and has the FileTable take in what it did. Unless the

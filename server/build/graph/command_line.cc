@@ -33,6 +33,11 @@ void AddPrefixMaps(const ActionGraph& graph, const Action& action,
   }
   // Keeps the build directory out of the debug information.
   words.push_back(Cat("-fdebug-prefix-map=", graph.work_directory, "=."));
+  if (ReadsGeneratedFiles(graph, graph.recipe(action))) {
+    // Wherever they are, objects place them in the default build directory.
+    words.push_back(Cat("-ffile-prefix-map=", graph.work_directory,
+                        "/=./build/", graph.work_directory.filename(), '/'));
+  }
 }
 
 enum class HeaderUse { kText, kPrecompiled };
@@ -138,6 +143,15 @@ Words WrappedCommandLine(const ActionGraph& graph, const Action& action) {
 std::string_view PrecompiledInput(const Recipe& recipe) {
   if (recipe.kind != ActionKind::kCompile || !recipe.prefix_header) return {};
   return recipe.prefix_header->precompiled;
+}
+
+bool ReadsGeneratedFiles(const ActionGraph& graph, const Recipe& recipe) {
+  const auto is_output = [&](const Path& directory) {
+    return PathBelow(directory.native(), graph.work_directory.native())
+        .has_value();
+  };
+  return std::ranges::any_of(recipe.include_dirs, is_output) ||
+         std::ranges::any_of(recipe.system_include_dirs, is_output);
 }
 
 std::string DepfilePath(const ActionGraph& graph, const Action& action) {

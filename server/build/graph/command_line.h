@@ -18,6 +18,10 @@ std::vector<std::string> CommandLine(const ActionGraph& graph,
 std::vector<std::string> WrappedCommandLine(const ActionGraph& graph,
                                             const Action& action);
 
+// Whether a compile can reach the outputs of a step. Its command then depends
+// on the name of the work directory.
+bool ReadsGeneratedFiles(const ActionGraph& graph, const Recipe& recipe);
+
 // Where a compile, check or link lists the files that it read.
 std::string DepfilePath(const ActionGraph& graph, const Action& action);
 

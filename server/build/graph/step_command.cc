@@ -7,8 +7,22 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-// Programs, libraries, and what the loader needs to find them.
-constexpr const char* kSystemPaths[] = {"/usr",
+// Programs, libraries, and what the loader needs to find them. Not all of /usr,
+// where containers often keep the project.
+constexpr const char* kSystemPaths[] = {"/usr/bin",
+                                        "/usr/sbin",
+                                        "/usr/lib",
+                                        "/usr/lib32",
+                                        "/usr/lib64",
+                                        "/usr/libexec",
+                                        "/usr/include",
+                                        "/usr/share",
+                                        "/usr/local/bin",
+                                        "/usr/local/lib",
+                                        "/usr/local/lib64",
+                                        "/usr/local/libexec",
+                                        "/usr/local/include",
+                                        "/usr/local/share",
                                         "/bin",
                                         "/sbin",
                                         "/lib",

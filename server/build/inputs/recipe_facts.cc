@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "common/strings.h"
+#include "server/build/graph/command_line.h"
 #include "server/build/inputs/source_scan.h"
+#include "server/build/inputs/step_facts.h"
 #include "server/build/inputs/tool_facts.h"
 
 namespace cabin {
@@ -120,6 +122,9 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
     return checkout.PortablePath(directory);
   });
   command.AddNumber(IndexOf(graph.path_style));
+  if (ReadsGeneratedFiles(graph, recipe)) {
+    command.Add(graph.work_directory.filename().native());
+  }
   // Compilers disagree on which `=` divides a prefix map.
   if (graph.path_style == PathStyle::kAbsolute ||
       facts.reuse >= Reuse::kThisCheckout || Contains(checkout.root(), "=") ||
@@ -139,6 +144,7 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
 }  // namespace
 
 Digest IdentityOf(const Recipe& recipe) {
+  if (recipe.step) return IdentityOfStep(recipe);
   return HashCommand(recipe, std::identity())
       .Add(recipe.tool.native())
       .Add(recipe.wrapper.value_or(Path()).native())
@@ -155,7 +161,8 @@ absl::StatusOr<Shared<RecipeFacts>> LearnRecipe(View& view,
                          .AddNumber(IndexOf(graph.path_style))
                          .Finish();
   return view.Memoize<RecipeFacts>(key.raw(), [&](View& inner) {
-    return Learn(inner, graph, checkout, recipe);
+    return recipe.step ? LearnStep(inner, checkout, recipe)
+                       : Learn(inner, graph, checkout, recipe);
   });
 }
 

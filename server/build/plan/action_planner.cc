@@ -11,6 +11,7 @@
 #include "server/build/plan/layout.h"
 #include "server/build/plan/linkage.h"
 #include "server/build/plan/recipes.h"
+#include "server/build/plan/step_action.h"
 
 namespace cabin {
 namespace {
@@ -37,15 +38,25 @@ class ActionPlanner {
         roots.push_back(id);
       }
     }
-    for (const TargetId id : setup_.targets.PostOrder(roots).order) {
+    const auto is_planned = [&](const TargetEdge& edge) {
+      return targets_[edge.target].planned;
+    };
+    for (const TargetId id :
+         setup_.targets.PostOrder(roots, TargetGraph::Follow::kDepsAndTools)
+             .order) {
       absl::StatusOr<TargetLayout> layout = LayOut(id);
       targets_[id].status = layout.status();
       targets_[id].planned =
           layout.ok() &&
-          std::ranges::all_of(setup_.targets[id].deps, [&](const auto& edge) {
-            return targets_[edge.target].planned;
-          });
+          std::ranges::all_of(setup_.targets[id].deps, is_planned) &&
+          std::ranges::all_of(setup_.targets[id].tools, is_planned);
       if (targets_[id].planned) add(id, *std::move(layout));
+    }
+  }
+
+  void AddSteps(TargetId id) {
+    for (const Shared<StepNode>& step : setup_.targets[id].steps) {
+      targets_[id].steps.push_back(AddStep(id, step));
     }
   }
 
@@ -113,11 +124,43 @@ class ActionPlanner {
   std::vector<TargetActions> TakeTargets() { return std::move(targets_); }
 
  private:
+  // Once, however many targets use it.
+  ActionId AddStep(TargetId user, const Shared<StepNode>& step) {
+    if (const auto known = steps_.find(step.get()); known != steps_.end())
+      return known->second;
+    std::vector<ActionId> dependencies;
+    std::vector<std::string> built;
+    for (const TargetId tool : TargetsRunBy(setup_.targets, *step)) {
+      dependencies.push_back(*targets_[tool].output);
+      built.push_back(graph_.action(dependencies.back()).output);
+    }
+    for (const Shared<StepNode>& earlier : step->earlier) {
+      dependencies.push_back(AddStep(user, earlier));
+    }
+    Action action = ActionOfStep(*step, built);
+    action.recipe = AddRecipe(user, RecipeOfStep(step));
+    action.dependencies = std::move(dependencies);
+    return steps_[step.get()] = AddAction(std::move(action));
+  }
+
+  // The steps whose {out} is among the target's include directories.
+  std::vector<ActionId> StepsBefore(TargetId id) const {
+    if (steps_.empty()) return {};
+    std::set<ActionId> steps;
+    for (const TargetId reached : setup_.targets.IncludeOrder(id)) {
+      if (reached == id || IsLibrary(setup_.targets[reached].target->kind)) {
+        steps.insert(targets_[reached].steps.begin(),
+                     targets_[reached].steps.end());
+      }
+    }
+    return {steps.begin(), steps.end()};
+  }
+
   // What the target's compiles of sources like `source` have in common.
   Action ModelCompile(TargetId id, const SourceLayout& source,
                       const std::optional<SourceLayout>& header) {
     Recipe recipe = CompileRecipe(setup_, id, source.language, source.form);
-    Action model;
+    Action model = {.dependencies = StepsBefore(id)};
     if (header && header->language == source.language &&
         header->form == source.form) {
       recipe.prefix_header = PrefixHeaderOf(setup_, *header);
@@ -153,7 +196,7 @@ class ActionPlanner {
     }
     return LayOutTarget(graph_.work_directory,
                         setup_.project->graph.packages[node.package],
-                        *node.target);
+                        *node.target, node.generated_sources);
   }
 
   RecipeId AddRecipe(TargetId id, Recipe recipe) {
@@ -170,7 +213,7 @@ class ActionPlanner {
            .directory = is_fetched ? Path() : node.manifest->directory});
     }
     recipe.package = *package;
-    recipe.target = node.target->name;
+    if (!recipe.step) recipe.target = node.target->name;
     graph_.recipes.push_back(std::move(recipe));
     return static_cast<RecipeId>(graph_.recipes.size() - 1);
   }
@@ -184,6 +227,7 @@ class ActionPlanner {
   ActionGraph& graph_;
   std::vector<std::optional<GraphPackageId>> package_ids_;  // By PackageId.
   std::vector<TargetActions> targets_;
+  std::map<const StepNode*, ActionId> steps_;
 };
 
 }  // namespace
@@ -198,6 +242,7 @@ PlannedActions PlanActions(const BuildSetup& setup, CheckActions checks) {
                                   : PathStyle::kRelativeToRoot}};
   ActionPlanner planner(setup, planned.graph);
   planner.ForEachSoundTarget([&](TargetId id, TargetLayout layout) {
+    planner.AddSteps(id);
     if (layout.sources.empty()) return;
     planner.AddCompiles(id, layout);
     if (checks == CheckActions::kInclude &&
@@ -213,7 +258,8 @@ PlannedActions PlanActions(const BuildSetup& setup, CheckActions checks) {
 void AddDevCompiles(const BuildSetup& with_dev, ActionGraph& graph) {
   std::set<std::pair<std::string, std::string>> present;
   for (const Recipe& recipe : graph.recipes) {
-    present.emplace(graph.package(recipe).name, recipe.target);
+    if (!recipe.step)
+      present.emplace(graph.package(recipe).name, recipe.target);
   }
   ActionPlanner planner(with_dev, graph);
   planner.ForEachSoundTarget([&](TargetId id, TargetLayout layout) {

@@ -18,7 +18,8 @@ struct TargetActions {
   // and has no actions either.
   absl::Status status;
   bool planned = false;
-  // Each in the order of the target's `sources`.
+  std::vector<ActionId> steps;
+  // Each in the order of the target's `sources`, and then of the generated.
   std::vector<ActionId> compiles;
   std::vector<ActionId> checks;
   std::optional<ActionId> output;  // The archive or the link.

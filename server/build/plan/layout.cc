@@ -78,12 +78,12 @@ Path PackageOutputDirectory(const Path& work_directory,
   return work_directory / "packages" / package;
 }
 
-absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
-                                          const Package& package,
-                                          const Target& target) {
+absl::StatusOr<TargetLayout> LayOutTarget(
+    const Path& work_directory, const Package& package, const Target& target,
+    const std::vector<std::string>& generated) {
   TargetLayout layout;
   if (target.kind == TargetKind::kHeaderOnly) return layout;
-  if (target.sources.empty()) {
+  if (target.sources.empty() && generated.empty()) {
     return BuildError(Cat("target `", package.name(), ':', target.name,
                           "` has no source files"),
                       target.where,
@@ -123,6 +123,19 @@ absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
       return SourceError(target, source, "it is listed twice",
                          "remove one of the two");
     }
+  }
+  for (const std::string& source : generated) {
+    const std::string path(ShortenedPath(source, outputs));
+    if (seen.contains(path)) {
+      return SourceError(target, {path, target.where},
+                         "a generated source has the same name",
+                         "rename the directory");
+    }
+    layout.sources.push_back(
+        {.language = SourceLanguage(path).value_or(Language::kC),
+         .form = FormOf(path),
+         .source = source,
+         .object = objects + path + ".o"});
   }
   if (const auto& header = target.precompiled_header) {
     CABIN_ASSIGN_OR_RETURN(const std::string path,

@@ -18,6 +18,13 @@ namespace cabin {
 Path PackageOutputDirectory(const Path& work_directory,
                             const std::string& package);
 
+// What {out} stands for. No target's name has an `@`.
+inline Path StepOutputDirectory(const Path& work_directory,
+                                const std::string& package,
+                                const std::string& step) {
+  return PackageOutputDirectory(work_directory, package) / ("step@" + step);
+}
+
 struct SourceLayout {
   Language language = Language::kC;  // C for assembly.
   SourceForm form = SourceForm::kCode;
@@ -26,16 +33,17 @@ struct SourceLayout {
 };
 
 struct TargetLayout {
-  std::vector<SourceLayout> sources;  // As the manifest orders them.
+  std::vector<SourceLayout> sources;  // Its own in order, then the generated.
   std::string output;                 // Empty for a header-only target.
   // The compiler decides the extension of its `object`, which has none here.
   std::optional<SourceLayout> precompiled_header;
 };
 
 // Fails if a source cannot be compiled as written, or if two files would get
-// one path. Does not look at the disk.
-absl::StatusOr<TargetLayout> LayOutTarget(const Path& work_directory,
-                                          const Package& package,
-                                          const Target& target);
+// one path. Does not look at the disk. `generated` are sources in the {out} of
+// the package's steps.
+absl::StatusOr<TargetLayout> LayOutTarget(
+    const Path& work_directory, const Package& package, const Target& target,
+    const std::vector<std::string>& generated);
 
 }  // namespace cabin

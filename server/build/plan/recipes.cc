@@ -5,6 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/strings.h"
 #include "server/build/plan/code_generation.h"
+#include "server/build/plan/step_node.h"
 #include "server/project/features/choice.h"
 #include "server/project/standards/effective.h"
 
@@ -79,8 +80,11 @@ void AddIncludeDirs(const BuildSetup& setup, TargetId id, Recipe& recipe) {
       const bool foreign =
           reached != id &&
           setup.project->graph.packages[node.package].is_third_party();
-      add(node.manifest->directory, node.target->include_dirs,
-          foreign ? recipe.system_include_dirs : recipe.include_dirs);
+      std::vector<Path>& list =
+          foreign ? recipe.system_include_dirs : recipe.include_dirs;
+      add(node.manifest->directory, node.target->include_dirs, list);
+      for (const Shared<StepNode>& step : node.steps)
+        add({}, {step->recipe.out}, list);
     }
   }
   const TargetNode& node = setup.targets[id];

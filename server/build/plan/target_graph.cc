@@ -10,7 +10,7 @@
 namespace cabin {
 namespace {
 
-// A target whose `deps` are being walked.
+// A target whose `deps`, and then whose tools, are being walked.
 struct Frame {
   TargetId target = 0;
   size_t edges_taken = 0;
@@ -20,11 +20,24 @@ absl::Status CycleError(const TargetGraph& graph,
                         const std::vector<Frame>& stack,
                         const TargetEdge& closing) {
   std::string path;
+  const TargetReference* tool = nullptr;
   for (auto frame = std::ranges::find(stack, closing.target, &Frame::target);
        frame != stack.end(); ++frame) {
-    Append(path, graph[frame->target].Label(), " -> ");
+    const TargetNode& node = graph[frame->target];
+    Append(path, node.Label(), " -> ");
+    if (frame->edges_taken > node.deps.size()) {
+      tool = node.tools[frame->edges_taken - node.deps.size() - 1].reference;
+    }
   }
   const TargetNode& start = graph[closing.target];
+  if (tool != nullptr) {
+    return BuildError(
+        Cat("the tool `", tool->name,
+            "` needs the outputs of the step that runs it: ", path,
+            start.Label()),
+        tool->where,
+        "move what the tool needs into a library without that step");
+  }
   const std::string& name = start.target->name;
   const bool meant_the_package =
       stack.back().target == closing.target &&
@@ -109,8 +122,8 @@ std::vector<TargetId> TargetGraph::TargetsOf(PackageId package) const {
   return ids;
 }
 
-TargetGraph::Closure TargetGraph::PostOrder(
-    const std::vector<TargetId>& roots) const {
+TargetGraph::Closure TargetGraph::PostOrder(const std::vector<TargetId>& roots,
+                                            Follow follow) const {
   enum class Visit : uint8_t { kNotYet, kOpen, kDone };
   std::vector<Visit> visits(nodes_.size(), Visit::kNotYet);
   std::vector<Frame> stack;
@@ -126,13 +139,17 @@ TargetGraph::Closure TargetGraph::PostOrder(
     while (!stack.empty()) {
       Frame& top = stack.back();
       const std::vector<TargetEdge>& deps = nodes_[top.target].deps;
-      if (top.edges_taken == deps.size()) {
+      const std::vector<TargetEdge>& tools = nodes_[top.target].tools;
+      if (top.edges_taken ==
+          deps.size() + (follow == Follow::kDeps ? 0 : tools.size())) {
         visits[top.target] = Visit::kDone;
         closure.order.push_back(top.target);
         stack.pop_back();
         continue;
       }
-      const TargetEdge& edge = deps[top.edges_taken++];
+      const size_t next = top.edges_taken++;
+      const TargetEdge& edge =
+          next < deps.size() ? deps[next] : tools[next - deps.size()];
       if (visits[edge.target] == Visit::kOpen && closure.cycle.ok()) {
         closure.cycle = CycleError(*this, stack, edge);
       }

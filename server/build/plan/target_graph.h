@@ -20,6 +20,8 @@ struct TargetEdge {
   const Dependency* entry = nullptr;
 };
 
+struct StepNode;
+
 struct TargetNode {
   PackageId package = 0;
   const PackageManifest* manifest = nullptr;
@@ -31,6 +33,12 @@ struct TargetNode {
   absl::Status status;
   // It is a shared library, or one reaches it.
   bool in_shared_library = false;
+
+  // These are for SettleTargets to fill in.
+  Shared<Target> settled;  // If set, `target` is this and not the manifest's.
+  std::vector<Shared<StepNode>> steps;
+  std::vector<TargetEdge> tools;  // The executables that its steps wait for.
+  std::vector<std::string> generated_sources;
 
   bool is_shared() const { return target->linkage == Linkage::kShared; }
   // "package:target".
@@ -48,6 +56,7 @@ class TargetGraph {
   // By package, and then by name.
   const std::vector<TargetNode>& nodes() const { return nodes_; }
   const TargetNode& operator[](TargetId id) const { return nodes_[id]; }
+  TargetNode& ToSettle(TargetId id) { return nodes_[id]; }
   std::vector<TargetId> TargetsOf(PackageId package) const;
 
   struct Closure {
@@ -55,8 +64,10 @@ class TargetGraph {
     std::vector<TargetId> order;
     absl::Status cycle;  // The first that was met.
   };
+  enum class Follow { kDeps, kDepsAndTools };
   // `roots` and all that they reach.
-  Closure PostOrder(const std::vector<TargetId>& roots) const;
+  Closure PostOrder(const std::vector<TargetId>& roots,
+                    Follow follow = Follow::kDeps) const;
 
   // `root` and what it reaches, depth first, taking each `deps` list
   // from last to first. This orders include directories and `link-libs`.

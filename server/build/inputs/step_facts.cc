@@ -1,0 +1,133 @@
+#include "server/build/inputs/step_facts.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "common/strings.h"
+#include "server/build/graph/step_command.h"
+#include "server/build/inputs/tool_facts.h"
+#include "server/runtime/files/file_io.h"
+
+namespace cabin {
+namespace {
+
+// Raise this when a key would otherwise vouch for a different bundle.
+constexpr uint64_t kStepFormat = 1;
+// Scripts that name scripts, as far as Linux follows them.
+constexpr int kMostInterpreters = 4;
+
+// Holds the `#!` line of a script, or the loader's name in a program.
+std::string HeadOf(const Path& program) {
+  std::string head(4096, '\0');
+  const absl::StatusOr<UniqueFd> file = OpenRegularFile(program);
+  const ssize_t size =
+      file.ok() ? read(file->get(), head.data(), head.size()) : 0;
+  head.resize(std::max<ssize_t>(size, 0));
+  return head;
+}
+
+std::optional<Path> InterpreterOf(View& view, std::string_view head) {
+  if (!head.starts_with("#!")) return std::nullopt;
+  head.remove_prefix(2);
+  const std::vector<std::string_view> words =
+      SplitWords(head.substr(0, head.find_first_of({"\n\0", 2})));
+  if (words.empty() || !words.front().starts_with('/')) return std::nullopt;
+  if (!words.front().ends_with("/env")) return words.front();
+  const auto name = std::find_if(words.begin() + 1, words.end(), [](auto word) {
+    return !word.starts_with('-') && !Contains(word, "=");
+  });
+  return name == words.end() ? std::nullopt : view.FindProgram(*name);
+}
+
+// Covers a program, its interpreter and their shared libraries. Unlike a
+// compiler, a generator is never run just to be asked its version.
+absl::StatusOr<Digest> IdentityOfGenerator(View& view, const Path& generator) {
+  Hasher hasher;
+  std::optional<Path> program = generator;
+  for (int hops = 0; program && hops <= kMostInterpreters; ++hops) {
+    hasher.Add(view.Content(*program));
+    const std::string head = HeadOf(*program);
+    if (head.starts_with("\177ELF") && Contains(head, "/ld") &&
+        view.IsExecutable(*program)) {
+      CABIN_ASSIGN_OR_RETURN(const Digest loaded,
+                             ProgramIdentity(view, *program));
+      hasher.Add(loaded);
+    }
+    program = InterpreterOf(view, head);
+  }
+  return hasher.Finish();
+}
+
+Digest HashVariables(const StepRecipe& step) {
+  Hasher hasher;
+  for (const Environment* variables :
+       {&step.variables, &step.passed_variables}) {
+    hasher.AddNumber(variables->size());
+    for (const auto& [name, value] : *variables) hasher.Add(name).Add(value);
+  }
+  return hasher.Finish();
+}
+
+Digest HashCommand(const Checkout& checkout, const StepRecipe& step) {
+  Hasher hasher;
+  hasher.AddNumber(kStepFormat)
+      .Add(checkout.PortablePath(step.directory.native()))
+      .AddAll(step.outputs)
+      .AddNumber(step.arguments.size());
+  for (const std::string& argument : step.arguments) {
+    hasher.Add(checkout.PortableText(argument));
+  }
+  if (const std::optional<Sandbox>& sandbox = step.sandbox) {
+    hasher.AddNumber(IndexOf(sandbox->home))
+        .AddNumber(sandbox->network == Sandbox::Network::kDenied ? 0 : 1);
+    // What it finds in a home directory is not for others.
+    if (sandbox->home != Sandbox::Home::kHidden)
+      hasher.Add(checkout.identity());
+  }
+  return hasher.Finish();
+}
+
+}  // namespace
+
+absl::StatusOr<RecipeFacts> LearnStep(View& view, const Checkout& checkout,
+                                      const Recipe& recipe) {
+  const StepRecipe& step = *recipe.step;
+  Hasher tools;
+  for (const Path& program : step.trusted_programs) {
+    CABIN_ASSIGN_OR_RETURN(const Digest identity,
+                           IdentityOfGenerator(view, program));
+    tools.Add(identity);
+  }
+  RecipeFacts facts{.kind = recipe.kind,
+                    .command = HashCommand(checkout, step),
+                    .tools = tools.Finish(),
+                    .environment = HashVariables(step),
+                    .search_path = SearchPath::Of(view, checkout, {})};
+  if (step.sandbox && step.sandbox->home != Sandbox::Home::kHidden) {
+    facts.reuse = Reuse::kThisCheckout;
+  }
+  facts.all = Hasher()
+                  .Add(facts.command)
+                  .Add(facts.tools)
+                  .Add(facts.environment)
+                  .Finish();
+  return facts;
+}
+
+Digest IdentityOfStep(const Recipe& recipe) {
+  const StepRecipe& step = *recipe.step;
+  Hasher hasher;
+  for (const Path& program : step.trusted_programs)
+    hasher.Add(program.native());
+  if (step.sandbox) hasher.AddNumber(IndexOf(step.sandbox->network));
+  return hasher.AddAll(StepCommand(recipe))
+      .Add(step.directory.native())
+      .AddAll(step.outputs)
+      .Add(HashVariables(step))
+      .Finish();
+}
+
+}  // namespace cabin
