@@ -38,6 +38,15 @@ struct ProfileSummary {
   bool debug_info = false;
 };
 
+struct Project;
+
+// A library target of a package that is not the user's own.
+struct ThirdPartyLibrary {
+  size_t package = 0;  // Its PackageId in the plan's project.
+  ActionId output{};
+  std::vector<ActionId> compiles;
+};
+
 struct BuildPlan {
   // Every target that can be planned, whatever the goal, so that the exports
   // are complete. It has check actions only if the goal is to check.
@@ -52,6 +61,10 @@ struct BuildPlan {
   Path build_directory;  // Without the profile.
   // From CABIN_BUILD_JOBS or a config file.
   std::optional<uint32_t> jobs;
+
+  Shared<Project> project;
+  // Those that the goals need.
+  std::vector<ThirdPartyLibrary> third_party_libraries;
 };
 
 // By position in the graph, whether the goals need each action.

@@ -1,5 +1,6 @@
 #include "server/packages/permissions/object_scan.h"
 
+#include <algorithm>
 #include <set>
 #include <string>
 #include <utility>
@@ -36,6 +37,17 @@ std::string Describe(std::string_view symbol, const SystemName& name) {
   const bool is_stream = name.form == SystemName::Form::kStream;
   return Cat("a symbol of `std::", is_stream ? "" : "filesystem::", name.name,
              '`');
+}
+
+bool SettlesMode(const Evidence& source, const Evidence& symbol) {
+  using enum SystemName::Form;
+  if (source.name == nullptr || symbol.name == nullptr) return false;
+  const SystemName::Form form = symbol.name->form;
+  // libc++ opens its streams with fopen.
+  if (source.name->form == kStream && form == kModeString) return true;
+  const bool hides_mode = form == kModeString || form == kModeFlags ||
+                          symbol.name->name == "basic_filebuf";
+  return hides_mode && source.name->form == form;
 }
 
 }  // namespace
@@ -78,15 +90,13 @@ std::vector<Evidence> ObjectEvidence(View& view,
   return all;
 }
 
-bool SettlesMode(const Evidence& source, const Evidence& symbol) {
-  using enum SystemName::Form;
-  if (source.name == nullptr || symbol.name == nullptr) return false;
-  const SystemName::Form form = symbol.name->form;
-  // libc++ opens its streams with fopen.
-  if (source.name->form == kStream && form == kModeString) return true;
-  const bool hides_mode = form == kModeString || form == kModeFlags ||
-                          symbol.name->name == "basic_filebuf";
-  return hides_mode && source.name->form == form;
+void DropSettledModes(std::span<const Evidence> source,
+                      std::vector<Evidence>& symbols) {
+  std::erase_if(symbols, [&](const Evidence& symbol) {
+    return std::ranges::any_of(source, [&](const Evidence& call) {
+      return SettlesMode(call, symbol);
+    });
+  });
 }
 
 }  // namespace cabin

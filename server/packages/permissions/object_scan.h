@@ -21,8 +21,9 @@ struct CompiledObject {
 std::vector<Evidence> ObjectEvidence(View& view,
                                      std::span<const CompiledObject> objects);
 
-// A symbol does not show in which mode a file is opened. Whether `source` is a
-// call of its kind, and so has already settled that.
-bool SettlesMode(const Evidence& source, const Evidence& symbol);
+// A symbol does not show in which mode a file is opened. Drops from `symbols`
+// those for which `source` has a call of the same kind, which does show it.
+void DropSettledModes(std::span<const Evidence> source,
+                      std::vector<Evidence>& symbols);
 
 }  // namespace cabin

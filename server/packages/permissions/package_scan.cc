@@ -97,7 +97,7 @@ void AddLinkedLibraries(const PackageManifest& package, const Flags& flags,
 
 absl::StatusOr<std::vector<Evidence>> SourceEvidence(
     View& view, const PackageManifest& package) {
-  const SourceRoots roots = SourceRootsOf(package);
+  const SourceRoots roots = SourceRootsOf(view, package);
   CABIN_ASSIGN_OR_RETURN(
       const Shared<std::vector<Evidence>> scanned,
       view.Memoize<std::vector<Evidence>>(roots.MemoKey(), [&](View& view) {

@@ -48,9 +48,9 @@ class RecipeParser {
   }
 
   void ReadIdentity(const TomlValue* value) {
-    const TomlValue& port = reader_.ClosedTable(
-        value,
-        {"name", "version", "description", "license", "homepage", "upstream"});
+    const TomlValue& port =
+        reader_.ClosedTable(value, {"name", "version", "description", "license",
+                                    "homepage", "upstream", "capabilities"});
     const Text name = Required(port, "name");
     if (!IsPackageName(name.value)) {
       Refuse("the port declares an invalid name", name,
@@ -67,6 +67,13 @@ class RecipeParser {
     recipe_.description =
         reader_.String(port.Find("description")).value_or(Text()).value;
     reader_.String(port.Find("license"));
+    if (const TomlValue* list = port.Find("capabilities")) {
+      recipe_.capabilities =
+          reader_
+              .Take(Allowance::Parse(reader_.Strings(list), reader_.At(*list)))
+              .value_or(Allowance())
+              .capabilities;
+    }
     for (const char* key : {"homepage", "upstream"}) {
       const std::optional<Text> url = reader_.String(port.Find(key));
       if (url && SchemeOf(url->value).empty()) {

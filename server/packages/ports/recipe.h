@@ -12,6 +12,7 @@
 #include "common/path.h"
 #include "common/version.h"
 #include "server/packages/archive/extract.h"
+#include "server/project/manifest/capability.h"
 #include "server/runtime/crypto/sha256.h"
 
 namespace cabin {
@@ -29,6 +30,8 @@ struct PortRecipe {
   std::string name;
   Version version;
   std::string description;
+  // With its dependencies'. They are granted only if the port is bundled.
+  CapabilitySet capabilities;
   std::optional<Path> directory;  // Nothing for a bundled port.
 
   std::string url;  // https, http or file.

@@ -77,6 +77,7 @@ absl::Status Prepare(View& view, const SourceCache& cache,
   }
   result.packages[name] = {.manifest = manifest->package,
                            .origin = Package::Origin::kPort};
+  if (!recipe->directory) result.packages[name].reviewed = recipe->capabilities;
   result.ports.push_back({recipe, source});
   return absl::OkStatus();
 }

@@ -1,6 +1,7 @@
 #include "server/project/edit/dependencies.h"
 
 #include <algorithm>
+#include <map>
 
 #include "absl/functional/function_ref.h"
 #include "common/strings.h"
@@ -32,24 +33,24 @@ absl::StatusOr<Shared<PackageManifest>> PackageToEdit(
 }
 
 absl::Status Rewrite(
-    View& view, const PackageManifest& package,
+    View& view, const Path& manifest,
     absl::FunctionRef<absl::StatusOr<std::string>(const std::string&)> edit) {
   // The file is replaced, so the lock has to be on its directory.
   CABIN_ASSIGN_OR_RETURN(
       const UniqueFd lock,
-      LockDirectory(package.directory, *view.request().cancellation));
+      LockDirectory(manifest.parent_path(), *view.request().cancellation));
 
-  CABIN_ASSIGN_OR_RETURN(const std::string before, ReadFile(package.path));
+  CABIN_ASSIGN_OR_RETURN(const std::string before, ReadFile(manifest));
   CABIN_ASSIGN_OR_RETURN(const std::string after, edit(before));
-  if (const auto checked = ParseManifest(package.path, after); !checked.ok()) {
+  if (const auto checked = ParseManifest(manifest, after); !checked.ok()) {
     return InvalidInput({.code = "cabin::edit::invalid_result",
                          .message = Cat("the change would break the manifest: ",
                                         DiagnosticOf(checked.status()).message),
-                         .where = {.file = package.path},
+                         .where = {.file = manifest},
                          .help = "nothing was written; edit the file by hand"});
   }
   if (after == before) return absl::OkStatus();
-  return ReplaceUserFile(package.path, after);
+  return ReplaceUserFile(manifest, after);
 }
 
 absl::StatusOr<std::string> LocalPackageName(View& view,
@@ -97,8 +98,15 @@ absl::StatusOr<std::string> RemotePackageName(const AddOptions& options) {
   return options.name;
 }
 
-// The TOML that goes after `NAME =`.
-absl::StatusOr<std::string> EntryValue(const AddOptions& options) {
+std::string AllowValue(const Allowance& allow) {
+  std::vector<std::string> names = allow.Names();
+  for (std::string& name : names) name = TomlString(name);
+  return Cat('[', Join(names, ", "), ']');
+}
+
+// The TOML that goes after `NAME =` in `package`.
+absl::StatusOr<std::string> EntryValue(const PackageManifest& package,
+                                       const AddOptions& options) {
   std::vector<std::string> features;
   for (const std::string& name : options.features) {
     CABIN_RETURN_IF_ERROR(CheckFeatureName(name, {}));
@@ -114,6 +122,13 @@ absl::StatusOr<std::string> EntryValue(const AddOptions& options) {
   if (options.path) {
     return Cat("{ path = ", TomlString(*options.path), modifiers, " }");
   }
+  std::optional<Allowance> allow = options.allow;
+  if (const Dependency* old =
+          package.FindDependency(options.name, options.kind);
+      old != nullptr && old->allow) {
+    allow = *old->allow | allow.value_or(Allowance());
+  }
+  if (allow) Append(modifiers, ", allow = ", AllowValue(*allow));
   std::string requirement = TomlString(*options.requirement);
   if (modifiers.empty() && !options.port) return requirement;
   return Cat("{ ", options.port ? "port = true, " : "",
@@ -151,12 +166,63 @@ absl::StatusOr<AddedDependency> AddDependency(View& view,
                          options.path
                              ? LocalPackageName(view, *package, options)
                              : RemotePackageName(options));
-  CABIN_ASSIGN_OR_RETURN(const std::string value, EntryValue(options));
-  CABIN_RETURN_IF_ERROR(Rewrite(view, *package, [&](const std::string& bytes) {
-    return WithEntry(package->path, bytes,
-                     {DependencyTableName(options.kind), name}, value);
-  }));
+  CABIN_ASSIGN_OR_RETURN(const std::string value,
+                         EntryValue(*package, options));
+  CABIN_RETURN_IF_ERROR(
+      Rewrite(view, package->path, [&](const std::string& bytes) {
+        return WithEntry(package->path, bytes,
+                         {DependencyTableName(options.kind), name}, value);
+      }));
   return AddedDependency{.manifest = package->path, .name = name};
+}
+
+absl::StatusOr<Shared<PackageManifest>> PackageWithEntryAlone(
+    View& view, const AddOptions& options) {
+  CABIN_ASSIGN_OR_RETURN(const Shared<PackageManifest> package,
+                         PackageToEdit(view, options.selection));
+  CABIN_ASSIGN_OR_RETURN(const std::string name, RemotePackageName(options));
+  CABIN_ASSIGN_OR_RETURN(const std::string value,
+                         EntryValue(*package, options));
+  CABIN_ASSIGN_OR_RETURN(
+      const Manifest parsed,
+      ParseManifest(package->path,
+                    Cat("[package]\nname = 'a'\nversion = '0.0.0'\n",
+                        "[dependencies]\n", TomlKey(name), " = ", value)));
+  PackageManifest alone = {.name = package->name,
+                           .version = package->version,
+                           .where = package->where,
+                           .path = package->path,
+                           .directory = package->directory,
+                           .standards = package->standards,
+                           .targets = package->targets,
+                           .dependencies = parsed.package->dependencies};
+  for (Dependency& entry : alone.dependencies)
+    entry.where = {.file = alone.path};
+  return std::make_shared<const PackageManifest>(std::move(alone));
+}
+
+absl::Status AllowDependencies(View& view,
+                               const std::vector<EntryAllowance>& additions) {
+  // An environment's entry is seen once for each member.
+  std::map<std::string, std::map<TextPosition, EntryAllowance>> by_file;
+  for (const auto& [entry, allow] : additions) {
+    EntryAllowance& merged =
+        by_file[entry->where.file][{entry->where.line, entry->where.column}];
+    merged = {entry, merged.allow | allow | entry->allow.value_or(Allowance())};
+  }
+  for (const auto& [file, entries] : by_file) {
+    std::vector<AllowChange> changes;
+    for (const auto& [position, merged] : entries) {
+      changes.push_back(
+          {merged.entry->name, merged.entry->where, AllowValue(merged.allow)});
+    }
+    const Path manifest = file;
+    CABIN_RETURN_IF_ERROR(
+        Rewrite(view, manifest, [&](const std::string& bytes) {
+          return WithAllow(manifest, bytes, changes);
+        }));
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<Path> RemoveDependency(View& view, const Selection& selection,
@@ -172,7 +238,7 @@ absl::StatusOr<Path> RemoveDependency(View& view, const Selection& selection,
     if (rest == bytes) return NotThere(*package, kind, name);
     return rest;
   };
-  CABIN_RETURN_IF_ERROR(Rewrite(view, *package, erase));
+  CABIN_RETURN_IF_ERROR(Rewrite(view, package->path, erase));
   return package->path;
 }
 

@@ -29,6 +29,19 @@ TextPosition LastEnd(const TomlValue& value) {
   return last;
 }
 
+// The item of `table`, or of a table within it, whose key is written there.
+const TomlValue* FindAt(const TomlValue& table, const AllowChange& change) {
+  for (const TomlValue& item : table.items) {
+    if (item.key == change.name &&
+        item.key_position ==
+            TextPosition{change.where.line, change.where.column}) {
+      return &item;
+    }
+    if (const TomlValue* inner = FindAt(item, change)) return inner;
+  }
+  return nullptr;
+}
+
 // A parsed document, and changes to its bytes that are made all at once.
 class Editor {
  public:
@@ -67,6 +80,35 @@ class Editor {
       InsertLine(bytes_.size(), Cat(ends_blank ? "" : newline_, '[', name.table,
                                     ']', newline_, statement));
     }
+  }
+
+  // False if the entry is not there.
+  bool SetAllow(const AllowChange& change) {
+    const TomlValue* entry = FindAt(document_, change);
+    if (entry == nullptr) return false;
+    const std::string statement = Cat("allow = ", change.value);
+    if (const TomlValue* old = entry->Find("allow")) {
+      ReplaceValue(*old, change.value);
+    } else if (!entry->is_table()) {
+      ReplaceValue(
+          *entry,
+          Cat("{ version = ", Between(Offset(entry->begin), Offset(entry->end)),
+              ", ", statement, " }"));
+    } else if (entry->is_inline_table) {
+      InsertInline(*entry, statement);
+    } else {
+      // After its last plain statement, with that indent and dotted prefix.
+      std::vector<const TomlValue*> items = entry->ItemsInFileOrder();
+      std::erase_if(items,
+                    [](const auto* item) { return !IsContiguous(*item); });
+      if (items.empty()) return false;
+      const TomlValue& last = *items.back();
+      InsertLine(LineStart(last.end.line + 1),
+                 Cat(Between(LineStart(last.key_position.line),
+                             Offset(last.key_position)),
+                     statement));
+    }
+    return true;
   }
 
   void Erase(const EntryName& name) {
@@ -256,6 +298,20 @@ absl::StatusOr<std::string> WithInheritedValue(const Path& file,
     return WithEntry(file, bytes, name, value);
   }
   editor.ReplaceStatement(*marker, Cat("version = ", value));
+  return editor.Result();
+}
+
+absl::StatusOr<std::string> WithAllow(const Path& file, std::string_view bytes,
+                                      std::span<const AllowChange> changes) {
+  CABIN_ASSIGN_OR_RETURN(Editor editor, Editor::Open(file, bytes));
+  for (const AllowChange& change : changes) {
+    if (editor.SetAllow(change)) continue;
+    return FailedPrecondition(
+        {.code = "cabin::edit::dependency_not_found",
+         .message = Cat("the entry of `", change.name, "` has just moved"),
+         .where = {.file = file},
+         .help = "nothing was written to this file; run the command again"});
+  }
   return editor.Result();
 }
 

@@ -2,10 +2,12 @@
 // byte stays: comments, layout, line endings and a byte-order mark.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "common/diagnostic.h"
 #include "common/path.h"
 
 namespace cabin {
@@ -28,6 +30,17 @@ absl::StatusOr<std::string> WithInheritedValue(const Path& file,
                                                std::string_view bytes,
                                                const EntryName& name,
                                                std::string_view value);
+
+struct AllowChange {
+  std::string name;
+  Location where;     // Of the entry's key, in any table.
+  std::string value;  // TOML.
+};
+
+// `bytes` with `allow` set in each of those entries. One that is a bare
+// requirement becomes a table. Fails if one is not there.
+absl::StatusOr<std::string> WithAllow(const Path& file, std::string_view bytes,
+                                      std::span<const AllowChange> changes);
 
 // `bytes` without the entry, and without its table if it was the only one.
 // They come back unchanged if it is absent.

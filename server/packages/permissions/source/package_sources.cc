@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/strings.h"
+#include "server/project/sources/target_sources.h"
 #include "server/runtime/crypto/sha256.h"
 
 namespace cabin {
@@ -162,7 +163,7 @@ std::string SourceRoots::MemoKey() const {
   return key;
 }
 
-SourceRoots SourceRootsOf(const PackageManifest& package) {
+SourceRoots SourceRootsOf(View& view, const PackageManifest& package) {
   SourceRoots roots = {.directory = package.directory,
                        .package_name = package.name};
   const auto add = [](std::set<std::string>& to, const auto& more) {
@@ -170,8 +171,10 @@ SourceRoots SourceRootsOf(const PackageManifest& package) {
   };
   for (const Target& target : package.targets) {
     if (!IsLibrary(target.kind)) continue;
-    for (const auto& source : target.sources)
+    const Target expanded = WithAllSources(view, package, target);
+    for (const Located<std::string>& source : expanded.sources) {
       roots.sources.insert(source.value);
+    }
     if (target.precompiled_header) {
       roots.sources.insert(target.precompiled_header->value);
     }

@@ -25,7 +25,7 @@ struct SourceRoots {
   std::string MemoKey() const;
 };
 
-SourceRoots SourceRootsOf(const PackageManifest& package);
+SourceRoots SourceRootsOf(View& view, const PackageManifest& package);
 
 struct PackageSources {
   std::map<Path, Shared<FileFacts>> files;

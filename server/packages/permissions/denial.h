@@ -1,0 +1,33 @@
+// How a review is put to the user.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "absl/status/status.h"
+#include "server/packages/permissions/review.h"
+
+namespace cabin {
+
+// "`socket` at src/net.c:3"
+std::string DescribeEvidence(const Evidence& evidence,
+                             const PackageManifest& package);
+
+// A line that says what `entry` is missing, and then one with the
+// path and the evidence for each such need.
+std::string DescribeMissing(const PackageGraph& graph,
+                            const EntryReview& entry);
+
+// Fails with cabin::permissions::denied if any entry is missing a capability.
+absl::Status CheckAllowed(const PackageGraph& graph,
+                          std::span<const EntryReview> entries);
+
+// The warning for an entry that allows "all".
+Diagnostic EverythingAllowed(const std::string& name, const Location& where);
+
+// `supplier`, but a project that it has fetched packages for may be compiled
+// only if their source needs no more than is allowed: see
+// Project::sources_available.
+Shared<PackageSupplier> WithDefaultDeny(Shared<PackageSupplier> supplier);
+
+}  // namespace cabin
