@@ -1,6 +1,7 @@
 #include "client/cabin.h"
 
 #include "client/commands/commands.h"
+#include "client/envs/cell_options.h"
 #include "client/syntax/help.h"
 #include "client/syntax/parser.h"
 #include "common/strings.h"
@@ -19,6 +20,7 @@ constexpr void (*kDefinitions[])(Command&, Session&) = {
     DefineRun,       //
     DefineTest,      //
     DefineWatch,     //
+    DefineEnv,       //
     DefineClean,     //
     DefineFmt,       //
     DefineTidy,      //
@@ -140,6 +142,7 @@ int RunCabin(Session& session, const std::vector<std::string>& words) {
   GlobalFlags flags;
   AddGlobalFlags(cabin, session, flags);
   for (const auto define : kDefinitions) define(cabin, session);
+  AddCellOptions(cabin);
 
   const absl::StatusOr<Invocation> invocation = ParseCommandLine(cabin, words);
   if (!invocation.ok()) {

@@ -83,6 +83,11 @@ std::string Serialize(Message& request) {
 
 }  // namespace
 
+void Session::EnterCell(std::string cell, const Environment& variables) {
+  cell_ = std::move(cell);
+  for (const auto& [name, value] : variables) environment_[name] = value;
+}
+
 void Session::PrintResponsesAsJson() {
   json_ = true;
   terminal_.ReserveStdout();

@@ -35,6 +35,9 @@ class Session {
   Settings settings;
   std::vector<std::string> command_line;  // Without the program's name.
 
+  // From now on requests are for this cell, and `variables` are set.
+  void EnterCell(std::string cell, const Environment& variables);
+
   // Prints each response as a line of JSON from now on, in place of rendering.
   void PrintResponsesAsJson();
 
@@ -46,6 +49,9 @@ class Session {
             const std::function<void(const Response&)>& observe = nullptr)
       -> absl::StatusOr<std::decay_t<decltype(Response().result())>> {
     CABIN_ASSIGN_OR_RETURN(*request.mutable_context(), Context());
+    if constexpr (requires { request.configuration(); }) {
+      if (cell_) request.mutable_configuration()->set_env(*cell_);
+    }
     Response response;
     Response last_result;
     CABIN_RETURN_IF_ERROR(Stream(method, request, response, [&] {
@@ -72,7 +78,8 @@ class Session {
                       absl::FunctionRef<void()> on_response);
   void Show(const google::protobuf::Message& response, const v1::Event* event);
 
-  const Environment environment_;
+  Environment environment_;
+  std::optional<std::string> cell_;
   Terminal terminal_;
   bool json_ = false;
   // The latest call has ended in an error diagnostic.

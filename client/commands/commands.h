@@ -14,6 +14,7 @@ void DefineClean(Command& cabin, Session& session);
 void DefineCompgen(Command& cabin, Session& session);
 void DefineDaemon(Command& cabin, Session& session);
 void DefineDoctor(Command& cabin, Session& session);
+void DefineEnv(Command& cabin, Session& session);
 void DefineExplain(Command& cabin, Session& session);
 void DefineFetch(Command& cabin, Session& session);
 void DefineFmt(Command& cabin, Session& session);

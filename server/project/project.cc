@@ -166,13 +166,10 @@ absl::StatusOr<Project> WithRemotePackages(View& view, const Project& project,
                            ? Patches()
                            : MergePatches(workspace, project.config),
                        options.dev_dependencies, remote, *options.platform));
-  FeatureRequest features = options.features;
-  if (workspace.cell) {
-    features.features =
-        AppendFeatures(workspace.cell->settings.features, features.features);
-  }
-  CABIN_ASSIGN_OR_RETURN(result.features,
-                         ResolveFeatures(result.graph, features));
+  CABIN_ASSIGN_OR_RETURN(
+      result.features,
+      ResolveFeatures(result.graph,
+                      WithCellFeatures(workspace, options.features)));
   result.sources_available = CheckSourcesAvailable(result);
 
   for (const Package& package : result.graph.packages) {

@@ -25,6 +25,10 @@ class Call {
   Engine& engine() { return engine_; }
   View& view() { return view_; }
   const Request& request() const { return view_.request(); }
+  // Only before the answer has read anything.
+  void ReplaceEnvironment(Environment environment) {
+    request_.environment = std::move(environment);
+  }
   // Cancelled when the daemon wants to leave. Work goes on; waiting ends.
   const Cancellation& stopping() const { return stopping_; }
 

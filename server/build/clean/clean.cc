@@ -122,7 +122,7 @@ absl::Status CheckHoldsOnlyOutputs(View& view, const Project& project) {
 
 std::vector<Path> PathsInScope(const Project& project,
                                const ProjectOptions& options) {
-  const Path& build = project.build_directory;
+  const Path build = project.OutputDirectory();
   const Selection& selection = options.selection;
   if (selection.packages.empty() && selection.excluded_packages.empty()) {
     return {options.profile ? build / project.profile.name : build};

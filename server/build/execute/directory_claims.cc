@@ -7,6 +7,7 @@
 #include <set>
 
 #include "server/project/config/work_directory.h"
+#include "server/project/envs/cell.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/files/stamp.h"
 
@@ -33,6 +34,16 @@ absl::StatusOr<UniqueFd> TryLock(const Path& directory, mode_t umask) {
                     stat(path.c_str(), &named) == 0 &&
                     Stamp::Of(held).IsSameInode(Stamp::Of(named));
   return same ? std::move(file) : UniqueFd();
+}
+
+std::vector<Path> EntriesOf(const Path& directory) {
+  std::vector<Path> entries;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(directory, error), end;
+       !error && entry != end; entry.increment(error)) {
+    entries.push_back(entry->path());
+  }
+  return entries;
 }
 
 }  // namespace
@@ -72,11 +83,13 @@ DirectoryClaims::AcquireAllIn(const Path& build_directory,
                               absl::FunctionRef<void(const Path&)> on_wait) {
   // Always in one order, so that two callers cannot wait for each other.
   std::set<Path> found;
-  std::error_code error;
-  for (std::filesystem::directory_iterator entry(build_directory, error), end;
-       !error && entry != end; entry.increment(error)) {
-    if (access((entry->path() / kWorkDirectoryLock).c_str(), F_OK) == 0) {
-      found.insert(entry->path());
+  std::vector<Path> parents = EntriesOf(build_directory / kEnvsDirectory);
+  parents.push_back(build_directory);
+  for (const Path& parent : parents) {
+    for (const Path& entry : EntriesOf(parent)) {
+      if (access((entry / kWorkDirectoryLock).c_str(), F_OK) == 0) {
+        found.insert(entry);
+      }
     }
   }
   std::vector<Claim> claims;

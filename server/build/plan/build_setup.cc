@@ -1,7 +1,10 @@
 #include "server/build/plan/build_setup.h"
 
 #include "server/build/plan/code_generation.h"
+#include "server/build/toolchain/compiler_constraints.h"
 #include "server/build/toolchain/tool_support.h"
+#include "server/project/envs/cell_tools.h"
+#include "server/project/envs/overlay.h"
 #include "server/project/features/variants.h"
 
 namespace cabin {
@@ -9,13 +12,13 @@ namespace cabin {
 absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
                                       const ToolOverrides& tools) {
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> loaded,
-                         LoadProject(view, options));
+                         LoadProjectToCompile(view, options, tools));
   CABIN_RETURN_IF_ERROR(loaded->sources_available);
-  const Shared<Project> project = SplitByMember(*loaded, options.features);
+  const Shared<Project> project = SplitByMember(
+      *loaded, WithCellFeatures(*loaded->workspace, options.features));
 
-  CABIN_ASSIGN_OR_RETURN(
-      const ToolChoices choices,
-      ChooseTools(view, project->config, project->root_settings(), tools));
+  CABIN_ASSIGN_OR_RETURN(const ToolChoices choices,
+                         ChooseToolsFor(view, *project, tools));
   CABIN_ASSIGN_OR_RETURN(Toolchain toolchain, FindToolchain(view, choices));
   CABIN_ASSIGN_OR_RETURN(PerTool<ToolIdentity> identities,
                          DetectTools(view, toolchain));

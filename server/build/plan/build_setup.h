@@ -25,7 +25,7 @@ struct BuildSetup {
   }
   // <build>/<profile>
   Path WorkDirectory() const {
-    return project->build_directory / project->profile.name;
+    return project->OutputDirectory() / project->profile.name;
   }
   bool IsSelected(const TargetNode& node) const {
     return project->graph.packages[node.package].selected;

@@ -7,6 +7,7 @@
 #include "server/build/plan/build_setup.h"
 #include "server/build/plan/editor_plan.h"
 #include "server/build/plan/standard_checks.h"
+#include "server/project/envs/cell.h"
 
 namespace cabin {
 namespace {
@@ -165,18 +166,26 @@ ArtifactKind ArtifactKindOf(TargetKind kind) {
 Launch LaunchOf(const Project& project, const TargetNode& node,
                 const Path& program) {
   const PackageManifest& package = *node.manifest;
-  return {.package = package.name,
-          .target = node.target->name,
-          .program = program,
-          .working_directory = node.target->kind == TargetKind::kTest
-                                   ? package.directory
-                                   : Path(),
-          .environment = {{"CABIN_BUILD_DIR", project.build_directory},
-                          {"CABIN_MANIFEST_DIR", package.directory},
-                          {"CABIN_MANIFEST_PATH", package.path},
-                          {"CABIN_PACKAGE_NAME", package.name},
-                          {"CABIN_PACKAGE_VERSION", package.version.ToString()},
-                          {"CABIN_PROFILE", project.profile.name}}};
+  Launch launch = {
+      .package = package.name,
+      .target = node.target->name,
+      .program = program,
+      .working_directory =
+          node.target->kind == TargetKind::kTest ? package.directory : Path(),
+      .environment = {{"CABIN_BUILD_DIR", project.OutputDirectory()},
+                      {"CABIN_MANIFEST_DIR", package.directory},
+                      {"CABIN_MANIFEST_PATH", package.path},
+                      {"CABIN_PACKAGE_NAME", package.name},
+                      {"CABIN_PACKAGE_VERSION", package.version.ToString()},
+                      {"CABIN_PROFILE", project.profile.name}}};
+  if (const Shared<EnvCell>& cell = project.workspace->cell) {
+    launch.environment.merge(cell->Variables());
+    if (cell->settings.cwd && launch.working_directory.empty()) {
+      launch.working_directory =
+          cell->WorkingDirectory(project.workspace->directory);
+    }
+  }
+  return launch;
 }
 
 void AddResults(const PlannedProject& planned,
@@ -211,7 +220,7 @@ BuildPlan PlanWithoutGoals(const Shared<PlannedProject>& planned) {
           .profile = {.name = project.profile.name,
                       .optimized = project.profile.opt_level != OptLevel::k0,
                       .debug_info = project.profile.debug},
-          .build_directory = project.build_directory};
+          .build_directory = project.OutputDirectory()};
 }
 
 absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {

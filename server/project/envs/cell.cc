@@ -57,6 +57,22 @@ std::vector<const EnvLayer*> LayersOf(
 
 }  // namespace
 
+Environment EnvCell::Variables() const {
+  Environment variables = settings.variables;
+  variables[kEnvVariable] = name;
+  return variables;
+}
+
+Environment EnvCell::Over(Environment environment) const {
+  Environment merged = Variables();
+  merged.merge(environment);
+  return VariablesToSend(merged);
+}
+
+Path EnvCell::WorkingDirectory(const Path& root) const {
+  return settings.cwd ? root / settings.cwd->value : root;
+}
+
 Path EnvCell::Directory() const {
   // Not the name itself: linkers split at `,`, and prefix maps at `=`. No name
   // holds `@`, and no axis `.`, so this is as distinct.

@@ -25,6 +25,13 @@ struct EnvCell {
   EnvSettings settings;
   Scripts scripts;
 
+  // What its scripts and programs get: `env-vars`, and the cell's name.
+  Environment Variables() const;
+  // A request's `environment` with those, as a client would have sent them.
+  Environment Over(Environment environment) const;
+  // Where scripts start, in the workspace at `root`.
+  Path WorkingDirectory(const Path& root) const;
+
   // Relative to the build directory, and shared with no other cell.
   Path Directory() const;
   // The build directory, given that or the cell's own below it. A program gets

@@ -124,4 +124,13 @@ absl::StatusOr<Workspace> WorkspaceInCell(const Workspace& base,
   return workspace;
 }
 
+FeatureRequest WithCellFeatures(const Workspace& workspace,
+                                FeatureRequest request) {
+  if (workspace.cell) {
+    request.features =
+        AppendFeatures(workspace.cell->settings.features, request.features);
+  }
+  return request;
+}
+
 }  // namespace cabin

@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "server/project/features/features.h"
 #include "server/project/workspace/workspace.h"
 
 namespace cabin {
@@ -11,5 +12,9 @@ namespace cabin {
 // cell's dependencies and standards. Constraints are not checked.
 absl::StatusOr<Workspace> WorkspaceInCell(const Workspace& base,
                                           std::string_view selector);
+
+// `request`, after the features of the workspace's cell, if it has one.
+FeatureRequest WithCellFeatures(const Workspace& workspace,
+                                FeatureRequest request);
 
 }  // namespace cabin

@@ -1,5 +1,6 @@
 #include "server/service/pipeline/building.h"
 
+#include "common/env_matrix.h"
 #include "common/strings.h"
 #include "server/build/execute/exports.h"
 #include "server/build/execute/warm_up.h"
@@ -197,6 +198,10 @@ absl::StatusOr<v1::BuildResult> AnswerBuild(Call& call,
                  "CABIN_BACKEND and CABIN_NINJA_ARGS)"});
   }
   v1::BuildResult result;
+  if (request.configuration().has_env()) {
+    result.set_env(NonEmptyVariable(call.request().environment, kEnvVariable)
+                       .value_or(request.configuration().env()));
+  }
   const absl::Status status = Building(call, request, result).Run();
   CABIN_RETURN_IF_ERROR(call.request().cancellation->Check());
   call.FlushReports();

@@ -42,7 +42,8 @@ ProjectOptions ProjectOptionsOf(const v1::Configuration& configuration) {
       .profile = IfSet(configuration.has_profile(), configuration.profile()),
       .build_directory = IfSet(configuration.has_build_directory(),
                                configuration.build_directory()),
-      .no_patches = configuration.no_patches()};
+      .no_patches = configuration.no_patches(),
+      .env = IfSet(configuration.has_env(), configuration.env())};
 }
 
 SourceOverrides SourceOverridesOf(const v1::SourceSelection& sources) {

@@ -4,6 +4,7 @@
 
 #include "common/release.h"
 #include "common/strings.h"
+#include "server/build/toolchain/compiler_constraints.h"
 #include "server/build/toolchain/helper_tool.h"
 #include "server/build/toolchain/tool_support.h"
 #include "server/build/toolchain/toolchain.h"
@@ -133,6 +134,11 @@ class Examination {
     Judge("project", kError, project.status(),
           project.ok() ? (*project)->workspace->root->path : "");
     if (project.ok()) {
+      if (const absl::Status met = CheckConstraints(
+              view_, **project, ToolOverridesOf(configuration_.tools()));
+          !met.ok()) {
+        Judge("requires", kError, met, "");
+      }
       Judge("offline", kWarning, LoadFrozen(),
             "`cabin build --frozen` has every package that it needs");
     }

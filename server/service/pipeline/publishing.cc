@@ -6,6 +6,7 @@
 #include "server/packages/sources/checksum.h"
 #include "server/packages/supply/supplier.h"
 #include "server/project/config/locations.h"
+#include "server/project/envs/constraints_of.h"
 #include "server/service/excerpt.h"
 #include "server/service/pipeline/configuration.h"
 
@@ -59,6 +60,8 @@ void AddWarnings(v1::PublishResult& result, std::vector<Diagnostic> warnings) {
 
 absl::StatusOr<v1::PackResult> AnswerPack(Call& call,
                                           const v1::PackRequest& request) {
+  CABIN_RETURN_IF_ERROR(RequireThisRelease(
+      call.view(), {.selection = SelectionOf(request.selection())}));
   CABIN_ASSIGN_OR_RETURN(
       const Publishable publishable,
       LoadPublishable(call.view(), SelectionOf(request.selection())));
@@ -69,6 +72,8 @@ absl::StatusOr<v1::PublishResult> AnswerPublish(
     Call& call, const v1::PublishRequest& request) {
   View& view = call.view();
   CABIN_RETURN_IF_ERROR(CheckDestination(request));
+  CABIN_RETURN_IF_ERROR(RequireThisRelease(
+      view, {.selection = SelectionOf(request.selection())}));
   CABIN_ASSIGN_OR_RETURN(
       const Publishable publishable,
       LoadPublishable(view, SelectionOf(request.selection())));
@@ -105,6 +110,7 @@ absl::StatusOr<v1::VendorResult> AnswerVendor(
     Call& call, const v1::VendorRequest& request) {
   View& view = call.view();
   const ProjectOptions options = ProjectOptionsOf(request.configuration());
+  CABIN_RETURN_IF_ERROR(RequireThisRelease(view, options));
   const LockOptions lock{
       .mode = LockOptions::Mode::kCover,
       .sources = SourceOverridesOf(request.configuration().sources())};

@@ -3,6 +3,7 @@
 #include "absl/strings/ascii.h"
 #include "server/packages/supply/needs.h"
 #include "server/packages/supply/supplier.h"
+#include "server/project/envs/constraints_of.h"
 #include "server/service/pipeline/configuration.h"
 
 namespace cabin {
@@ -33,6 +34,7 @@ v1::ResolveResult::Package RootOf(const Workspace& workspace) {
 
 absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
     Call& call, const ProjectOptions& options, const LockOptions& lock) {
+  CABIN_RETURN_IF_ERROR(RequireThisRelease(call.view(), options));
   CABIN_ASSIGN_OR_RETURN(const ResolvedProject resolved,
                          ResolveProject(call.view(), options, lock));
   const Resolution& resolution = *resolved.locked.resolution;
@@ -84,6 +86,7 @@ absl::StatusOr<v1::FetchResult> AnswerFetch(Call& call,
                                             const v1::FetchRequest& request) {
   ProjectOptions options = ProjectOptionsOf(request.configuration());
   if (request.dev()) options.dev_dependencies = DevDependencies::kActive;
+  CABIN_RETURN_IF_ERROR(RequireThisRelease(call.view(), options));
   const LockOptions lock = LockOptionsOf(Mode::kCover, request.configuration());
   CABIN_ASSIGN_OR_RETURN(const ResolvedProject resolved,
                          ResolveProject(call.view(), options, lock));

@@ -2,6 +2,7 @@
 
 #include "common/wire_text.h"
 #include "server/build/toolchain/toolchain.h"
+#include "server/project/envs/cell_tools.h"
 #include "server/project/standards/effective.h"
 #include "server/runtime/crypto/sha256.h"
 #include "server/service/pipeline/configuration.h"
@@ -133,8 +134,7 @@ absl::StatusOr<BuildSurvey> SurveyBuild(View& view, const Project& project,
                                         const v1::ToolSelection& overrides) {
   CABIN_ASSIGN_OR_RETURN(
       const ToolChoices choices,
-      ChooseTools(view, project.config, project.root_settings(),
-                  ToolOverridesOf(overrides)));
+      ChooseToolsFor(view, project, ToolOverridesOf(overrides)));
   CABIN_ASSIGN_OR_RETURN(const Toolchain toolchain,
                          FindToolchain(view, choices));
   BuildSurvey survey{.tools = DescribeNames(view, toolchain)};

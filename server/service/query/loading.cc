@@ -1,6 +1,7 @@
 #include "server/service/query/loading.h"
 
 #include "common/strings.h"
+#include "server/build/toolchain/compiler_constraints.h"
 #include "server/service/pipeline/configuration.h"
 
 namespace cabin {
@@ -16,6 +17,13 @@ absl::StatusOr<Shared<Project>> LoadProjectToInspect(
     warning.severity = Severity::kWarning;
     warning.message = Cat("some packages are left out (queries run offline): ",
                           warning.message);
+    view.Report(std::move(warning));
+  }
+  if (const absl::Status met = CheckConstraints(
+          view, *project, ToolOverridesOf(configuration.tools()));
+      !met.ok()) {
+    Diagnostic warning = DiagnosticOf(met);
+    warning.severity = Severity::kWarning;
     view.Report(std::move(warning));
   }
   return project;

@@ -11,6 +11,7 @@
 #include "cabin/v1/cache.grpc.pb.h"
 #include "cabin/v1/daemon.grpc.pb.h"
 #include "cabin/v1/doctor.grpc.pb.h"
+#include "cabin/v1/env.grpc.pb.h"
 #include "cabin/v1/lint.grpc.pb.h"
 #include "cabin/v1/project.grpc.pb.h"
 #include "cabin/v1/publish.grpc.pb.h"
@@ -27,6 +28,7 @@
 #include "server/service/pipeline/port_list.h"
 #include "server/service/pipeline/publishing.h"
 #include "server/service/pipeline/resolving.h"
+#include "server/service/query/envs.h"
 #include "server/service/query/queries.h"
 #include "server/service/rpc/serve.h"
 
@@ -107,6 +109,12 @@ struct QueryHandlers final : Handlers<v1::QueryService> {
   CABIN_RPC(Explain, ExplainRequest, ExplainResponse, AnswerExplain)
 };
 
+struct EnvHandlers final : Handlers<v1::EnvService> {
+  using Handlers::Handlers;
+  CABIN_RPC(List, ListEnvsRequest, ListEnvsResponse, AnswerListEnvs)
+  CABIN_RPC(Show, ShowEnvsRequest, ShowEnvsResponse, AnswerShowEnvs)
+};
+
 struct DaemonHandlers final : Handlers<v1::DaemonService> {
   using Handlers::Handlers;
 
@@ -154,6 +162,7 @@ RpcServer::RpcServer(Daemon& daemon) : impl_(std::make_unique<Impl>()) {
                PublishHandlers,     //
                QueryHandlers,       //
                DoctorHandlers,      //
+               EnvHandlers,         //
                LintHandlers,        //
                DaemonHandlers>(daemon);
 }

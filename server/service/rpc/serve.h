@@ -9,6 +9,7 @@
 #include "common/wire_text.h"
 #include "server/service/call.h"
 #include "server/service/daemon/daemon.h"
+#include "server/service/pipeline/cell_variables.h"
 #include "server/service/rpc/outbox.h"
 
 namespace cabin {
@@ -47,6 +48,9 @@ grpc::Status Serve(Daemon& daemon, grpc::ServerContext* rpc,
              return response;
            },
        .answer = [&](Call& call) -> absl::StatusOr<Outbox::Response> {
+         if constexpr (requires(RequestProto any) { any.configuration(); }) {
+           TakeOnCellVariables(call, request.configuration());
+         }
          auto response = std::make_unique<Response>();
          CABIN_ASSIGN_OR_RETURN(*response->mutable_result(),
                                 answer(call, request));

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "cabin/v1/common.pb.h"
+#include "server/service/call.h"
+
+namespace cabin {
+
+// Gives the request the `env-vars` of the cell that it names, if any, so that
+// a cell builds the same for every client. A cell that cannot be found is left
+// for the answer to report.
+void TakeOnCellVariables(Call& call, const v1::Configuration& configuration);
+
+}  // namespace cabin
