@@ -120,7 +120,16 @@ absl::Status CheckHoldsOnlyOutputs(View& view, const Project& project) {
   return absl::OkStatus();
 }
 
-std::vector<Path> PathsInScope(const Project& project,
+// Adds `plain`, a package's directory, and those of its other forms.
+void AddEveryForm(View& view, const Path& plain, std::vector<Path>& paths) {
+  paths.push_back(plain);
+  const std::string prefix = Cat(plain.filename(), '@');
+  for (const std::string& name : view.List(plain.parent_path())) {
+    if (name.starts_with(prefix)) paths.push_back(plain.parent_path() / name);
+  }
+}
+
+std::vector<Path> PathsInScope(View& view, const Project& project,
                                const ProjectOptions& options) {
   const Path build = project.OutputDirectory();
   const Selection& selection = options.selection;
@@ -132,8 +141,10 @@ std::vector<Path> PathsInScope(const Project& project,
        options.profile ? std::vector{project.profile.name}
                        : ProfileNames(project.root_settings().profiles)) {
     for (const PackageId id : project.graph.selected) {
-      paths.push_back(PackageOutputDirectory(
-          build / profile, project.graph.packages[id].name()));
+      AddEveryForm(view,
+                   PackageOutputDirectory(build / profile,
+                                          project.graph.packages[id].name()),
+                   paths);
     }
   }
   return paths;
@@ -150,7 +161,7 @@ absl::StatusOr<CleanPlan> PlanClean(View& view, const ProjectOptions& options) {
   CleanPlan plan = {
       .build_directory = build,
       .build_directory_exists = view.Kind(build) == FileKind::kDirectory};
-  for (Path& path : PathsInScope(*project, options)) {
+  for (Path& path : PathsInScope(view, *project, options)) {
     if (!IsListed(view, path)) continue;
     for (Path above = path.parent_path();
          PathBelow(above.native(), build.native());

@@ -4,7 +4,6 @@
 #include "server/build/toolchain/compiler_constraints.h"
 #include "server/build/toolchain/tool_support.h"
 #include "server/project/envs/cell_tools.h"
-#include "server/project/envs/overlay.h"
 #include "server/project/features/variants.h"
 
 namespace cabin {
@@ -14,8 +13,7 @@ absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> loaded,
                          LoadProjectToCompile(view, options, tools));
   CABIN_RETURN_IF_ERROR(loaded->sources_available);
-  const Shared<Project> project = SplitByMember(
-      *loaded, WithCellFeatures(*loaded->workspace, options.features));
+  const Shared<Project> project = SplitByMember(*loaded, options.features);
 
   CABIN_ASSIGN_OR_RETURN(const ToolChoices choices,
                          ChooseToolsFor(view, *project, tools));

@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "server/project/envs/overlay.h"
 #include "server/project/features/feature_resolver.h"
 #include "server/project/features/reach.h"
 #include "server/runtime/crypto/sha256.h"
@@ -237,7 +238,7 @@ class Splitter {
 Shared<Project> SplitByMember(const Project& project,
                               const FeatureRequest& request) {
   Splitter splitter(project);
-  splitter.AddMembers(request);
+  splitter.AddMembers(WithCellFeatures(*project.workspace, request));
   auto split = std::make_shared<Project>(project);
   splitter.WriteTo(*split);
   return split;
