@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "client/daemon/call_failure.h"
 #include "client/daemon/launcher.h"
 #include "client/daemon/rpc.h"
 #include "client/output/events.h"
@@ -33,27 +34,7 @@ absl::StatusOr<bool> Decide(std::optional<bool> flag,
   return any;
 }
 
-absl::Status CallFailure(const absl::Status& status) {
-  if (status.ok()) return status;
-  if (absl::IsUnimplemented(status)) {
-    return FailedPrecondition(
-        {.code = "cabin::daemon::too_old",
-         .message = "the running daemon does not know this command",
-         .help = "run `cabin daemon stop`, and then try again"});
-  }
-  return ToStatus(
-      status.code(),
-      {.code = "cabin::daemon::call_failed",
-       .message = Cat(absl::IsUnavailable(status)
-                          ? "the daemon closed the connection: "
-                          : "the daemon refused the request: ",
-                      FromWire(StdView(status.message()))),
-       .help =
-           "try again; `cabin daemon logs` may say why. A daemon serves only "
-           "the user who started it"});
-}
-
-absl::Status Exchange(UniqueFd connection, std::string_view method,
+absl::Status Exchange(Connection connection, std::string_view method,
                       const std::string& request, Message& response,
                       absl::FunctionRef<void()> on_response) {
   return CallOver(
@@ -129,7 +110,7 @@ absl::Status Session::Stream(std::string_view method, Message& request,
   failure_was_shown_ = false;
   for (int attempt = 1;; ++attempt) {
     PrivateDaemon private_daemon;
-    CABIN_ASSIGN_OR_RETURN(UniqueFd connection,
+    CABIN_ASSIGN_OR_RETURN(Connection connection,
                            go_private ? private_daemon.Start(environment_)
                                       : ConnectOrStartDaemon(environment_));
     bool answered = false;
@@ -141,22 +122,23 @@ absl::Status Session::Stream(std::string_view method, Message& request,
     terminal_.ClearProgress();
     if (status.ok() || absl::IsUnavailable(status)) failure_was_shown_ = false;
     if (answered || go_private || attempt == kMostAttempts)
-      return CallFailure(status);
+      return CallFailure(status, environment_);
     if (absl::IsAborted(status)) {
       terminal_.Report(
           {.severity = Severity::kNote,
            .message = Cat(status.message(), "; using a private one")});
       go_private = true;
     } else if (!absl::IsUnavailable(status)) {
-      return CallFailure(status);
+      return CallFailure(status, environment_);
     }
   }
 }
 
-absl::Status Session::Ask(UniqueFd connection, std::string_view method,
+absl::Status Session::Ask(Connection connection, std::string_view method,
                           const Message& request, Message& response) {
   return CallFailure(Exchange(std::move(connection), method,
-                              request.SerializeAsString(), response, [] {}));
+                              request.SerializeAsString(), response, [] {}),
+                     environment_);
 }
 
 void Session::Show(const Message& response, const v1::Event* event) {

@@ -10,8 +10,8 @@
 #include "absl/functional/function_ref.h"
 #include "cabin/v1/common.pb.h"
 #include "cabin/v1/events.pb.h"
+#include "client/daemon/connection.h"
 #include "client/output/terminal.h"
-#include "common/unique_fd.h"
 
 namespace cabin {
 
@@ -63,7 +63,7 @@ class Session {
   }
 
   // Makes a call with one response over a connection to a running daemon.
-  absl::Status Ask(UniqueFd connection, std::string_view method,
+  absl::Status Ask(Connection connection, std::string_view method,
                    const google::protobuf::Message& request,
                    google::protobuf::Message& response);
 

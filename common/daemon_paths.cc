@@ -36,8 +36,8 @@ absl::StatusOr<SocketLocation> LocateSocket(const Environment& environment) {
       return InvalidInput(
           {.code = "cabin::daemon::invalid_address",
            .message = Cat("invalid CABIN_DAEMON value `", *address, "`"),
-           .help = "name a socket as `unix:PATH`; this release does not "
-                   "listen on TCP"});
+           .help = "write `unix:PATH`; or, in a client, the `HOST:PORT` of a "
+                   "daemon that has a config file"});
     }
     CABIN_ASSIGN_OR_RETURN(Path path,
                            Absolute(address->substr(kScheme.size())));

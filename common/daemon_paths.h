@@ -12,6 +12,9 @@ namespace cabin {
 // The gRPC metadata key of the version handshake; see daemon.proto.
 inline constexpr char kClientVersionKey[] = "cabin-client-version";
 
+// Holds "Bearer TOKEN" in a call over TCP.
+inline constexpr char kAuthorizationKey[] = "authorization";
+
 // A private daemon inherits its one connection as this descriptor.
 inline constexpr int kPrivateConnectionFd = 3;
 

@@ -12,6 +12,7 @@ using enum VariableRole;
 
 // A trailing `*` matches any ending. The first match wins.
 constexpr std::pair<std::string_view, VariableRole> kRoles[] = {
+    {"CABIN_DAEMON_TOKEN", kUnused},  // Travels in a header, and only over TCP.
     {"CABIN_*", kSetting},
     {"CC", kSetting},
     {"CXX", kSetting},

@@ -7,7 +7,7 @@ build_packages=(
   libgrpc++-dev libgrpc-dev protobuf-compiler protobuf-compiler-grpc
   libprotobuf-dev libabsl-dev libc-ares-dev libre2-dev libssl-dev zlib1g-dev
   libuv1-dev libsqlite3-dev android-libboringssl-dev
-  libcurl4-openssl-dev libarchive-dev ca-certificates
+  libcurl4-openssl-dev libarchive-dev libmicrohttpd-dev ca-certificates
   libtomlplusplus-dev libcli11-dev nlohmann-json3-dev
   libgtest-dev libgmock-dev
 )
@@ -17,6 +17,7 @@ check_packages=(
   googletest clang clangd clang-format clang-tidy sccache git gdb zsh fish
   llvm groff-base
   util-linux clang-format-19 clang-tidy-19 shellcheck python3 mypy flake8
+  distcc systemd prometheus curl
   nginx-light openssl libspdlog-dev libfmt-dev libstb-dev uthash-dev
 )
 # Debian's npm conflicts with the other distributions of Node that bring one.

@@ -1,6 +1,6 @@
 set(here "${CMAKE_CURRENT_SOURCE_DIR}")
 
-cabin_layer(cabin_runtime "${here}/runtime" cabin_common SQLite::SQLite3)
+cabin_layer(cabin_runtime "${here}/runtime" cabin_common SQLite::SQLite3 nlohmann_json::nlohmann_json)
 if(CABIN_CRYPTO STREQUAL "boringssl")
   set_source_files_properties(runtime/crypto/library.cc PROPERTIES
     COMPILE_DEFINITIONS "CABIN_BORINGSSL=\"${CABIN_BORINGSSL_LIBRARY}\""

@@ -1,3 +1,7 @@
+#include <fcntl.h>
+
+#include <cstdio>
+
 #include "cabin/v1/cache.pb.h"
 #include "client/commands/commands.h"
 #include "client/flags.h"
@@ -18,6 +22,36 @@ void PrintStats(Terminal& terminal, const v1::CacheResult& result) {
                    ByteSize(result.max_bytes()), "\nrestored:  ", stats.hits(),
                    " since the daemon started", "\nstored:    ", stats.stores(),
                    " since the daemon started\n"));
+  if (stats.downloads() + stats.uploads() + stats.pending_uploads() == 0)
+    return;
+  terminal.Out(Cat("remote:    ", stats.downloads(), " downloaded, ",
+                   stats.uploads(), " uploaded, ", stats.pending_uploads(),
+                   " to upload\n"));
+}
+
+absl::StatusOr<int> GenerateKey(Session& session, const std::string& path) {
+  CABIN_ASSIGN_OR_RETURN(
+      const v1::SigningKeyPair pair,
+      session.Call<v1::GenerateKeyResponse>("CacheService/GenerateKey",
+                                            v1::GenerateKeyRequest()));
+  const UniqueFd file(
+      open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+  if (!file && errno == EEXIST) {
+    return FailedPrecondition(
+        {.code = "cabin::cache::key_exists",
+         .message = Cat('`', path, "` already exists"),
+         .help = "name another file, or remove this one first"});
+  }
+  if (!file) return FileError("create", path, errno);
+  if (dprintf(file.get(), "%s\n", pair.secret_key().c_str()) < 0) {
+    absl::Status failure = FileError("write", path, errno);
+    unlink(path.c_str());
+    return failure;
+  }
+  session.terminal().Status(
+      "Created", Cat(path, "; keep it secret, and trust this public key:"));
+  session.terminal().Out(Cat(pair.public_key(), '\n'));
+  return 0;
 }
 
 void PrintRemoval(Terminal& terminal, const v1::CacheResult& result) {
@@ -59,6 +93,14 @@ void DefineCache(Command& cabin, Session& /*session*/) {
            [&](const std::string& size) { collect.set_max_size(size); });
   Define<v1::ClearCacheRequest>(cache.Subcommand("clear", "Drop every result"),
                                 "CacheService/Clear", PrintRemoval);
+  Command& keygen = cache.Subcommand(
+      "keygen", "Make a key that signs uploads to a remote cache");
+  auto& path = keygen.State<std::string>();
+  keygen
+      .Positional("FILE", "Where the secret key goes",
+                  [&](const std::string& value) { path = value; })
+      .Required();
+  keygen.run = [&](Session& session) { return GenerateKey(session, path); };
 }
 
 }  // namespace cabin

@@ -22,7 +22,7 @@ namespace {
 using std::chrono::milliseconds;
 
 absl::StatusOr<v1::DaemonStatus> AskStatus(
-    Session& session, absl::StatusOr<UniqueFd> connection) {
+    Session& session, absl::StatusOr<Connection> connection) {
   CABIN_RETURN_IF_ERROR(connection.status());
   v1::DaemonStatus status;
   CABIN_RETURN_IF_ERROR(session.Ask(*std::move(connection),
@@ -57,13 +57,22 @@ void WaitUntilGone(pid_t pid, const UniqueFd& process) {
 }
 
 absl::StatusOr<int> Stop(Session& session) {
-  absl::StatusOr<UniqueFd> connection = ConnectToDaemon(session.environment());
+  absl::StatusOr<Connection> connection =
+      ConnectToDaemon(session.environment());
   if (absl::IsNotFound(connection.status())) {
     session.terminal().Status("Stopped", "nothing: no daemon is running");
     return 0;
   }
   CABIN_RETURN_IF_ERROR(connection.status());
-  const ucred daemon = PeerOf(*connection);
+  const UniqueFd* socket = std::get_if<UniqueFd>(&*connection);
+  if (socket == nullptr) {
+    return FailedPrecondition(
+        {.code = "cabin::daemon::not_local",
+         .message = "`cabin daemon stop` does not stop a daemon on TCP",
+         .help = "send it SIGTERM on its own machine, as `systemctl stop "
+                 "cabind` does"});
+  }
+  const ucred daemon = PeerOf(*socket);
   const UniqueFd process(
       static_cast<int>(syscall(SYS_pidfd_open, daemon.pid, 0)));
   v1::StopResponse response;
@@ -87,8 +96,12 @@ absl::StatusOr<int> Stop(Session& session) {
 std::string Describe(const v1::DaemonStatus& status) {
   std::string text = Cat(
       "cabind ", status.version(), " is running",
-      "\n  pid:        ", status.pid(), "\n  socket:     ", status.socket(),
-      "\n  log:        ", status.log_file(),
+      "\n  pid:        ", status.pid(), "\n  socket:     ",
+      status.addresses().size() <= 1 && !status.socket().empty()
+          ? status.socket()
+          : Join(status.addresses(), ", "),
+      "\n  log:        ",
+      status.log_file().empty() ? "its stderr" : status.log_file(),
       "\n  uptime:     ", status.uptime_seconds(), " s",
       "\n  memory:     ", ByteSize(status.memory_bytes()),
       "\n  commands:   ", status.active_requests(), " active, sharing ",
@@ -129,6 +142,12 @@ absl::StatusOr<int> ShowLog(Session& session) {
     CABIN_ASSIGN_OR_RETURN(const Path state,
                            LocateStateDirectory(session.environment()));
     log = LogFileIn(state);
+  }
+  if (log.empty()) {
+    return FailedPrecondition(
+        {.code = "cabin::daemon::no_log",
+         .message = "this daemon logs to its stderr",
+         .help = "under systemd, run `journalctl -u cabind`"});
   }
   const std::ifstream file(log);
   if (!file) {

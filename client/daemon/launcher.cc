@@ -100,18 +100,22 @@ absl::StatusOr<SocketLocation> CheckedSocket(const Environment& environment) {
 
 }  // namespace
 
-absl::StatusOr<UniqueFd> ConnectToDaemon(const Environment& environment) {
+absl::StatusOr<Connection> ConnectToDaemon(const Environment& environment) {
+  CABIN_ASSIGN_OR_RETURN(std::optional<TcpDaemon> tcp,
+                         FindTcpDaemon(environment));
+  if (tcp) return *std::move(tcp);
   CABIN_ASSIGN_OR_RETURN(const SocketLocation socket,
                          CheckedSocket(environment));
   return ConnectTo(socket.path);
 }
 
-absl::StatusOr<UniqueFd> ConnectOrStartDaemon(const Environment& environment) {
-  CABIN_ASSIGN_OR_RETURN(const SocketLocation socket,
-                         CheckedSocket(environment));
-  absl::StatusOr<UniqueFd> connection = ConnectTo(socket.path);
+absl::StatusOr<Connection> ConnectOrStartDaemon(
+    const Environment& environment) {
+  absl::StatusOr<Connection> connection = ConnectToDaemon(environment);
   if (!absl::IsNotFound(connection.status())) return connection;
 
+  CABIN_ASSIGN_OR_RETURN(const SocketLocation socket,
+                         LocateSocket(environment));
   CABIN_RETURN_IF_ERROR(PrepareSocketDirectory(socket));
   CABIN_ASSIGN_OR_RETURN(const UniqueFd turn,
                          LockFile(Cat(socket.path, ".start")));
@@ -125,7 +129,8 @@ absl::StatusOr<UniqueFd> ConnectOrStartDaemon(const Environment& environment) {
                          : StartFailure(started.complaint);
 }
 
-absl::StatusOr<UniqueFd> PrivateDaemon::Start(const Environment& environment) {
+absl::StatusOr<Connection> PrivateDaemon::Start(
+    const Environment& environment) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0,
                  ends.data()) != 0) {

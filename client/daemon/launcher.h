@@ -4,16 +4,17 @@
 #include <sys/types.h>
 
 #include "absl/status/statusor.h"
-#include "common/unique_fd.h"
+#include "client/daemon/connection.h"
 #include "common/variables.h"
 
 namespace cabin {
 
-// NotFound if no daemon is running.
-absl::StatusOr<UniqueFd> ConnectToDaemon(const Environment& environment);
+// NotFound if no daemon is running on the Unix socket.
+absl::StatusOr<Connection> ConnectToDaemon(const Environment& environment);
 
 // Of several clients that find no daemon, one starts it and the others wait.
-absl::StatusOr<UniqueFd> ConnectOrStartDaemon(const Environment& environment);
+// One on TCP is never started.
+absl::StatusOr<Connection> ConnectOrStartDaemon(const Environment& environment);
 
 // A daemon for one call. Destruction waits for it to end.
 class PrivateDaemon {
@@ -24,7 +25,7 @@ class PrivateDaemon {
   ~PrivateDaemon();
 
   // Returns the connection to it.
-  absl::StatusOr<UniqueFd> Start(const Environment& environment);
+  absl::StatusOr<Connection> Start(const Environment& environment);
 
  private:
   pid_t pid_ = 0;

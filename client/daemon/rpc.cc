@@ -8,9 +8,10 @@
 #include <grpc/grpc_posix.h>
 #include <grpc/grpc_security.h>
 #include <grpc/support/alloc.h>
+#include <grpc/support/log.h>
 
 #include <array>
-#include <span>
+#include <memory>
 
 #include "absl/cleanup/cleanup.h"
 #include "common/daemon_paths.h"
@@ -35,28 +36,48 @@ grpc_arg IntegerArgument(const char* key, int value) {
           .value = {.integer = value}};
 }
 
-grpc_channel* OpenChannel(UniqueFd connection) {
+grpc_channel_credentials* CredentialsFor(const TcpDaemon* tcp) {
+  if (tcp == nullptr || !tcp->authorities)
+    return grpc_insecure_credentials_create();
+  const char* roots =
+      tcp->authorities->empty() ? nullptr : tcp->authorities->c_str();
+  return grpc_ssl_credentials_create(roots, nullptr, nullptr, nullptr);
+}
+
+grpc_channel* OpenChannel(Connection connection) {
   // Never shut down, since that takes longer than most commands.
   [[maybe_unused]] static const bool initialized = (grpc_init(), true);
-  fcntl(connection.get(), F_SETFL, O_NONBLOCK);
   std::array list = {IntegerArgument(GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, -1),
                      IntegerArgument(GRPC_ARG_ENABLE_CHANNELZ, 0),
+                     IntegerArgument(GRPC_ARG_ENABLE_HTTP_PROXY, 0),
                      IntegerArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0)};
   const grpc_channel_args arguments{.num_args = list.size(),
                                     .args = list.data()};
-  grpc_channel_credentials* credentials = grpc_insecure_credentials_create();
-  grpc_channel* channel = grpc_channel_create_from_fd(
-      "cabind", connection.Release(), credentials, &arguments);
-  grpc_channel_credentials_release(credentials);
-  return channel;
+  const TcpDaemon* tcp = std::get_if<TcpDaemon>(&connection);
+  const std::unique_ptr<grpc_channel_credentials,
+                        void (*)(grpc_channel_credentials*)>
+      credentials(CredentialsFor(tcp), grpc_channel_credentials_release);
+  if (tcp != nullptr) {
+    // A failed handshake is in the call's status, and need not be printed too.
+    gpr_set_log_function([](gpr_log_func_args*) {});
+    return grpc_channel_create(Cat("dns:///", tcp->address.ToString()).c_str(),
+                               credentials.get(), &arguments);
+  }
+  UniqueFd& socket = std::get<UniqueFd>(connection);
+  fcntl(socket.get(), F_SETFL, O_NONBLOCK);
+  return grpc_channel_create_from_fd("cabind", socket.Release(),
+                                     credentials.get(), &arguments);
 }
 
 }  // namespace
 
-absl::Status CallOver(UniqueFd connection, std::string_view method,
+absl::Status CallOver(Connection connection, std::string_view method,
                       const std::string& request,
                       absl::FunctionRef<void(std::string_view)> on_response) {
   const gpr_timespec never = gpr_inf_future(GPR_CLOCK_REALTIME);
+  const TcpDaemon* tcp = std::get_if<TcpDaemon>(&connection);
+  const std::string authorization =
+      tcp == nullptr ? "" : Cat("Bearer ", tcp->token);
   grpc_channel* channel = OpenChannel(std::move(connection));
   grpc_completion_queue* queue =
       grpc_completion_queue_create_for_pluck(nullptr);
@@ -83,11 +104,15 @@ absl::Status CallOver(UniqueFd connection, std::string_view method,
     grpc_completion_queue_pluck(queue, call, never, nullptr);
   };
 
-  grpc_metadata version{.key = Borrowed(kClientVersionKey),
-                        .value = Borrowed(ReleaseVersion())};
+  std::array metadata = {grpc_metadata{.key = Borrowed(kClientVersionKey),
+                                       .value = Borrowed(ReleaseVersion())},
+                         grpc_metadata{.key = Borrowed(kAuthorizationKey),
+                                       .value = Borrowed(authorization)}};
   perform(
       {{.op = GRPC_OP_SEND_INITIAL_METADATA,
-        .data = {.send_initial_metadata = {.count = 1, .metadata = &version}}},
+        .data = {.send_initial_metadata = {.count =
+                                               authorization.empty() ? 1U : 2U,
+                                           .metadata = metadata.data()}}},
        {.op = GRPC_OP_SEND_MESSAGE, .data = {.send_message = {outgoing}}},
        {.op = GRPC_OP_SEND_CLOSE_FROM_CLIENT},
        {.op = GRPC_OP_RECV_INITIAL_METADATA,

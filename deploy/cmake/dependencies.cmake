@@ -9,8 +9,8 @@ find_path(CABIN_TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 find_program(CABIN_PROTOC protoc REQUIRED)
 find_program(CABIN_GRPC_PLUGIN grpc_cpp_plugin REQUIRED)
 pkg_check_modules(LIBUV REQUIRED IMPORTED_TARGET libuv)
-# Only their headers are needed: the daemon loads both on first use.
-pkg_check_modules(LOADED_LATER REQUIRED libcurl>=7.85 libarchive)
+# Only their headers are needed: the daemon loads each on first use.
+pkg_check_modules(LOADED_LATER REQUIRED libcurl>=7.85 libarchive libmicrohttpd)
 
 # gRPC, Protobuf and Abseil are linked from their static archives where those
 # exist: loading them as 55 shared objects would take longer than a no-op build.

@@ -101,6 +101,16 @@ DirectoryClaims::AcquireAllIn(const Path& build_directory,
   return claims;
 }
 
+void DirectoryClaims::Forget(const Path& root) {
+  const std::lock_guard lock(mutex_);
+  absl::erase_if(directories_, [&](const auto& entry) {
+    Directory& directory = *entry.second;
+    if (entry.second.use_count() > 1) return false;
+    const std::lock_guard after_its_last_claim(directory.mutex);
+    return directory.ledger.Serves(root);
+  });
+}
+
 void DirectoryClaims::Sweep() {
   const std::lock_guard lock(mutex_);
   absl::erase_if(directories_, [](const auto& entry) {

@@ -41,6 +41,8 @@ class DirectoryClaims {
   // Frees the memory of directories that nothing has claimed since the call
   // before. Their records stay in the database.
   void Sweep();
+  // The same for the unclaimed directories of the workspace in `root`.
+  void Forget(const Path& root);
 
  private:
   struct Directory {

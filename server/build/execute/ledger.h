@@ -47,6 +47,11 @@ class Ledger {
   // inputs loses its trace. Free if the graph is the same as last time.
   const std::vector<OutputRecord*>& RecordsOf(const Shared<ActionGraph>& graph);
 
+  // Whether its last build was of the workspace in `root`.
+  bool Serves(const Path& root) const {
+    return graph_ != nullptr && graph_->root == root;
+  }
+
   void Store(std::string_view output, const OutputRecord& record,
              std::string signature);
   std::string StoredSignature(std::string_view output);

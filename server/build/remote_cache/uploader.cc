@@ -23,7 +23,7 @@ Digest IdOf(const RemoteStore& store, const CacheEntry& entry) {
 
 }  // namespace
 
-Uploader::~Uploader() {
+void Uploader::Finish() {
   {
     const std::lock_guard lock(mutex_);
     finishing_ = true;

@@ -28,8 +28,10 @@ class Uploader {
   };
 
   explicit Uploader(ActionCache& local) : local_(local) {}
-  // Finishes what is queued.
-  ~Uploader();
+  ~Uploader() { Finish(); }
+
+  // Waits for what is queued. Nothing may be added afterwards.
+  void Finish();
 
   // Never waits.
   void Enqueue(std::shared_ptr<RemoteStore> store, CacheEntry entry,

@@ -8,6 +8,7 @@
 #include "server/packages/resolver/resolver.h"
 #include "server/project/config/parse.h"
 #include "server/project/config/settings.h"
+#include "server/runtime/allowed_roots.h"
 
 namespace cabin {
 namespace {
@@ -94,6 +95,7 @@ absl::StatusOr<std::optional<ChosenIndex>> ChooseIndex(
   } else {
     chosen.source.location =
         WithoutDots(view, FromWorkingDirectory(view, chosen.source.location));
+    CABIN_RETURN_IF_ERROR(CheckAllowed(view, chosen.source.location));
   }
   return chosen;
 }

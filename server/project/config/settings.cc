@@ -3,6 +3,7 @@
 #include "common/strings.h"
 #include "server/project/config/parse.h"
 #include "server/project/config/wrapper_off.h"
+#include "server/runtime/allowed_roots.h"
 
 namespace cabin {
 namespace {
@@ -95,7 +96,9 @@ absl::StatusOr<Path> ChooseBuildDirectory(
       const std::optional<Path> directory,
       ChooseDirectory(view, {"--build-dir", flag, "CABIN_BUILD_DIR"},
                       config.build_directory));
-  return directory.value_or(root / "build");
+  Path chosen = directory.value_or(root / "build");
+  CABIN_RETURN_IF_ERROR(CheckAllowed(view, chosen));
+  return chosen;
 }
 
 absl::StatusOr<Path> ChooseCacheDirectory(
@@ -105,7 +108,10 @@ absl::StatusOr<Path> ChooseCacheDirectory(
       ChooseDirectory(view, {"--cache-dir", flag, "CABIN_CACHE_DIR"},
                       config.cache_directory));
   if (!directory) directory = UserCacheDirectory(view);
-  if (directory) return *std::move(directory);
+  if (directory) {
+    CABIN_RETURN_IF_ERROR(CheckAllowed(view, *directory));
+    return *std::move(directory);
+  }
   return FailedPrecondition({.code = "cabin::config::no_cache_directory",
                              .message = "no cache directory is available",
                              .help = "set CABIN_CACHE_DIR or HOME"});

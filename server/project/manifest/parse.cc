@@ -9,6 +9,7 @@
 #include "server/project/manifest/tables/steps.h"
 #include "server/project/manifest/tables/tables.h"
 #include "server/project/standards/effective.h"
+#include "server/runtime/allowed_roots.h"
 
 namespace cabin {
 namespace {
@@ -198,6 +199,7 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
 absl::StatusOr<Shared<Manifest>> ReadManifest(View& view, const Path& path) {
   return view.Memoize<Manifest>(
       path.native(), [&](View& view) -> absl::StatusOr<Manifest> {
+        CABIN_RETURN_IF_ERROR(CheckAllowed(view, path));
         const absl::StatusOr<std::string> bytes = view.Read(path);
         if (bytes.ok()) return ParseManifest(path, *bytes);
         Diagnostic error = DiagnosticOf(bytes.status());

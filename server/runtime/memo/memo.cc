@@ -7,6 +7,33 @@ namespace {
 
 constexpr size_t kMostVariants = 4;
 
+// Tells which traces read anything in one directory.
+class Readers {
+ public:
+  explicit Readers(File directory) : directory_(directory) {}
+
+  bool Include(const Trace& trace) {
+    if (const auto known = known_.find(&trace); known != known_.end())
+      return known->second;
+    const bool reads =
+        std::ranges::any_of(
+            trace.files,
+            [&](const FileUse& use) { return IsInside(use.file); }) ||
+        std::ranges::any_of(trace.parts,
+                            [&](const auto& part) { return Include(*part); });
+    return known_[&trace] = reads;
+  }
+
+ private:
+  bool IsInside(File file) const {
+    while (file != directory_ && ParentOf(file) != file) file = ParentOf(file);
+    return file == directory_;
+  }
+
+  File directory_;
+  absl::flat_hash_map<const Trace*, bool> known_;
+};
+
 }  // namespace
 
 std::optional<Memo::Entry> Memo::Find(const Key& key, const Request& request) {
@@ -55,6 +82,22 @@ void Memo::Sweep() {
       ++at;
     } else {
       slots_.erase(at++);
+    }
+  }
+}
+
+void Memo::ForgetReadersOf(File directory) {
+  // A copy, so that values are searched and freed outside the lock.
+  std::unique_lock lock(mutex_);
+  const std::vector<std::pair<Key, Slot>> all(slots_.begin(), slots_.end());
+  lock.unlock();
+  Readers readers(directory);
+  for (const auto& [key, slot] : all) {
+    if (std::ranges::any_of(slot.variants, [&](const Entry& entry) {
+          return readers.Include(*entry.trace);
+        })) {
+      const std::lock_guard erasing(mutex_);
+      slots_.erase(key);
     }
   }
 }

@@ -35,6 +35,8 @@ class Memo {
 
   // Drops the values that nothing has used since the call before.
   void Sweep();
+  // Drops the values that read anything in `directory`.
+  void ForgetReadersOf(File directory);
 
   struct Counts {
     size_t values = 0;

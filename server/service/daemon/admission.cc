@@ -22,6 +22,11 @@ absl::Status Admission::Enter(std::string_view client_version) {
   if (closing_.cancelled()) {
     return absl::UnavailableError("the daemon is stopping");
   }
+  if (active_ >= most_calls_) {
+    return absl::ResourceExhaustedError(
+        Cat("it has ", Counted(active_, "call"),
+            " in progress, which is its limit"));
+  }
   ++active_;
   last_active_ = std::chrono::steady_clock::now();
   return absl::OkStatus();

@@ -20,8 +20,11 @@ class Admission {
   };
 
   // `on_closing` is called once, on the thread that begins the stop.
-  Admission(Tenure tenure, std::function<void()> on_closing)
-      : tenure_(tenure), on_closing_(std::move(on_closing)) {}
+  Admission(Tenure tenure, uint32_t most_calls,
+            std::function<void()> on_closing)
+      : tenure_(tenure),
+        most_calls_(most_calls),
+        on_closing_(std::move(on_closing)) {}
 
   // Refuses as daemon.proto describes. After OK, the caller must call Leave.
   absl::Status Enter(std::string_view client_version);
@@ -43,6 +46,7 @@ class Admission {
   void CloseLocked(std::string_view why);
 
   const Tenure tenure_;
+  const uint32_t most_calls_;
   const std::function<void()> on_closing_;
   Cancellation closing_;
   mutable std::mutex mutex_;

@@ -36,8 +36,8 @@ class Every {
 
 }  // namespace
 
-Housekeeper::Housekeeper(Engine& engine, const Admission& admission)
-    : engine_(engine),
+Housekeeper::Housekeeper(EngineKeeper& engines, const Admission& admission)
+    : engines_(engines),
       admission_(admission),
       wake_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
       thread_([this] { Run(); }) {}
@@ -54,18 +54,21 @@ void Housekeeper::Run() {
   Every trim(kTrimPeriod);
   bool untrimmed = false;
   while (true) {
+    const std::shared_ptr<Engine> current = engines_.Current();
+    Engine& engine = *current;
     std::array<pollfd, 3> sources = {
         pollfd{stop_.fd(), POLLIN, 0}, pollfd{wake_.get(), POLLIN, 0},
-        pollfd{engine_.files.watch_fd(), POLLIN, 0}};
+        pollfd{engine.files.watch_fd(), POLLIN, 0}};
     poll(sources.data(), sources.size(),
          static_cast<int>((untrimmed ? kTrimPeriod : kSweepPeriod).count()));
     if (!stop_.Sleep(kPause).ok()) return;
     eventfd_t requests_ended = 0;
     untrimmed |= eventfd_read(wake_.get(), &requests_ended) == 0;
-    Tidy();
+    Tidy(engine);
+    engines_.Evict();
     if (sweep.Due()) {
-      engine_.directories.Sweep();
-      engine_.memo.Sweep();
+      engine.directories.Sweep();
+      engine.memo.Sweep();
       untrimmed = true;
     }
     if (untrimmed && admission_.active() == 0 && trim.Due()) {
@@ -75,17 +78,17 @@ void Housekeeper::Run() {
   }
 }
 
-void Housekeeper::Tidy() {
+void Housekeeper::Tidy(Engine& engine) {
   for (bool more = true; more && !stop_.cancelled();) {
-    pollfd events{engine_.files.watch_fd(), POLLIN, 0};
-    if (poll(&events, 1, 0) > 0) engine_.files.TakeEvents();
+    pollfd events{engine.files.watch_fd(), POLLIN, 0};
+    if (poll(&events, 1, 0) > 0) engine.files.TakeEvents();
     // A short request gets the processors to itself, and a long one mostly.
     if (admission_.active() > 0) stop_.Sleep(kPause).IgnoreError();
     if (admission_.active() == 0 || admission_.SinceLastCall() > kLongRequest) {
-      more = engine_.files.Settle();
+      more = engine.files.Settle();
     }
   }
-  engine_.database.Flush();
+  engine.database.Flush();
 }
 
 }  // namespace cabin

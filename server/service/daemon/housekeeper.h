@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "server/service/daemon/admission.h"
-#include "server/service/engine.h"
+#include "server/service/daemon/engine_keeper.h"
 
 namespace cabin {
 
@@ -11,7 +11,7 @@ namespace cabin {
 // queue short, adding watches, storing digests and giving memory back.
 class Housekeeper {
  public:
-  Housekeeper(Engine& engine, const Admission& admission);
+  Housekeeper(EngineKeeper& engines, const Admission& admission);
   ~Housekeeper();
 
   // Says that a request has ended.
@@ -19,9 +19,9 @@ class Housekeeper {
 
  private:
   void Run();
-  void Tidy();
+  void Tidy(Engine& engine);
 
-  Engine& engine_;
+  EngineKeeper& engines_;
   const Admission& admission_;
   UniqueFd wake_;
   Cancellation stop_;

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 
 #include "absl/status/statusor.h"
-#include "common/daemon_paths.h"
 #include "common/unique_fd.h"
 #include "server/runtime/files/stamp.h"
+#include "server/service/daemon/options.h"
 
 namespace cabin {
 
@@ -15,9 +15,10 @@ namespace cabin {
 class Listener {
  public:
   // Replaces a socket that nobody listens on. AlreadyExists if somebody does.
-  static absl::StatusOr<Listener> Open(const SocketLocation& location);
+  static absl::StatusOr<Listener> Open(const UnixEndpoint& endpoint);
 
-  // Holds nothing if no connection is waiting. Other users' are refused.
+  // Holds nothing if no connection is waiting. Other users' are refused,
+  // unless they are in the endpoint's group.
   UniqueFd Accept();
 
   // False once the path has been removed or given to another socket.
@@ -30,6 +31,7 @@ class Listener {
 
  private:
   Path path_;
+  std::optional<gid_t> group_;
   UniqueFd socket_;
   Stamp file_;
 };

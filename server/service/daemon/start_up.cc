@@ -7,10 +7,12 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
+#include "absl/cleanup/cleanup.h"
 #include "common/diagnostic_text.h"
 #include "common/release.h"
 #include "common/strings.h"
 #include "server/runtime/files/file_io.h"
+#include "server/service/daemon/config_file.h"
 #include "server/service/daemon/daemon.h"
 #include "server/service/daemon/log_file.h"
 
@@ -32,28 +34,43 @@ absl::StatusOr<std::optional<uint32_t>> NumberVariable(
                        .help = "use a whole number, or unset it"});
 }
 
-absl::StatusOr<DaemonOptions> ReadOptions(const Environment& environment,
-                                          Mode mode) {
+absl::StatusOr<DaemonOptions> ReadOptions(
+    const Environment& environment, Mode mode,
+    const std::optional<Path>& config_file) {
   DaemonOptions options;
-  CABIN_ASSIGN_OR_RETURN(options.state_directory,
-                         LocateStateDirectory(environment));
   CABIN_ASSIGN_OR_RETURN(
-      options.watch.enabled,
+      options.engine.watch.enabled,
       ParseBooleanVariable(
           "CABIN_WATCH",
           NonEmptyVariable(environment, "CABIN_WATCH").value_or("on")));
-  CABIN_ASSIGN_OR_RETURN(options.watch.limit,
+  CABIN_ASSIGN_OR_RETURN(options.engine.watch.limit,
                          NumberVariable(environment, "CABIN_WATCH_LIMIT"));
   CABIN_ASSIGN_OR_RETURN(const std::optional<uint32_t> idle_seconds,
                          NumberVariable(environment, "CABIN_IDLE_SECONDS"));
   // Watches pay for themselves only from the second command on.
-  if (mode == Mode::kPrivate) options.watch.enabled = false;
+  if (mode == Mode::kPrivate) options.engine.watch.enabled = false;
   if (mode == Mode::kDetached) {
     options.tenure = Admission::Tenure::kOnDemand;
     options.idle_time = kDefaultIdleTime;
   }
   if (idle_seconds) options.idle_time = std::chrono::seconds(*idle_seconds);
   if (idle_seconds == 0U) options.idle_time.reset();
+  if (config_file) {
+    std::error_code ignored;
+    CABIN_RETURN_IF_ERROR(ApplyDaemonConfig(
+        std::filesystem::absolute(*config_file, ignored), options));
+  }
+  if (options.engine.state_directory.empty()) {
+    CABIN_ASSIGN_OR_RETURN(options.engine.state_directory,
+                           LocateStateDirectory(environment));
+  }
+  if (mode != Mode::kPrivate && options.unix_endpoints.empty() &&
+      options.tcp_endpoints.empty()) {
+    CABIN_ASSIGN_OR_RETURN(const SocketLocation socket,
+                           LocateSocket(environment));
+    CABIN_RETURN_IF_ERROR(PrepareSocketDirectory(socket));
+    options.unix_endpoints.push_back({.location = socket});
+  }
   return options;
 }
 
@@ -92,37 +109,46 @@ absl::Status Detach() {
   return absl::OkStatus();
 }
 
-absl::Status Run(Mode mode) {
-  const Environment environment = ParseEnvironment(environ);
-  CABIN_ASSIGN_OR_RETURN(DaemonOptions options, ReadOptions(environment, mode));
-  std::optional<SocketLocation> socket;
-  if (mode != Mode::kPrivate) {
-    CABIN_ASSIGN_OR_RETURN(socket, LocateSocket(environment));
-    CABIN_RETURN_IF_ERROR(PrepareSocketDirectory(*socket));
+absl::StatusOr<std::vector<Listener>> OpenListeners(
+    const DaemonOptions& options) {
+  std::vector<Listener> listeners;
+  // The directories that lead to a socket are created with the process's umask.
+  const absl::Cleanup restore = [before = umask(022)] { umask(before); };
+  for (const UnixEndpoint& endpoint : options.unix_endpoints) {
+    CABIN_ASSIGN_OR_RETURN(listeners.emplace_back(), Listener::Open(endpoint));
   }
+  return listeners;
+}
+
+absl::Status Run(Mode mode, const std::optional<Path>& config_file) {
+  CABIN_ASSIGN_OR_RETURN(
+      const DaemonOptions options,
+      ReadOptions(ParseEnvironment(environ), mode, config_file));
   ResetProcess(mode);
+  SetLogFormat(options.log_format);
   if (chdir("/") != 0) return FileError("enter", "/", errno);
   CABIN_RETURN_IF_ERROR(CheckCryptoLibrary());
-  CABIN_RETURN_IF_ERROR(CreateDirectories(options.state_directory, 0700));
-  const Path log = LogFileIn(options.state_directory);
-  if (!socket) {
+  CABIN_RETURN_IF_ERROR(
+      CreateDirectories(options.engine.state_directory, 0700));
+  const Path log = LogFileIn(options.engine.state_directory);
+  if (mode == Mode::kPrivate) {
     CABIN_RETURN_IF_ERROR(RedirectOutputTo(log));
-    ServeConnection(options, UniqueFd(kPrivateConnectionFd));
-    return absl::OkStatus();
+    return ServeConnection(options, UniqueFd(kPrivateConnectionFd));
   }
 
   if (mode == Mode::kDetached) CABIN_RETURN_IF_ERROR(Detach());
-  CABIN_ASSIGN_OR_RETURN(Listener listener, Listener::Open(*socket));
-  if (mode == Mode::kForeground) {
-    std::cerr << Cat("cabind: listening on ", socket->path, "; the log is ",
-                     log, '\n');
-  }
-  if (absl::Status redirected = RedirectOutputTo(log); !redirected.ok()) {
-    listener.RemovePath();
-    return redirected;
-  }
-  ServeSocket(options, std::move(listener));
-  return absl::OkStatus();
+  CABIN_ASSIGN_OR_RETURN(std::vector<Listener> listeners,
+                         OpenListeners(options));
+  // Its client waits for this, and can start its call while the rest is set up.
+  if (mode == Mode::kDetached) CABIN_RETURN_IF_ERROR(RedirectOutputTo(log));
+  return ServeEndpoints(options, std::move(listeners), [&] {
+    if (mode == Mode::kDetached ||
+        options.log_destination == LogDestination::kStderr)
+      return absl::OkStatus();
+    std::cerr << Cat("cabind: listening on ", Join(AddressesOf(options), ", "),
+                     "; the log is ", log, '\n');
+    return RedirectOutputTo(log);
+  });
 }
 
 }  // namespace
@@ -135,18 +161,27 @@ int DaemonMain(int argc, char** argv) {
       "cabind");
   Mode mode = Mode::kForeground;
   app.set_version_flag("-V,--version", Cat("cabind ", ReleaseVersion()));
-  app.add_flag_callback(
-         "--detach", [&] { mode = Mode::kDetached; },
-         "Run in the background and leave when idle. Closes stderr when ready")
-      ->excludes(app.add_flag_callback(
-          "--private", [&] { mode = Mode::kPrivate; },
-          "Serve only the connection on descriptor 3"));
+  CLI::Option* detach = app.add_flag_callback(
+      "--detach", [&] { mode = Mode::kDetached; },
+      "Run in the background and leave when idle. Closes stderr when ready");
+  CLI::Option* one_client = app.add_flag_callback(
+                                   "--private", [&] { mode = Mode::kPrivate; },
+                                   "Serve only the connection on descriptor 3")
+                                ->excludes(detach);
+  std::string config_file;
+  const CLI::Option* config =
+      app.add_option(
+             "--config", config_file,
+             "Take listeners, access rules and limits from this TOML file")
+          ->type_name("FILE")
+          ->excludes(detach, one_client);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
-  const absl::Status status = Run(mode);
+  const absl::Status status =
+      Run(mode, *config ? std::optional<Path>(config_file) : std::nullopt);
   if (status.ok()) return 0;
   std::cerr << RenderDiagnostic(DiagnosticOf(status), Coloring::kPlain);
   return 1;

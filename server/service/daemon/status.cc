@@ -6,8 +6,6 @@
 #include "server/service/pipeline/caching.h"
 
 namespace cabin {
-namespace {
-
 uint64_t ResidentBytes() {
   const std::string pages = ReadFile("/proc/self/statm").value_or("");
   const std::vector<std::string_view> fields = SplitWords(pages);
@@ -15,26 +13,37 @@ uint64_t ResidentBytes() {
   return ParseInteger<uint64_t>(fields[1]).value_or(0) * getpagesize();
 }
 
-}  // namespace
-
 v1::DaemonStatus StatusOf(Daemon& daemon) {
-  Engine& engine = daemon.engine;
+  const std::shared_ptr<Engine> current = daemon.engines.Current();
+  Engine& engine = *current;
+  const DaemonOptions& options = daemon.options;
   v1::DaemonStatus status;
   status.set_pid(getpid());
   status.set_version(std::string(ReleaseVersion()));
-  status.set_socket(daemon.socket);
-  status.set_state_directory(engine.state_directory);
-  status.set_log_file(LogFileIn(engine.state_directory));
+  if (!options.unix_endpoints.empty())
+    status.set_socket(options.unix_endpoints.front().location.path);
+  for (const std::string& address : AddressesOf(options))
+    status.add_addresses(address);
+  status.set_state_directory(options.engine.state_directory);
+  if (options.log_destination == LogDestination::kFile) {
+    status.set_log_file(LogFileIn(options.engine.state_directory));
+  }
   status.set_uptime_seconds(
       (std::chrono::steady_clock::now() - daemon.started) /
       std::chrono::seconds(1));
   status.set_memory_bytes(ResidentBytes());
   status.set_active_requests(daemon.admission.active());
   status.set_job_slots(engine.pool.slots());
-  for (const std::string& root : engine.RecentWorkspaces()) {
+  for (const std::string& root : engine.workspaces.List()) {
     status.add_workspaces(root);
   }
+  status.set_evictions(daemon.engines.evictions());
   *status.mutable_cache() = CacheStatsOf(engine);
+
+  const JobPool::Load load = engine.pool.load();
+  status.mutable_jobs()->set_running(load.running);
+  status.mutable_jobs()->set_waiting_for_slot(load.waiting_for_slot);
+  status.mutable_jobs()->set_waiting_for_twin(load.waiting_for_twin);
 
   const Memo::Counts memo = engine.memo.counts();
   status.mutable_memo()->set_values(memo.values);

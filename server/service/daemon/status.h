@@ -7,4 +7,7 @@ namespace cabin {
 
 v1::DaemonStatus StatusOf(Daemon& daemon);
 
+// Of this process.
+uint64_t ResidentBytes();
+
 }  // namespace cabin

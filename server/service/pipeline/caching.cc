@@ -28,12 +28,15 @@ absl::StatusOr<uint64_t> CacheLimitOf(const Request& request) {
 v1::CacheStats CacheStatsOf(Engine& engine) {
   const CacheUsage usage = engine.cache.Usage();
   v1::CacheStats stats;
-  stats.set_directory(engine.state_directory);
+  stats.set_directory(engine.options.state_directory);
   stats.set_entries(usage.entries);
   stats.set_blobs(usage.blobs);
   stats.set_bytes(usage.bytes);
   stats.set_hits(engine.cache.hits());
   stats.set_stores(engine.cache.stores());
+  stats.set_downloads(engine.cache.downloads());
+  stats.set_uploads(engine.uploader.uploaded());
+  stats.set_pending_uploads(engine.uploader.pending());
   return stats;
 }
 
@@ -54,6 +57,15 @@ absl::StatusOr<v1::CacheResult> AnswerCollectCache(
 absl::StatusOr<v1::CacheResult> AnswerClearCache(
     Call& call, const v1::ClearCacheRequest& /*request*/) {
   return ResultOf(call, call.engine().CollectGarbage(0));
+}
+
+absl::StatusOr<v1::SigningKeyPair> AnswerGenerateKey(
+    Call& /*call*/, const v1::GenerateKeyRequest& /*request*/) {
+  CABIN_ASSIGN_OR_RETURN(const SigningKey key, SigningKey::Generate());
+  v1::SigningKeyPair pair;
+  pair.set_secret_key(key.SecretText());
+  pair.set_public_key(key.Public().Text());
+  return pair;
 }
 
 }  // namespace cabin

@@ -17,4 +17,7 @@ absl::StatusOr<v1::CacheResult> AnswerCollectCache(
 absl::StatusOr<v1::CacheResult> AnswerClearCache(
     Call& call, const v1::ClearCacheRequest& request);
 
+absl::StatusOr<v1::SigningKeyPair> AnswerGenerateKey(
+    Call& call, const v1::GenerateKeyRequest& request);
+
 }  // namespace cabin

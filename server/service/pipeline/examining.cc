@@ -69,7 +69,7 @@ class Examination {
   }
 
   void CheckDaemon() {
-    const Path& state = engine_.state_directory;
+    const Path& state = engine_.options.state_directory;
     if (access(state.c_str(), W_OK) != 0) {
       return Add("daemon", kError, Cat("it cannot write to ", state),
                  "run `cabin daemon stop`, and check CABIN_STATE_DIR");
@@ -85,9 +85,9 @@ class Examination {
                  "unset CABIN_WATCH or raise fs.inotify.max_user_instances, "
                  "then run `cabin daemon stop`");
     }
-    const size_t limit = engine_.files.counts().watch_limit;
-    // Those still to be added count too.
     const FileTable::Counts counts = engine_.files.counts();
+    const size_t limit = counts.watch_limit;
+    // Those still to be added count too.
     const size_t watches = std::min(counts.watches + counts.unsettled, limit);
     const std::string usage = Cat(watches, " of ", limit, " watches in use");
     if (watches < limit) return Add("watcher", kOk, usage);

@@ -69,6 +69,8 @@ struct CacheHandlers final : Handlers<v1::CacheService> {
   CABIN_RPC(Stats, CacheStatsRequest, CacheResponse, AnswerCacheStats)
   CABIN_RPC(Collect, CollectCacheRequest, CacheResponse, AnswerCollectCache)
   CABIN_RPC(Clear, ClearCacheRequest, CacheResponse, AnswerClearCache)
+  CABIN_RPC(GenerateKey, GenerateKeyRequest, GenerateKeyResponse,
+            AnswerGenerateKey)
 };
 
 struct ProjectHandlers final : Handlers<v1::ProjectService> {
@@ -118,56 +120,87 @@ struct EnvHandlers final : Handlers<v1::EnvService> {
 struct DaemonHandlers final : Handlers<v1::DaemonService> {
   using Handlers::Handlers;
 
-  grpc::Status Status(grpc::ServerContext* /*rpc*/,
+  grpc::Status Status(grpc::ServerContext* rpc,
                       const v1::StatusRequest* /*request*/,
                       v1::DaemonStatus* status) override {
+    if (grpc::Status known = Authenticate(daemon_, *rpc); !known.ok())
+      return known;
     *status = StatusOf(daemon_);
     EncodeStrings(*status);
     return grpc::Status::OK;
   }
 
-  grpc::Status Stop(grpc::ServerContext* /*rpc*/,
+  grpc::Status Stop(grpc::ServerContext* rpc,
                     const v1::StopRequest* /*request*/,
                     v1::StopResponse* response) override {
+    if (grpc::Status known = Authenticate(daemon_, *rpc); !known.ok())
+      return known;
     daemon_.admission.Close("asked to");
     response->set_active_requests(daemon_.admission.active());
     return grpc::Status::OK;
   }
 };
 
+std::shared_ptr<grpc::ServerCredentials> CredentialsFor(
+    const TcpEndpoint& endpoint) {
+  if (!endpoint.tls) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options;
+  options.pem_key_cert_pairs.push_back(
+      {endpoint.tls->key, endpoint.tls->certificate});
+  return grpc::SslServerCredentials(options);
+}
+
 }  // namespace
 
 struct RpcServer::Impl {
   template <typename... Services>
-  void Start(Daemon& daemon) {
+  absl::Status Start() {
     (services.push_back(std::make_unique<Services>(daemon)), ...);
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     grpc::ServerBuilder builder;
     for (const auto& service : services) builder.RegisterService(service.get());
     builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
+    // Or a second daemon on the same port would take half of the calls.
+    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+    builder.SetMaxReceiveMessageSize(
+        static_cast<int>(daemon.options.largest_request));
+    for (const TcpEndpoint& endpoint : daemon.options.tcp_endpoints) {
+      builder.AddListeningPort(endpoint.address.ToString(),
+                               CredentialsFor(endpoint));
+    }
     server = builder.BuildAndStart();
+    return server != nullptr ? absl::OkStatus()
+                             : CannotListen(daemon.options.tcp_endpoints);
   }
+
+  Daemon& daemon;
 
   std::vector<std::unique_ptr<grpc::Service>> services;
   std::unique_ptr<grpc::Server> server;
 };
 
-RpcServer::RpcServer(Daemon& daemon) : impl_(std::make_unique<Impl>()) {
+RpcServer::RpcServer(Daemon& daemon) : impl_(new Impl{.daemon = daemon}) {}
+
+absl::Status RpcServer::Start() {
   // One a line.
-  impl_->Start<BuildHandlers,       //
-               CacheHandlers,       //
-               ProjectHandlers,     //
-               ResolutionHandlers,  //
-               PublishHandlers,     //
-               QueryHandlers,       //
-               DoctorHandlers,      //
-               EnvHandlers,         //
-               LintHandlers,        //
-               DaemonHandlers>(daemon);
+  return impl_->Start<BuildHandlers,       //
+                      CacheHandlers,       //
+                      ProjectHandlers,     //
+                      ResolutionHandlers,  //
+                      PublishHandlers,     //
+                      QueryHandlers,       //
+                      DoctorHandlers,      //
+                      EnvHandlers,         //
+                      LintHandlers,        //
+                      DaemonHandlers>();
 }
 
 RpcServer::~RpcServer() = default;
+
+void RpcServer::ReportNotServing() {
+  impl_->server->GetHealthCheckService()->Shutdown();
+}
 
 void RpcServer::Adopt(UniqueFd connection) {
   grpc::AddInsecureChannelFromFd(impl_->server.get(), connection.Release());

@@ -5,6 +5,7 @@
 #include "common/strings.h"
 #include "server/runtime/catch_exceptions.h"
 #include "server/runtime/log.h"
+#include "server/service/daemon/access.h"
 
 namespace cabin {
 namespace {
@@ -21,22 +22,42 @@ grpc::Status ToGrpc(const absl::Status& status) {
           ToWire(StdView(status.message()).substr(0, kLongestStatusMessage))};
 }
 
-std::string ClientVersion(const grpc::ServerContext& rpc) {
-  const auto entry = rpc.client_metadata().find(kClientVersionKey);
+std::string Header(const grpc::ServerContext& rpc, const char* name) {
+  const auto entry = rpc.client_metadata().find(name);
   if (entry == rpc.client_metadata().end()) return "";
   return {entry->second.data(), entry->second.size()};
 }
 
-absl::Status Work(Daemon& daemon, const Request& request,
-                  const Exchange& exchange, Outbox& outbox) {
-  Call call(daemon.engine, request, daemon.admission.closing(),
-            [&](v1::Event event) {
-              const bool is_progress =
-                  event.has_progress() || event.has_download_progress();
-              Outbox::Response response = exchange.wrap(std::move(event));
-              is_progress ? outbox.SetProgress(std::move(response))
-                          : outbox.Add(std::move(response));
-            });
+void RecordEnd(Daemon& daemon, const grpc::ServerContext& rpc,
+               const Exchange& exchange, const absl::Status& status,
+               Clock::duration time) {
+  daemon.calls.Add(exchange.name, status.code(), time);
+  Log("call ended", {{"method", exchange.name},
+                     {"directory", exchange.context.working_directory()},
+                     {"peer", rpc.peer()},
+                     {"code", absl::StatusCodeToString(status.code())},
+                     {"error", std::string(status.message())},
+                     {"ms", time / std::chrono::milliseconds(1)}});
+}
+
+absl::Status Work(Daemon& daemon, Request request, const Exchange& exchange,
+                  Outbox& outbox) {
+  if (absl::Status confined =
+          Confine(daemon.options.access, exchange.request, request);
+      !confined.ok()) {
+    v1::Event event;
+    *event.mutable_diagnostic() = ToProto(DiagnosticOf(confined));
+    outbox.Add(exchange.wrap(std::move(event)));
+    return confined;
+  }
+  const std::shared_ptr<Engine> engine = daemon.engines.Current();
+  Call call(*engine, request, daemon.admission.closing(), [&](v1::Event event) {
+    const bool is_progress =
+        event.has_progress() || event.has_download_progress();
+    Outbox::Response response = exchange.wrap(std::move(event));
+    is_progress ? outbox.SetProgress(std::move(response))
+                : outbox.Add(std::move(response));
+  });
   call.send_paced = [&](Outbox::Response response) {
     outbox.Add(std::move(response));
     while (!outbox.WaitUntilTaken(kPulse) && !call.stopping().cancelled() &&
@@ -75,12 +96,26 @@ absl::Status Deliver(grpc::ServerContext& rpc, const Exchange& exchange,
 
 }  // namespace
 
+grpc::Status Authenticate(Daemon& daemon, const grpc::ServerContext& rpc) {
+  // gRPC's name for a connection that the daemon has vetted and handed over.
+  if (rpc.peer().starts_with("fd:") ||
+      HasToken(daemon.options.access, Header(rpc, kAuthorizationKey))) {
+    return grpc::Status::OK;
+  }
+  Log("refused a call without the token", {{"peer", rpc.peer()}});
+  daemon.calls.Add("unknown", absl::StatusCode::kUnauthenticated, {});
+  return {grpc::StatusCode::UNAUTHENTICATED, "the token is missing or wrong"};
+}
+
 grpc::Status ServeExchange(Daemon& daemon, grpc::ServerContext& rpc,
                            const Exchange& exchange) {
+  if (grpc::Status known = Authenticate(daemon, rpc); !known.ok()) return known;
   const absl::StatusOr<Request> request = RequestFrom(exchange.context);
   if (!request.ok()) return ToGrpc(request.status());
-  if (const absl::Status admitted = daemon.admission.Enter(ClientVersion(rpc));
+  if (const absl::Status admitted =
+          daemon.admission.Enter(Header(rpc, kClientVersionKey));
       !admitted.ok()) {
+    RecordEnd(daemon, rpc, exchange, admitted, {});
     return ToGrpc(admitted);
   }
   const Clock::time_point start = Clock::now();
@@ -94,9 +129,7 @@ grpc::Status ServeExchange(Daemon& daemon, grpc::ServerContext& rpc,
     worker = std::jthread([&] {
       absl::Status status = CatchExceptions(
           [&] { return Work(daemon, *request, exchange, outbox); });
-      Log(Cat(exchange.name, " in ", request->working_directory, ": ",
-              status.ok() ? "done" : status.message(), " after ",
-              (Clock::now() - start) / std::chrono::milliseconds(1), " ms"));
+      RecordEnd(daemon, rpc, exchange, status, Clock::now() - start);
       leave();
       outbox.End(std::move(status));
     });

@@ -14,9 +14,14 @@
 
 namespace cabin {
 
+// Passes a caller on a Unix socket, or one with the token. Every handler starts
+// with this, as Serve does.
+grpc::Status Authenticate(Daemon& daemon, const grpc::ServerContext& rpc);
+
 // Serve, without the types of one RPC.
 struct Exchange {
-  std::string name;  // For the log.
+  std::string name;  // For the log and the metrics.
+  const google::protobuf::Message& request;
   const v1::RequestContext& context;
   std::function<Outbox::Response(v1::Event)> wrap;
   std::function<absl::StatusOr<Outbox::Response>(Call&)> answer;
@@ -40,6 +45,7 @@ grpc::Status Serve(Daemon& daemon, grpc::ServerContext* rpc,
   return ServeExchange(
       daemon, *rpc,
       {.name = RequestProto::descriptor()->name(),
+       .request = request,
        .context = request.context(),
        .wrap =
            [](v1::Event event) {

@@ -1,0 +1,55 @@
+#include "client/daemon/call_failure.h"
+
+#include "client/daemon/connection.h"
+#include "common/diagnostic.h"
+#include "common/strings.h"
+#include "common/wire_text.h"
+
+namespace cabin {
+
+absl::Status CallFailure(const absl::Status& status,
+                         const Environment& environment) {
+  if (status.ok()) return status;
+  const auto failure = [&](const char* name, std::string_view what,
+                           const char* help) {
+    return ToStatus(
+        status.code(),
+        {.code = Cat("cabin::daemon::", name),
+         .message = Cat(what, ": ", FromWire(StdView(status.message()))),
+         .help = help});
+  };
+  constexpr std::string_view kRefused = "the daemon refused the request";
+  if (absl::IsUnimplemented(status)) {
+    return FailedPrecondition(
+        {.code = "cabin::daemon::too_old",
+         .message = "the running daemon does not know this command",
+         .help = "run `cabin daemon stop`, and then try again"});
+  }
+  if (absl::IsUnauthenticated(status)) {
+    return failure(
+        "unauthenticated", kRefused,
+        "set CABIN_DAEMON_TOKEN to the text of the daemon's `token-file`");
+  }
+  if (absl::IsResourceExhausted(status)) {
+    return failure(
+        "over_limit", kRefused,
+        "try again later, or have [limits] raised in the daemon's config file");
+  }
+  const std::optional<TcpDaemon> tcp =
+      FindTcpDaemon(environment).value_or(std::nullopt);
+  if (tcp && absl::IsUnavailable(status)) {
+    return failure(
+        "unreachable",
+        Cat("the daemon at `", tcp->address.ToString(), "` is not available"),
+        "check that it is running, and that CABIN_DAEMON_CA names its "
+        "certificate if and only if it uses TLS");
+  }
+  return failure(
+      "call_failed",
+      absl::IsUnavailable(status) ? "the daemon closed the connection"
+                                  : kRefused,
+      "try again; `cabin daemon logs` may say why. A daemon serves only the "
+      "user who started it, and the group in its config file");
+}
+
+}  // namespace cabin

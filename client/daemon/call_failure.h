@@ -1,0 +1,12 @@
+#pragma once
+
+#include "absl/status/status.h"
+#include "common/variables.h"
+
+namespace cabin {
+
+// Words gRPC's `status` of a call to the daemon that `environment` names.
+absl::Status CallFailure(const absl::Status& status,
+                         const Environment& environment);
+
+}  // namespace cabin
