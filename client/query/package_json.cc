@@ -83,6 +83,8 @@ void WriteTarget(JsonWriter& json, const v1::TargetInfo& target) {
   json.Key("name").String(target.name());
   json.Key("kind").String(TargetKindLabel(target.kind()));
   json.Key("sources").Strings(target.sources());
+  json.OptionalStrings("source_files", target.source_files());
+  json.OptionalStrings("steps", target.steps());
   json.Key("include_dirs").Strings(target.include_dirs());
   json.Key("defines").Strings(target.defines());
   json.OptionalStrings("private_include_dirs", target.private_include_dirs());
@@ -94,6 +96,16 @@ void WriteTarget(JsonWriter& json, const v1::TargetInfo& target) {
   if (target.has_declared_standards()) {
     WriteDeclaredStandards(json.Key("language"), target.declared_standards());
   }
+  json.End();
+}
+
+void WriteStep(JsonWriter& json, const v1::StepInfo& step) {
+  json.Object();
+  json.Key("name").String(step.name());
+  json.Key("tool").String(step.tool());
+  json.Key("args").Strings(step.args());
+  json.Key("inputs").Strings(step.inputs());
+  json.Key("outputs").Strings(step.outputs());
   json.End();
 }
 
@@ -121,6 +133,8 @@ void WritePackage(JsonWriter& json, const v1::PackageInfo& package) {
         .Items(package.system_dependencies(), WriteSystemDependency);
   }
   json.Key("targets").Items(package.targets(), WriteTarget);
+  if (!package.steps().empty())
+    json.Key("steps").Items(package.steps(), WriteStep);
   json.Key("is_root").Bool(package.is_root());
   json.Key("is_primary").Bool(package.is_member());
   const bool has_features = !package.features().empty();

@@ -9,6 +9,9 @@
 #include "server/packages/sources/confinement.h"
 #include "server/project/edit/table_editor.h"
 #include "server/project/manifest/parse.h"
+#include "server/project/manifest/step.h"
+#include "server/project/sources/file_list.h"
+#include "server/project/sources/target_sources.h"
 #include "server/project/standards/effective.h"
 #include "server/project/workspace/discovery.h"
 
@@ -97,19 +100,49 @@ absl::StatusOr<std::string> LiteralManifest(const Publishable& publishable,
 
 void WarnOfSourcesLeftOut(View& view, const PackageManifest& package,
                           const std::vector<std::string>& files) {
+  const auto check = [&](const Located<std::string>& source) {
+    const Path path = Path(source.value).lexically_normal();
+    if (std::ranges::binary_search(files, path.native())) return;
+    view.Report({.severity = Severity::kWarning,
+                 .code = "cabin::package::source_left_out",
+                 .message = Cat("the source `", source.value,
+                                "` is not in the archive"),
+                 .where = source.where,
+                 .help = "it is missing, or in a directory such as build/ "
+                         "that is never packaged"});
+  };
   for (const Target& target : package.targets) {
-    for (const Located<std::string>& source : target.sources) {
-      const Path path = Path(source.value).lexically_normal();
-      if (std::ranges::binary_search(files, path.native())) continue;
-      view.Report({.severity = Severity::kWarning,
-                   .code = "cabin::package::source_left_out",
-                   .message = Cat("the source `", source.value,
-                                  "` is not in the archive"),
-                   .where = source.where,
-                   .help = "it is missing, or in a directory such as build/ "
-                           "that is never packaged"});
-    }
+    std::ranges::for_each(target.sources, check);
   }
+  for (const auto& step : package.steps) {
+    std::ranges::for_each(
+        ExpandFileList(view, {.directory = package.directory}, step->inputs)
+            .files,
+        check, &ListedFile::path);
+  }
+}
+
+void WarnOfScriptsAsTools(View& view, const PackageManifest& package) {
+  for (const auto& step : package.steps) {
+    const auto& [tool, where] = step->tool;
+    if (!Contains(tool, "/") || tool.starts_with('/')) continue;
+    view.Report(
+        {.severity = Severity::kWarning,
+         .code = "cabin::package::tool_not_executable",
+         .message = Cat("an archive keeps no permissions, so the tool `", tool,
+                        "` will not be executable"),
+         .where = where,
+         .help = "name its interpreter as the tool, and the file in `args`"});
+  }
+}
+
+// So that an index learns the languages behind patterns and conditions.
+Shared<PackageManifest> WithSourcesListed(View& view,
+                                          const PackageManifest& package) {
+  PackageManifest listed = package;
+  for (Target& target : listed.targets)
+    target = WithAllSources(view, package, target);
+  return std::make_shared<PackageManifest>(std::move(listed));
 }
 
 absl::Status TooLarge(const Path& path) {
@@ -142,6 +175,7 @@ absl::StatusOr<Publishable> LoadPublishable(View& view,
          .where = {.file = package.path},
          .help = "rename it"});
   }
+  publishable.package = WithSourcesListed(view, package);
   return publishable;
 }
 
@@ -164,6 +198,7 @@ absl::StatusOr<PackedArchive> Pack(
   CABIN_ASSIGN_OR_RETURN(const std::vector<std::string> files,
                          ListPackageFiles(view, package.directory, excluded));
   WarnOfSourcesLeftOut(view, package, files);
+  WarnOfScriptsAsTools(view, package);
 
   const ExtractLimits limits;
   size_t count = 0;

@@ -3,21 +3,27 @@
 #include "common/strings.h"
 #include "server/packages/archive/relative_path.h"
 #include "server/project/manifest/parse.h"
+#include "server/project/manifest/step.h"
+#include "server/project/sources/file_list.h"
 #include "server/project/workspace/inheritance.h"
 
 namespace cabin {
 namespace {
 
-absl::Status CheckInside(const PackageManifest& package, const Target& target,
+// `user` names a target or a step.
+absl::Status CheckInside(const PackageManifest& package, std::string_view user,
                          std::string_view role,
                          const Located<std::string>& path) {
-  if (IsConfinedPath(Path(path.value).lexically_normal().native())) {
+  // In a pattern, ".." need not undo what comes before it.
+  if (IsConfinedPath(LooksLikeRule(path.value)
+                         ? path.value
+                         : Path(path.value).lexically_normal().native())) {
     return absl::OkStatus();
   }
   return InvalidInput(
       {.code = "cabin::package::error",
        .message = Cat("the ", role, " `", path.value, "` of `", package.name,
-                      ':', target.name, "` escapes the package root"),
+                      ':', user, "` escapes the package root"),
        .where = path.where,
        .help = "a published package must hold all its files; move them into "
                "it, or into a package that it depends on"});
@@ -104,18 +110,31 @@ absl::Status CheckPathsStayInside(const PackageManifest& package) {
   // The parser has checked the include directories of profile tables.
   for (const Target& target : package.targets) {
     for (const Located<std::string>& source : target.sources) {
-      CABIN_RETURN_IF_ERROR(CheckInside(package, target, "source", source));
+      CABIN_RETURN_IF_ERROR(
+          CheckInside(package, target.name, "source", source));
+    }
+    for (const ConditionalSources& table : target.conditional_sources) {
+      for (const Located<std::string>& source : table.sources) {
+        CABIN_RETURN_IF_ERROR(
+            CheckInside(package, target.name, "source", source));
+      }
     }
     for (const auto* list :
          {&target.include_dirs, &target.private_include_dirs}) {
       for (const std::string& directory : *list) {
-        CABIN_RETURN_IF_ERROR(CheckInside(package, target, "include directory",
+        CABIN_RETURN_IF_ERROR(CheckInside(package, target.name,
+                                          "include directory",
                                           {directory, target.where}));
       }
     }
     if (const auto& header = target.precompiled_header) {
       CABIN_RETURN_IF_ERROR(
-          CheckInside(package, target, "precompiled header", *header));
+          CheckInside(package, target.name, "precompiled header", *header));
+    }
+  }
+  for (const auto& step : package.steps) {
+    for (const Located<std::string>& input : step->inputs) {
+      CABIN_RETURN_IF_ERROR(CheckInside(package, step->name, "input", input));
     }
   }
   return absl::OkStatus();

@@ -1,5 +1,6 @@
 // What a manifest from a registry may not do. Its author is a stranger, so
-// building it must run no program of theirs and name no file outside it.
+// building it must name no file outside it, and run no program of theirs but in
+// the sandbox of a step.
 #pragma once
 
 #include "absl/status/statusor.h"
@@ -9,7 +10,8 @@
 
 namespace cabin {
 
-// Fails if a source or an include directory is outside the package.
+// Fails if a source, an include directory or a step's input is outside the
+// package.
 absl::Status CheckPathsStayInside(const PackageManifest& package);
 
 // The package in `directory`, which FetchPackages gave, without its cflags,

@@ -15,7 +15,6 @@ using Items = std::vector<Located<std::string>>;
 Target WithSources(Target target, Items sources) {
   target.sources = std::move(sources);
   target.conditional_sources.clear();
-  target.has_sources = {};
   for (const Located<std::string>& source : target.sources) {
     NoteSource(source.value, target);
   }
@@ -50,7 +49,9 @@ SettledTarget SettleSources(View& view, const PackageManifest& package,
   Items sources;
   sources.reserve(list.files.size());
   for (ListedFile& file : list.files) sources.push_back(std::move(file.path));
-  return {.target = WithSources(target, std::move(sources)),
+  Target settled = target;
+  settled.has_sources = {};
+  return {.target = WithSources(std::move(settled), std::move(sources)),
           .idle_patterns = std::move(list.idle_patterns)};
 }
 

@@ -22,7 +22,8 @@ bool IsSourceName(std::string_view path);
 bool HasSourceRules(const Target& target);
 
 struct SettledTarget {
-  // Its `sources` are plain paths, and no conditional ones are left.
+  // Its `sources` are plain paths, no conditional ones are left, and
+  // `has_sources` is about those alone.
   Target target;
   std::vector<Located<std::string>> idle_patterns;  // They matched nothing.
 };

@@ -3,6 +3,7 @@
 #include "server/build/execute/exports.h"
 #include "server/build/lint/lint_tools.h"
 #include "server/build/lint/source_files.h"
+#include "server/build/ninja/run_ninja.h"
 #include "server/build/plan/planner.h"
 #include "server/service/pipeline/build_events.h"
 #include "server/service/pipeline/claiming.h"
@@ -21,6 +22,24 @@ OutputHandler OutputTo(Call& call) {
   return [&call](OutputStream stream, std::string_view text) {
     EmitToolOutput(call, stream, text);
   };
+}
+
+// Runs the steps whose outputs the sources may include.
+absl::Status GenerateCode(Call& call, const Shared<BuildPlan>& plan,
+                          std::optional<uint32_t> jobs, Ledger& ledger) {
+  if (plan->goals.empty()) return absl::OkStatus();
+  Engine& engine = call.engine();
+  BuildEvents events(call, v1::BuildRequest::default_instance());
+  const absl::StatusOr<ActionCounts> counts =
+      Execute(call.view(), plan, {.jobs = jobs}, ledger, engine.cache,
+              engine.pool, events);
+  engine.database.Flush();
+  CABIN_RETURN_IF_ERROR(ForgetNinjaHistory(plan->graph->work_directory));
+  if (!counts.ok() || counts->failed == 0) return counts.status();
+  return FailedPrecondition(
+      {.code = "cabin::build::error",
+       .message = "could not generate the files that the sources include",
+       .help = "fix the error above, and run `cabin tidy` again"});
 }
 
 }  // namespace
@@ -70,12 +89,15 @@ absl::StatusOr<v1::TidyResult> AnswerTidy(Call& call,
   CABIN_ASSIGN_OR_RETURN(const auto claim,
                          ClaimDirectory(call, graph.work_directory));
   CABIN_RETURN_IF_ERROR(UpdateCompileCommands(view, graph, claim.ledger()));
+  const std::optional<uint32_t> jobs =
+      options.read_jobs ? plan->jobs : request.jobs();
+  CABIN_RETURN_IF_ERROR(GenerateCode(call, plan, jobs, claim.ledger()));
   CABIN_ASSIGN_OR_RETURN(
       const bool passed,
       TidyFiles(view, graph, files,
                 {.fix = request.fix(),
                  .verbose = request.verbose() || call.verbose(),
-                 .jobs = options.read_jobs ? plan->jobs : request.jobs()},
+                 .jobs = jobs},
                 OutputTo(call)));
 
   v1::TidyResult result;

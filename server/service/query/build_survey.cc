@@ -140,11 +140,10 @@ absl::StatusOr<BuildSurvey> SurveyBuild(View& view, const Project& project,
   BuildSurvey survey{.tools = DescribeNames(view, toolchain)};
   const std::optional<PerTool<ToolIdentity>> identities =
       ValueOrWarning(view, DetectTools(view, toolchain));
+  survey.identities = identities.value_or(PerTool<ToolIdentity>());
   if (identities) survey.detected = DescribeDetected(toolchain, *identities);
-  CABIN_ASSIGN_OR_RETURN(
-      survey.flags,
-      ResolveBuildFlags(view, project,
-                        identities.value_or(PerTool<ToolIdentity>())));
+  CABIN_ASSIGN_OR_RETURN(survey.flags,
+                         ResolveBuildFlags(view, project, survey.identities));
   return survey;
 }
 

@@ -15,7 +15,8 @@ namespace cabin {
 struct BuildSurvey {
   v1::ToolNames tools;
   std::optional<v1::MetadataResult::Detected> detected;
-  std::vector<BuildFlags> flags;  // Indexed by PackageId.
+  PerTool<ToolIdentity> identities;  // Unknown unless detected.
+  std::vector<BuildFlags> flags;     // Indexed by PackageId.
 };
 
 // Unlike a build, this only warns about a tool that is there but does not run.

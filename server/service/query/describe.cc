@@ -172,6 +172,7 @@ v1::TargetInfo DescribeTarget(const Target& target) {
   for (const Located<std::string>& source : target.sources) {
     info.add_sources(source.value);
   }
+  AddAll(info.mutable_steps(), target.steps);
   AddAll(info.mutable_include_dirs(), target.include_dirs);
   AddAll(info.mutable_defines(), target.defines);
   AddAll(info.mutable_private_include_dirs(), target.private_include_dirs);

@@ -3,6 +3,7 @@
 #include "common/strings.h"
 #include "server/project/query/dependents.h"
 #include "server/project/query/lookup.h"
+#include "server/project/sources/target_sources.h"
 #include "server/service/query/build_survey.h"
 #include "server/service/query/describe.h"
 #include "server/service/query/describe_config.h"
@@ -42,7 +43,7 @@ absl::StatusOr<Result> ExplainPackage(View& view, const PackageGraph& graph,
   return result;
 }
 
-absl::StatusOr<Result> ExplainTarget(const PackageGraph& graph,
+absl::StatusOr<Result> ExplainTarget(View& view, const PackageGraph& graph,
                                      std::string_view name) {
   CABIN_ASSIGN_OR_RETURN(const FoundTarget found, LookUpTarget(graph, name));
   const Target& target = *found.target;
@@ -50,8 +51,11 @@ absl::StatusOr<Result> ExplainTarget(const PackageGraph& graph,
   Result::Target& answer = *result.mutable_target();
   answer.set_package(graph.packages[found.package].name());
   *answer.mutable_target() = DescribeTarget(target);
-  answer.set_has_c_sources(target.has_sources.c);
-  answer.set_has_cxx_sources(target.has_sources.cxx);
+  const PerLanguage<bool> has_sources =
+      WithAllSources(view, *graph.packages[found.package].manifest, target)
+          .has_sources;
+  answer.set_has_c_sources(has_sources.c);
+  answer.set_has_cxx_sources(has_sources.cxx);
   answer.set_is_buildable(target.kind != TargetKind::kHeaderOnly);
   answer.set_is_dev_only(IsDevOnly(target.kind));
   return result;
@@ -112,7 +116,7 @@ absl::StatusOr<Result> AnswerExplain(Call& call,
     case v1::ExplainRequest::kPackage:
       return ExplainPackage(view, project->graph, request.package());
     case v1::ExplainRequest::kTarget:
-      return ExplainTarget(project->graph, request.target());
+      return ExplainTarget(view, project->graph, request.target());
     case v1::ExplainRequest::kSource:
       return ExplainSource(*project, request.source());
     case v1::ExplainRequest::kFeature:

@@ -6,6 +6,7 @@
 #include "server/service/query/build_survey.h"
 #include "server/service/query/describe.h"
 #include "server/service/query/describe_config.h"
+#include "server/service/query/describe_sources.h"
 #include "server/service/query/loading.h"
 #include "server/service/query/queries.h"
 
@@ -110,6 +111,7 @@ absl::StatusOr<v1::MetadataResult> AnswerMetadata(
   for (PackageId id = 0; id < project->graph.packages.size(); ++id) {
     v1::PackageInfo& package = *result.add_packages();
     package = DescribePackage(*project, id);
+    DescribeSources(view, *project, survey, id, package);
     *package.mutable_configuration() =
         DescribeConfiguration(*project, survey, id);
   }
