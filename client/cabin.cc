@@ -21,6 +21,7 @@ constexpr void (*kDefinitions[])(Command&, Session&) = {
     DefineTest,      //
     DefineWatch,     //
     DefineEnv,       //
+    DefineInstall,   //
     DefineClean,     //
     DefineFmt,       //
     DefineTidy,      //

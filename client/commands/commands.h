@@ -20,6 +20,7 @@ void DefineFetch(Command& cabin, Session& session);
 void DefineFmt(Command& cabin, Session& session);
 void DefineHelp(Command& cabin, Session& session);
 void DefineInit(Command& cabin, Session& session);
+void DefineInstall(Command& cabin, Session& session);
 void DefineLock(Command& cabin, Session& session);
 void DefineMangen(Command& cabin, Session& session);
 void DefineMetadata(Command& cabin, Session& session);

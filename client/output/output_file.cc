@@ -1,5 +1,6 @@
 #include "client/output/output_file.h"
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -10,7 +11,8 @@
 
 namespace cabin {
 
-absl::Status WriteOutputFile(const Path& path, std::string_view contents) {
+absl::Status WriteOutputFile(const Path& path, std::string_view contents,
+                             std::optional<std::filesystem::perms> mode) {
   if (const Path directory = path.parent_path(); !directory.empty()) {
     std::error_code error;
     std::filesystem::create_directories(directory, error);
@@ -20,7 +22,9 @@ absl::Status WriteOutputFile(const Path& path, std::string_view contents) {
   std::ofstream file(draft, std::ios::binary);
   file << contents;
   file.close();
-  if (file && std::rename(draft.c_str(), path.c_str()) == 0) {
+  if (file &&
+      (!mode || chmod(draft.c_str(), static_cast<mode_t>(*mode)) == 0) &&
+      std::rename(draft.c_str(), path.c_str()) == 0) {
     return absl::OkStatus();
   }
   const int error = errno;

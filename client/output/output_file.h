@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "absl/status/status.h"
@@ -9,6 +10,8 @@ namespace cabin {
 
 // Creates the file's directory if needed. Readers see the old contents or the
 // new, never a part.
-absl::Status WriteOutputFile(const Path& path, std::string_view contents);
+absl::Status WriteOutputFile(
+    const Path& path, std::string_view contents,
+    std::optional<std::filesystem::perms> mode = std::nullopt);
 
 }  // namespace cabin

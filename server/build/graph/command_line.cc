@@ -54,9 +54,8 @@ Words PrefixHeaderArguments(const Recipe& recipe, HeaderUse use) {
     return {"-include", header.path};
   }
   if (!gcc) return {"-include-pch", header.precompiled};
-  // Keeps the headers in the depfile, and serves a wrapper that preprocesses
-  // first. GCC adds the extension itself.
-  return {"-fpch-deps", "-fpch-preprocess", "-Winvalid-pch", "-include",
+  // The first keeps the headers in the depfile. GCC adds the extension itself.
+  return {"-fpch-deps", "-Winvalid-pch", "-include",
           Path(header.precompiled).replace_extension()};
 }
 

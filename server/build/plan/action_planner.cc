@@ -164,6 +164,8 @@ class ActionPlanner {
     if (header && header->language == source.language &&
         header->form == source.form) {
       recipe.prefix_header = PrefixHeaderOf(setup_, *header);
+      // Wrappers preprocess first, which a precompiled header defeats.
+      recipe.wrapper.reset();
       Recipe precompiling = recipe;
       precompiling.kind = ActionKind::kPrecompile;
       Action precompile = model;

@@ -9,6 +9,7 @@
 #include "common/path.h"
 #include "common/variables.h"
 #include "server/build/graph/action_graph.h"
+#include "server/build/install/installed_file.h"
 #include "server/runtime/memo/view.h"
 
 namespace cabin {
@@ -55,6 +56,7 @@ struct BuildPlan {
   std::vector<ActionId> goals;
   std::vector<Artifact> artifacts;
   std::vector<Launch> launches;
+  std::vector<InstalledFile> installed_files;
   // Tests left out by name or because their features are off.
   uint32_t tests_filtered_out = 0;
   ProfileSummary profile;

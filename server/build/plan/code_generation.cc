@@ -34,11 +34,6 @@ std::optional<Path> FindOwnArchiver(View& view, const Tool& compiler,
   return view.FindProgram(name);
 }
 
-Words SanitizerFlags(const Profile& profile) {
-  if (profile.sanitizers.empty()) return {};
-  return {Cat("-fsanitize=", Join(profile.sanitizers, ","))};
-}
-
 std::string LtoFlag(const BuildSetup& setup, Language language) {
   // GCC has one mode, in which it warns unless told how many jobs to run.
   if (setup.Compiler(language).kind == ToolKind::kGcc) return "-flto=auto";
@@ -91,6 +86,11 @@ absl::Status CheckSanitizers(const BuildSetup& setup, Language language) {
                       "` asks for the sanitizer `memory`, which the ",
                       LanguageName(language), " compiler, GCC, does not have"),
        .help = "use `--cc clang --cxx clang++`"});
+}
+
+Words SanitizerFlags(const Profile& profile) {
+  if (profile.sanitizers.empty()) return {};
+  return {Cat("-fsanitize=", Join(profile.sanitizers, ","))};
 }
 
 Words CodeGenerationFlags(const BuildSetup& setup, const TargetNode& node,

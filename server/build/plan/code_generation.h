@@ -16,7 +16,10 @@ void PrepareForLto(View& view, BuildSetup& setup);
 // Fails if the compiler of `language` lacks one of the profile's sanitizers.
 absl::Status CheckSanitizers(const BuildSetup& setup, Language language);
 
-// For the C or C++ sources of `node`.
+// What both compiles and links need; none without sanitizers.
+std::vector<std::string> SanitizerFlags(const Profile& profile);
+
+// For the sources of `node`.
 std::vector<std::string> CodeGenerationFlags(const BuildSetup& setup,
                                              const TargetNode& node,
                                              Language language);

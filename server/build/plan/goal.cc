@@ -248,6 +248,7 @@ absl::StatusOr<ChosenTargets> ChooseTargets(const Project& project,
       return chooser.ForLint();
     case Goal::Kind::kBuild:
     case Goal::Kind::kCheck:
+    case Goal::Kind::kInstall:
       break;
   }
   return goal.names.empty() ? chooser.ForBuild() : chooser.ForNames(goal.names);

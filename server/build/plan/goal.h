@@ -17,7 +17,8 @@ struct Goal {
     kCheck,  // The same, but only their syntax.
     kRun,    // One executable.
     kTest,
-    kLint,  // Targets of every kind must be sound; nothing is built.
+    kInstall,  // As kBuild, with all that their users need.
+    kLint,     // Targets of every kind must be sound; nothing is built.
   };
 
   Kind kind = Kind::kBuild;

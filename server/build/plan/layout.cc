@@ -9,11 +9,6 @@ namespace {
 
 constexpr std::string_view kObjectDirectory = "obj";
 
-std::string LibraryFileName(const Target& library) {
-  return Cat("lib", library.name,
-             library.linkage == Linkage::kShared ? ".so" : ".a");
-}
-
 SourceForm FormOf(std::string_view source) {
   if (!IsAssemblySource(source)) return SourceForm::kCode;
   return source.ends_with('S') ? SourceForm::kPreprocessedAssembly
@@ -72,6 +67,11 @@ absl::Status CheckProgramName(const PackageManifest& package,
 }
 
 }  // namespace
+
+std::string LibraryFileName(const Target& library) {
+  return Cat("lib", library.name,
+             library.linkage == Linkage::kShared ? ".so" : ".a");
+}
 
 Path PackageOutputDirectory(const Path& work_directory,
                             const std::string& package) {

@@ -25,6 +25,9 @@ inline Path StepOutputDirectory(const Path& work_directory,
   return PackageOutputDirectory(work_directory, package) / ("step@" + step);
 }
 
+// "libNAME.a" or "libNAME.so".
+std::string LibraryFileName(const Target& library);
+
 struct SourceLayout {
   Language language = Language::kC;  // C for assembly.
   SourceForm form = SourceForm::kCode;

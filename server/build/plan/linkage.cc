@@ -37,12 +37,12 @@ absl::Status SameName(const TargetNode& user, const TargetNode& one,
 
 }  // namespace
 
-LinkedLibraries LibrariesToLink(const TargetGraph& graph, TargetId target) {
+LinkedLibraries LibrariesBehind(const TargetGraph& graph,
+                                const std::vector<TargetId>& roots) {
   LinkedLibraries linked;
-  const std::vector<TargetId> reached = graph.PostOrder({target}).order;
+  const std::vector<TargetId> reached = graph.PostOrder(roots).order;
   for (const TargetId id : std::views::reverse(reached)) {
-    if (id == target || graph[id].target->kind != TargetKind::kLibrary)
-      continue;
+    if (graph[id].target->kind != TargetKind::kLibrary) continue;
     (graph[id].is_shared() ? linked.shared : linked.archives).push_back(id);
   }
   if (linked.shared.empty()) return linked;
@@ -51,6 +51,13 @@ LinkedLibraries LibrariesToLink(const TargetGraph& graph, TargetId target) {
   std::erase_if(linked.archives,
                 [&](TargetId id) { return provided.contains(id); });
   return linked;
+}
+
+LinkedLibraries LibrariesToLink(const TargetGraph& graph, TargetId target) {
+  std::vector<TargetId> deps;
+  deps.reserve(graph[target].deps.size());
+  for (const TargetEdge& edge : graph[target].deps) deps.push_back(edge.target);
+  return LibrariesBehind(graph, deps);
 }
 
 absl::Status CheckSharedLibraries(const TargetGraph& graph, TargetId target) {

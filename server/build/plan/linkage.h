@@ -18,8 +18,12 @@ struct LinkedLibraries {
   std::vector<TargetId> shared;
 };
 
-// What `target` reaches, but for the archives that are in one of its shared
-// libraries.
+// `roots` and what they reach, but for the archives that are in one of the
+// shared libraries.
+LinkedLibraries LibrariesBehind(const TargetGraph& graph,
+                                const std::vector<TargetId>& roots);
+
+// The same for the `deps` of `target`.
 LinkedLibraries LibrariesToLink(const TargetGraph& graph, TargetId target);
 
 // Fails if the shared libraries that `target` reaches cannot be in one process:

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/strings.h"
+#include "server/build/install/installation.h"
 #include "server/build/plan/action_planner.h"
 #include "server/build/plan/build_setup.h"
 #include "server/build/plan/editor_plan.h"
@@ -201,7 +202,7 @@ void AddResults(const PlannedProject& planned,
                               .target = node.target->name,
                               .kind = ArtifactKindOf(node.target->kind),
                               .path = path});
-    if (goal != Kind::kBuild) {
+    if (goal == Kind::kRun || goal == Kind::kTest) {
       plan.launches.push_back(LaunchOf(*planned.setup.project, node, path));
     }
   }
@@ -236,6 +237,13 @@ absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {
 
   BuildPlan plan = PlanWithoutGoals(planned);
   plan.goals = GoalActions(planned->actions, chosen.targets, closure, goal);
+  if (goal == Kind::kInstall) {
+    CABIN_ASSIGN_OR_RETURN(Installation installation,
+                           PlanInstallation(view, planned->setup,
+                                            planned->actions, chosen.targets));
+    plan.goals = std::move(installation.goals);
+    plan.installed_files = std::move(installation.files);
+  }
   if (goal == Kind::kTest) plan.tests_filtered_out = chosen.filtered_out;
   CABIN_RETURN_IF_ERROR(CheckSourcesExist(view, *planned, plan));
   AddResults(*planned, chosen.targets, goal, plan);

@@ -43,14 +43,9 @@ Words Defines(const BuildSetup& setup, TargetId id) {
   const TargetNode& node = setup.targets[id];
   Words defines = node.target->defines;
   for (const TargetId reached : setup.targets.IncludeOrder(id)) {
-    const TargetNode& used = setup.targets[reached];
-    for (const std::string& define : used.target->public_defines) {
+    for (const std::string& define :
+         PublicDefines(setup, setup.targets[reached])) {
       AddOnce(defines, define);
-    }
-    for (const std::string& macro :
-         ChoiceMacros(used.manifest->name,
-                      setup.project->features[used.package].features)) {
-      AddOnce(defines, macro);
     }
   }
   for (const std::string& define : setup.flags[node.package].manifest.defines) {
@@ -139,6 +134,13 @@ std::string RunPath(const TargetNode& node, const Path& output,
 
 }  // namespace
 
+Words PublicDefines(const BuildSetup& setup, const TargetNode& node) {
+  Words defines = node.target->public_defines;
+  Extend(defines, ChoiceMacros(node.manifest->name,
+                               setup.project->features[node.package].features));
+  return defines;
+}
+
 Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
                      Language language, SourceForm form) {
   const Language driver = DriverFor(setup, language);
@@ -157,7 +159,10 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
       setup.Compiler(driver).kind != ToolKind::kGcc) {
     recipe.mode_flags.emplace_back("-Qunused-arguments");
   }
-  if (setup.toolchain.wrapper) recipe.wrapper = setup.toolchain.wrapper->path;
+  // A cache or another machine would not see what an assembler includes.
+  if (setup.toolchain.wrapper && form == SourceForm::kCode) {
+    recipe.wrapper = setup.toolchain.wrapper->path;
+  }
   Extend(recipe.flags, flags.PreprocessorFlags());
   Extend(recipe.flags, flags.CompilerFlags(language));
   AddIncludeDirs(setup, target, recipe);

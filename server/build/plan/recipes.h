@@ -2,6 +2,7 @@
 // target are left for the caller to name.
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "server/build/graph/action_graph.h"
@@ -9,6 +10,10 @@
 #include "server/build/plan/layout.h"
 
 namespace cabin {
+
+// What `node` defines for itself and for all that reach it.
+std::vector<std::string> PublicDefines(const BuildSetup& setup,
+                                       const TargetNode& node);
 
 // For C or C++, the toolchain must have a compiler for `language`.
 Recipe CompileRecipe(const BuildSetup& setup, TargetId target,

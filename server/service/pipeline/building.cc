@@ -124,8 +124,12 @@ class Building {
     const std::vector<bool> needed = NeededActions(*plan);
     View view = call_.view().Fork();
     for (size_t index = 0; index < needed.size(); ++index) {
-      if (!needed[index]) continue;
-      const std::string& output = graph.actions[index].output;
+      const Action& action = graph.actions[index];
+      // A precompiled header is an image of the compiler's memory.
+      if (!needed[index] ||
+          graph.recipe(action).kind == ActionKind::kPrecompile)
+        continue;
+      const std::string& output = action.output;
       outputs.emplace(ShortenedPath(output, graph.work_directory.native()),
                       view.Content(view.Find(output)));
     }
@@ -172,6 +176,13 @@ class Building {
       proto.set_working_directory(launch.working_directory);
       proto.mutable_environment()->insert(launch.environment.begin(),
                                           launch.environment.end());
+    }
+    for (const InstalledFile& file : plan.installed_files) {
+      v1::InstalledFile& proto = *result_.add_installed_files();
+      proto.set_destination(file.destination);
+      file.source.empty() ? proto.set_contents(file.contents)
+                          : proto.set_source(file.source);
+      proto.set_executable(file.executable);
     }
     result_.set_tests_filtered_out(plan.tests_filtered_out);
     result_.set_success(true);

@@ -10,6 +10,8 @@ Goal GoalOf(const v1::BuildRequest& request) {
   Goal goal = {.names = {request.targets().begin(), request.targets().end()}};
   if (request.has_check()) {
     goal.kind = Goal::Kind::kCheck;
+  } else if (request.has_install()) {
+    goal.kind = Goal::Kind::kInstall;
   } else if (request.has_run()) {
     const v1::BuildRequest::Run& run = request.run();
     goal = {.kind = Goal::Kind::kRun};

@@ -53,6 +53,20 @@ TEST(ManifestRefusalTest, AnUnknownKeyIsPlacedAndCorrected) {
   EXPECT_EQ(error.help, "did you mean `sources`?");
 }
 
+TEST(ManifestRefusalTest, CodeGeneration) {
+  ExpectRefusals(
+      PackageText("p", "[profile.dev]\n"),
+      {{"sanitize = ['adress']", kProfile, "unknown sanitizer `adress`"},
+       {"sanitize = ['thread', 'undefined', 'address']", kProfile,
+        "`address` and `thread` cannot be used together"},
+       {"sanitize = 'address'", kParse, "expected an array"},
+       {"lto = 'slim'", kParse, "invalid `lto`"},
+       {"lto = 1", kParse, "invalid `lto`"},
+       {"linker = '/bin/sh'", kProfile, "unknown linker"},
+       {"[target.'cfg(os = \"linux\")'.profile.dev]\nlto = true", kProfile,
+        "under a condition"}});
+}
+
 TEST(ManifestRefusalTest, Targets) {
   ExpectRefusals(
       PackageText("p", "[target.x]\n"),
@@ -60,6 +74,12 @@ TEST(ManifestRefusalTest, Targets) {
        {"type = 'binary'", kTarget, "unknown target type"},
        {"type = 'header-only'\nsources = ['a.c']", kTarget,
         "but lists `sources`"},
+       {"type = 'library'\nlinkage = 'dynamic'", kTarget, "unknown linkage"},
+       {"type = 'test'\nlinkage = 'shared'", kTarget,
+        "`linkage` does not apply"},
+       {"type = 'test'\npublic-defines = []", kTarget, "does not apply"},
+       {"type = 'header-only'\nprecompiled-header = 'a.h'", kTarget,
+        "does not apply"},
        {"type = 'test'\nsources = 'a.c'", kParse, "expected an array"},
        {"type = 'test'\ninclude-dirs = []\ninclude_dirs = []", kParse, "both"},
        {"type = 'test'\ndeps = [{ public = true }]", kParse, "missing field"},

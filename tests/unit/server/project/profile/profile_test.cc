@@ -40,6 +40,26 @@ assertions = true)";
   }
 }
 
+TEST(ProfileTest, CodeGenerationIsInheritedUntilItIsReplaced) {
+  constexpr char kTables[] = R"([profile.dev]
+sanitize = ["undefined", "address", "address"]
+lto = "thin"
+linker = "lld"
+[profile.same]
+inherits = "dev"
+[profile.plain]
+inherits = "same"
+sanitize = []
+lto = false)";
+  const Profile same = Resolve(kTables, "same").value();
+  EXPECT_THAT(same.sanitizers, ElementsAre("address", "undefined"));
+  EXPECT_EQ(same.lto, Lto::kThin);
+  const Profile plain = Resolve(kTables, "plain").value();
+  EXPECT_THAT(plain.sanitizers, ElementsAre());
+  EXPECT_EQ(plain.lto, Lto::kOff);
+  EXPECT_EQ(plain.linker, "lld");
+}
+
 TEST(ProfileTest, RefusesBadInheritance) {
   constexpr char kCode[] = "cabin::profile::invalid_inheritance";
   constexpr char kLoop[] =

@@ -1,0 +1,73 @@
+#include "client/building.h"
+#include "client/commands/commands.h"
+#include "client/output/install_file.h"
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+// Where `prefix` is now: under DESTDIR, if a packager has set that.
+absl::StatusOr<Path> StagedPrefix(const Path& prefix,
+                                  const Environment& environment) {
+  std::error_code error;
+  const Path absolute = std::filesystem::absolute(prefix, error);
+  if (error) return FileError("find", prefix.native(), error.value());
+  const auto stage = environment.find("DESTDIR");
+  if (stage == environment.end() || stage->second.empty()) return absolute;
+  return Path(stage->second) / absolute.lexically_normal().relative_path();
+}
+
+absl::StatusOr<int> Install(Session& session, const BuildOptions& options,
+                            const Path& prefix) {
+  CABIN_ASSIGN_OR_RETURN(const Path directory,
+                         StagedPrefix(prefix, session.environment()));
+  CABIN_ASSIGN_OR_RETURN(const v1::BuildResult result,
+                         RequestBuild(session, options));
+  if (!result.success()) return 1;
+  Terminal& terminal = session.terminal();
+  PrintFinished(terminal, result);
+  size_t unchanged = 0;
+  for (const v1::InstalledFile& file : result.installed_files()) {
+    CABIN_ASSIGN_OR_RETURN(const Installed outcome,
+                           InstallFile(directory, file));
+    if (outcome == Installed::kAlreadyThere) {
+      ++unchanged;
+    } else if (terminal.verbose()) {
+      terminal.Status("Wrote", (directory / file.destination()).native());
+    }
+  }
+  terminal.Status(
+      "Installed",
+      Cat(Counted(result.installed_files().size(), "file"), " under ",
+          directory, unchanged > 0 ? Cat(" (", unchanged, " unchanged)") : ""));
+  return 0;
+}
+
+}  // namespace
+
+void DefineInstall(Command& cabin, Session& session) {
+  Command& command = cabin.Subcommand(
+      "install", "Build, and copy programs, libraries and headers to a prefix");
+  auto& prefix = command.State<Path>();
+  prefix = "/usr/local";
+  command
+      .Value("--prefix", "DIR",
+             "Install under this directory (default: /usr/local)",
+             [&](const std::string& directory) { prefix = directory; })
+      .CheckedBy([](const std::string& directory) {
+        return directory.empty() ? "it must not be empty" : "";
+      });
+  BuildOptions& options = AddBuildFlags(command, session);
+  AddTargetOperands(command, options, "Install only these targets");
+  options.request.mutable_install();
+  options.request.mutable_configuration()->set_profile("release");
+  for (Option& option : command.options) {
+    if (option.long_name == "profile")
+      option.help = "Use this profile (default: release)";
+  }
+  command.run = [&](Session& session) {
+    return Install(session, options, prefix);
+  };
+}
+
+}  // namespace cabin
