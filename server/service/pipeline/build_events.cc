@@ -30,6 +30,8 @@ v1::ActionFinished::Outcome ToProto(Outcome outcome) {
                                      : v1::ActionFinished::OUTCOME_RESTORED;
 }
 
+}  // namespace
+
 v1::Artifact::Kind ToProto(ArtifactKind kind) {
   switch (kind) {
     case ArtifactKind::kLibrary:
@@ -44,7 +46,24 @@ v1::Artifact::Kind ToProto(ArtifactKind kind) {
   return v1::Artifact::KIND_EXAMPLE;
 }
 
-}  // namespace
+v1::ProfileSummary ToProto(const ProfileSummary& profile) {
+  v1::ProfileSummary proto;
+  proto.set_name(profile.name);
+  proto.set_optimized(profile.optimized);
+  proto.set_debug_info(profile.debug_info);
+  return proto;
+}
+
+v1::Launch ToProto(const Launch& launch) {
+  v1::Launch proto;
+  proto.set_package(launch.package);
+  proto.set_target(launch.target);
+  proto.set_program(launch.program);
+  proto.set_working_directory(launch.working_directory);
+  proto.mutable_environment()->insert(launch.environment.begin(),
+                                      launch.environment.end());
+  return proto;
+}
 
 void BuildEvents::OnPackageStarted(const GraphPackage& package) {
   v1::Event event;
@@ -57,6 +76,7 @@ void BuildEvents::OnPackageStarted(const GraphPackage& package) {
 void BuildEvents::OnActionFinished(const ActionGraph& graph,
                                    const Action& action,
                                    const ActionReport& report) {
+  if (request_.timings()) timeline_.Add(graph, action, report);
   const bool report_all =
       request_.report_actions() || request_.explain() || call_.verbose();
   if (!report_all && report.messages.empty() && !report.failure) return;

@@ -2,6 +2,7 @@
 
 #include "cabin/v1/build.pb.h"
 #include "server/build/execute/executor.h"
+#include "server/build/timings/timeline.h"
 #include "server/service/call.h"
 
 namespace cabin {
@@ -19,10 +20,18 @@ class BuildEvents : public BuildObserver {
                   const GraphPackage& latest) override;
   void OnArtifact(const Artifact& artifact);
 
+  // Empty unless the request asked for timings.
+  const Timeline& timeline() const { return timeline_; }
+
  private:
   Call& call_;
   const v1::BuildRequest& request_;
+  Timeline timeline_;
 };
+
+v1::Artifact::Kind ToProto(ArtifactKind kind);
+v1::ProfileSummary ToProto(const ProfileSummary& profile);
+v1::Launch ToProto(const Launch& launch);
 
 void EmitWaiting(Call& call, const Path& directory);
 void EmitToolOutput(Call& call, OutputStream stream, std::string_view text);

@@ -14,20 +14,25 @@ constexpr int kPausePerLook = 10;
 
 }  // namespace
 
-void WaitForChange(Call& call) {
-  const Shared<Trace> trace = call.view().TakeTrace();
+bool WaitUntilStale(Call& call, const Trace& trace) {
   const Cancellation& cancellation = *call.request().cancellation;
   milliseconds pause = kShortestPause;
   while (true) {
-    if (!cancellation.Sleep(pause).ok() || call.stopping().cancelled()) return;
+    if (!cancellation.Sleep(pause).ok() || call.stopping().cancelled()) {
+      return false;
+    }
     const Clock::time_point start = Clock::now();
     call.engine().files.Sync();
-    if (!call.view().IsCurrent(*trace)) break;
+    if (!call.view().IsCurrent(trace)) break;
     pause =
         std::max(kShortestPause, std::chrono::ceil<milliseconds>(
                                      (Clock::now() - start) * kPausePerLook));
   }
-  if (!cancellation.Sleep(kShortestPause).ok()) return;
+  return cancellation.Sleep(kShortestPause).ok();
+}
+
+void WaitForChange(Call& call) {
+  if (!WaitUntilStale(call, *call.view().TakeTrace())) return;
   v1::Event event;
   event.mutable_inputs_changed();
   call.Emit(std::move(event));
