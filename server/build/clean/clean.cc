@@ -5,6 +5,9 @@
 
 #include "common/strings.h"
 #include "server/build/plan/layout.h"
+#include "server/project/manifest/step.h"
+#include "server/project/sources/file_list.h"
+#include "server/project/sources/target_sources.h"
 
 namespace cabin {
 namespace {
@@ -67,11 +70,19 @@ absl::Status CheckSources(View& view, const PackageManifest& package,
                        "`: it overlaps source file or directory `", path, '`'));
   };
   for (const Target& target : package.targets) {
-    for (const Located<std::string>& source : target.sources) {
+    for (const Located<std::string>& source :
+         WithAllSources(view, package, target).sources) {
       CABIN_RETURN_IF_ERROR(check(source.value));
     }
     for (const std::string& directory : target.include_dirs) {
       CABIN_RETURN_IF_ERROR(check(directory));
+    }
+  }
+  for (const auto& step : package.steps) {
+    for (const ListedFile& input :
+         ExpandFileList(view, {.directory = package.directory}, step->inputs)
+             .files) {
+      CABIN_RETURN_IF_ERROR(check(input.path.value));
     }
   }
   return absl::OkStatus();

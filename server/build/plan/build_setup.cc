@@ -1,6 +1,7 @@
 #include "server/build/plan/build_setup.h"
 
 #include "server/build/plan/code_generation.h"
+#include "server/build/plan/source_settling.h"
 #include "server/build/toolchain/compiler_constraints.h"
 #include "server/build/toolchain/tool_support.h"
 #include "server/project/envs/cell_tools.h"
@@ -31,6 +32,7 @@ absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
                       .identities = std::move(identities),
                       .flags = std::move(flags),
                       .targets = TargetGraph(*project)};
+  SettleTargets(view, setup);
   PrepareForLto(view, setup);
   return setup;
 }

@@ -65,12 +65,14 @@ class Glob::Walk {
       found_.push_back(place.path + name);
     }
     if (kind != FileKind::kDirectory) return;
-    if (view_.Resolve(file) !=
-        view_.files().Find(view_.Resolve(place.directory), name)) {
-      state = glob_.After(place.state, name, Entry::kLinkToDirectory);
+    File real = view_.Resolve(place.directory);
+    if (real == nullptr ||
+        view_.Resolve(file) != view_.files().Find(real, name) ||
+        Holds(file, kManifestName)) {
+      state = glob_.After(place.state, name, Entry::kBoundary);
     }
     if (std::count(state.begin(), state.end() - 1, true) > 0 &&
-        !HoldsOutputs(file) && !Holds(file, kManifestName)) {
+        !HoldsOutputs(file)) {
       pending_.push_back({file, Cat(place.path, name, '/'), std::move(state)});
     }
   }

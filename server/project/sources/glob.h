@@ -28,8 +28,7 @@ class Glob {
   bool Covers(std::string_view path) const;
 
   // The regular files that match, from `base`, sorted bytewise. Never enters a
-  // directory of outputs. Below the prefix it enters no other package either,
-  // and `**` follows no link.
+  // directory of outputs. `**` follows no link, and enters no other package.
   std::vector<std::string> Find(
       View& view, const Path& base,
       const std::optional<Path>& build_directory) const;
@@ -38,7 +37,8 @@ class Glob {
   class Walk;
   // For each component, and for the end, whether a match may go on from there.
   using State = std::vector<bool>;
-  enum class Entry { kPlain, kLinkToDirectory };
+  // A boundary is a link to a directory, or the directory of a package.
+  enum class Entry { kPlain, kBoundary };
 
   State Start() const;
   State After(const State& state, std::string_view name, Entry entry) const;
