@@ -88,11 +88,30 @@ std::string Text(const Result::Source& answer) {
   return text;
 }
 
+bool MembersDiffer(const Result::Feature& answer) {
+  return !answer.enabled_for().empty() && !answer.disabled_for().empty();
+}
+
+std::string VariantLines(const Result::BuildConfig& answer) {
+  std::string text;
+  for (const v1::VariantInfo& variant : answer.variants()) {
+    Append(text, "built as ", variant.output_name(), " for ",
+           Join(variant.members(), ", "), '\n',
+           ListLine("features", variant.configuration().features()),
+           ListLine("choices", variant.configuration().choices()));
+  }
+  return text;
+}
+
 std::string Text(const Result::Feature& answer) {
   return Cat(answer.package(), '/', answer.feature().name(),
              "  enabled=", BoolText(answer.enabled()),
              ", default=", BoolText(answer.is_default()), '\n',
-             ListLine("implies", answer.feature().entries()));
+             ListLine("implies", answer.feature().entries()),
+             MembersDiffer(answer)
+                 ? ListLine("on for", answer.enabled_for()) +
+                       ListLine("off for", answer.disabled_for())
+                 : "");
 }
 
 std::string Text(const Result::BuildConfig& answer) {
@@ -106,7 +125,11 @@ std::string Text(const Result::BuildConfig& answer) {
              "\nprofile: ", configuration.profile().name(), '\n',
              line("c", configuration.package_standards().c()),
              line("cxx", configuration.package_standards().cxx()),
-             "fingerprint: ", configuration.fingerprint(), '\n');
+             configuration.choices().empty()
+                 ? ""
+                 : Cat("choices: ", Join(configuration.choices(), ", "), '\n'),
+             "fingerprint: ", configuration.fingerprint(), '\n',
+             VariantLines(answer));
 }
 
 void WriteChain(JsonWriter& json, const Result::Package::Chain& chain) {
@@ -156,12 +179,16 @@ void WriteMembers(JsonWriter& json, const Result::Feature& answer) {
   json.Key("enabled").Bool(answer.enabled());
   json.Key("implies").Strings(answer.feature().entries());
   json.Key("is_default").Bool(answer.is_default());
+  if (!MembersDiffer(answer)) return;
+  json.Key("enabled_for").Strings(answer.enabled_for());
+  json.Key("disabled_for").Strings(answer.disabled_for());
 }
 
 void WriteMembers(JsonWriter& json, const Result::BuildConfig& answer) {
   json.Key("kind").String("build-config");
   json.Key("package").String(answer.package());
   WriteConfiguration(json.Key("configuration"), answer.configuration());
+  WriteVariants(json, answer.variants());
 }
 
 template <typename Visit>

@@ -210,11 +210,27 @@ void WriteConfiguration(JsonWriter& json,
                         const v1::BuildConfiguration& configuration) {
   json.Object();
   json.Key("features").Strings(configuration.features());
+  json.OptionalStrings("choices", configuration.choices());
   WriteProfile(json.Key("profile"), configuration.profile());
   WriteToolNames(json.Key("toolchain"), configuration.tools());
   WriteFlags(json.Key("build_flags"), configuration.flags());
   WriteLanguage(json.Key("language"), configuration);
   json.Key("fingerprint").String(configuration.fingerprint());
+  json.End();
+}
+
+void WriteVariants(
+    JsonWriter& json,
+    const google::protobuf::RepeatedPtrField<v1::VariantInfo>& variants) {
+  if (variants.empty()) return;
+  json.Key("variants").Array();
+  for (const v1::VariantInfo& variant : variants) {
+    json.Object();
+    json.Key("output_name").String(variant.output_name());
+    json.Key("members").Strings(variant.members());
+    WriteConfiguration(json.Key("configuration"), variant.configuration());
+    json.End();
+  }
   json.End();
 }
 

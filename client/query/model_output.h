@@ -32,6 +32,10 @@ void WritePortOrigin(JsonWriter& json, const std::string& name,
                      const std::string& recipe_directory);
 void WriteFlags(JsonWriter& json, const v1::FlagLists& flags);
 void WriteProfile(JsonWriter& json, const v1::ProfileInfo& profile);
+// Adds the key "variants", unless there are none.
+void WriteVariants(
+    JsonWriter& json,
+    const google::protobuf::RepeatedPtrField<v1::VariantInfo>& variants);
 void WriteConfiguration(JsonWriter& json,
                         const v1::BuildConfiguration& configuration);
 

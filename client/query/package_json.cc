@@ -20,6 +20,7 @@ void WriteDependency(JsonWriter& json, const v1::DependencyInfo& dependency) {
   WriteNameAndKind(json, dependency);
   json.OptionalTrue("optional", dependency.optional());
   json.OptionalStrings("features", dependency.features());
+  json.OptionalStrings("choices", dependency.choices());
   if (dependency.no_default_features())
     json.Key("default_features").Bool(false);
   WriteCondition(json, dependency);
@@ -120,6 +121,21 @@ void WriteFeatures(JsonWriter& json, const v1::PackageInfo& package) {
   json.End();
 }
 
+void WriteGroups(JsonWriter& json, const v1::PackageInfo& package) {
+  json.Object();
+  for (const v1::ExclusiveGroupInfo& group : package.exclusive_features()) {
+    json.Key(group.name()).Object();
+    json.Key("default").String(group.default_option());
+    json.Key("options").Object();
+    for (const v1::FeatureInfo& option : group.options()) {
+      json.Key(option.name()).Strings(option.entries());
+    }
+    json.End();
+    json.End();
+  }
+  json.End();
+}
+
 }  // namespace
 
 void WritePackage(JsonWriter& json, const v1::PackageInfo& package) {
@@ -139,9 +155,12 @@ void WritePackage(JsonWriter& json, const v1::PackageInfo& package) {
   json.Key("is_primary").Bool(package.is_member());
   const bool has_features = !package.features().empty();
   if (has_features) WriteFeatures(json.Key("features"), package);
-  if (has_features || package.declares_language()) {
+  const bool has_groups = !package.exclusive_features().empty();
+  if (has_groups) WriteGroups(json.Key("exclusive_features"), package);
+  if (has_features || has_groups || package.declares_language()) {
     WriteConfiguration(json.Key("configuration"), package.configuration());
   }
+  WriteVariants(json, package.variants());
   json.End();
 }
 

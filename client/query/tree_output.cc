@@ -15,6 +15,28 @@ struct Row {
   bool repeated = false;
 };
 
+using Node = v1::TreeResult::Node;
+
+std::string OutputName(const Node& node) {
+  const std::string& name = node.package().name();
+  return node.variant().empty() ? name : Cat(name, '@', node.variant());
+}
+
+// " {tls, runtime=uv}" where that tells the forms of a package apart, or shows
+// a choice; and " @HASH" for an extra form. A package's forms are neighbours.
+std::string FormLabel(const v1::TreeResult& tree, int index) {
+  const Node& node = tree.nodes(index);
+  const bool is_extra = !node.variant().empty();
+  const bool has_extra =
+      index + 1 < tree.nodes_size() && !tree.nodes(index + 1).variant().empty();
+  if (!is_extra && !has_extra && node.choices().empty()) return "";
+  std::vector<std::string> words(node.features().begin(),
+                                 node.features().end());
+  words.insert(words.end(), node.choices().begin(), node.choices().end());
+  return Cat(words.empty() ? "" : Cat(" {", Join(words, ", "), '}'),
+             is_extra ? " @" : "", node.variant());
+}
+
 std::vector<Row> RowsFrom(const v1::TreeResult& tree, uint32_t root) {
   std::vector<Row> rows;
   std::vector<bool> shown(tree.nodes_size());
@@ -51,7 +73,8 @@ void AppendRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
       margin += row.is_last_child ? "    " : "│   ";
       margin_sizes.push_back(margin.size());
     }
-    Append(text, " (", OriginLabel(package), row.repeated ? ") (*)\n" : ")\n");
+    Append(text, " (", OriginLabel(package), ')', FormLabel(tree, row.node),
+           row.repeated ? " (*)\n" : "\n");
   }
 }
 
@@ -71,6 +94,10 @@ void WriteRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
     WriteNameAndVersion(json, package);
     if (row.depth > 0) json.Key("edge_kind").String(kEdgeKind);
     WriteSource(json, package);
+    const Node& node = tree.nodes(row.node);
+    json.OptionalStrings("features", node.features());
+    json.OptionalStrings("choices", node.choices());
+    json.OptionalString("variant", node.variant());
     json.OptionalTrue("repeated", row.repeated);
     json.Key("children").Array();
     ++open;
@@ -108,12 +135,13 @@ std::string TreeDot(const v1::TreeResult& tree, bool inverted) {
     if (shown[queue[next]]) continue;
     shown[queue[next]] = true;
     const v1::TreeResult::Node& node = tree.nodes(queue[next]);
-    const std::string& name = node.package().name();
+    const std::string name = OutputName(node);
     Append(nodes, "  \"", name, "\" [label=\"", NameAndVersion(node.package()),
-           "\\n", OriginLabel(node.package()), "\"];\n");
+           "\\n", OriginLabel(node.package()), FormLabel(tree, queue[next]),
+           "\"];\n");
     for (const uint32_t child : node.children()) {
       queue.push_back(static_cast<int>(child));
-      const std::string& other = tree.nodes(queue.back()).package().name();
+      const std::string other = OutputName(tree.nodes(queue.back()));
       Append(edges, "  \"", inverted ? other : name, "\" -> \"",
              inverted ? name : other, "\";\n");
     }

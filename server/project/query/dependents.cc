@@ -26,6 +26,13 @@ std::vector<size_t> DistancesTo(const PackageGraph& graph, PackageId goal) {
   return distances;
 }
 
+std::vector<PackageId> Reaching(std::vector<PackageId> packages,
+                                const std::vector<size_t>& distances) {
+  std::erase_if(packages,
+                [&](PackageId id) { return distances[id] == kUnreachable; });
+  return packages;
+}
+
 }  // namespace
 
 std::vector<std::vector<PackageId>> Dependents(const PackageGraph& graph) {
@@ -42,13 +49,16 @@ std::vector<std::vector<PackageId>> Dependents(const PackageGraph& graph) {
   return dependents;
 }
 
+std::vector<PackageId> SelectedThatReach(const PackageGraph& graph,
+                                         PackageId goal) {
+  return Reaching(graph.selected, DistancesTo(graph, goal));
+}
+
 std::vector<std::vector<PackageId>> ShortestChains(const PackageGraph& graph,
                                                    PackageId goal,
                                                    size_t limit) {
   const std::vector<size_t> distances = DistancesTo(graph, goal);
-  std::vector<PackageId> roots = graph.selected;
-  std::erase_if(roots,
-                [&](PackageId id) { return distances[id] == kUnreachable; });
+  std::vector<PackageId> roots = Reaching(graph.selected, distances);
   std::ranges::stable_sort(roots, {},
                            [&](PackageId id) { return distances[id]; });
 

@@ -12,6 +12,10 @@ namespace cabin {
 // name.
 std::vector<std::vector<PackageId>> Dependents(const PackageGraph& graph);
 
+// The selected packages that are `goal` or lead to it, by name.
+std::vector<PackageId> SelectedThatReach(const PackageGraph& graph,
+                                         PackageId goal);
+
 // The shortest chains of dependencies from each selected package to `goal`, by
 // length and then by names. There can be exponentially many, so only the first
 // `limit` are given.

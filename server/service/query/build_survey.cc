@@ -8,6 +8,7 @@
 #include "server/service/pipeline/configuration.h"
 #include "server/service/query/describe.h"
 #include "server/service/query/describe_config.h"
+#include "server/service/query/describe_features.h"
 
 namespace cabin {
 namespace {
@@ -152,9 +153,7 @@ v1::BuildConfiguration DescribeConfiguration(const Project& project,
                                              PackageId id) {
   const PackageManifest& package = *project.graph.packages[id].manifest;
   v1::BuildConfiguration configuration;
-  for (const std::string& feature : project.features[id].features) {
-    if (feature != kDefaultFeature) configuration.add_features(feature);
-  }
+  AddEnabledFeatures(project, id, configuration);
   *configuration.mutable_profile() = DescribeProfile(project.profile);
   *configuration.mutable_tools() = survey.tools;
   *configuration.mutable_flags() = DescribeBuildFlags(survey.flags[id]);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "server/service/query/describe_features.h"
+
 namespace cabin {
 namespace {
 
@@ -63,7 +65,7 @@ v1::DependencyInfo DescribeDependency(const Dependency& dependency,
                                       const Path& directory) {
   v1::DependencyInfo info = DescribeEntry(dependency);
   info.set_optional(dependency.optional);
-  AddAll(info.mutable_features(), dependency.features);
+  AddFeaturesAndChoices(dependency.features, info);
   info.set_no_default_features(!dependency.default_features);
   const DependencySource* source = &dependency.source;
   if (const auto* local = std::get_if<PathSource>(source)) {
@@ -107,14 +109,7 @@ v1::PackageInfo DescribePackage(const Project& project, PackageId id) {
   for (const Target& target : manifest.targets) {
     *info.add_targets() = DescribeTarget(target);
   }
-  for (const auto& [name, entries] : manifest.features) {
-    v1::FeatureInfo feature = DescribeFeature(manifest, name);
-    if (name == kDefaultFeature) {
-      *info.mutable_default_features() = feature.entries();
-    } else {
-      *info.add_features() = std::move(feature);
-    }
-  }
+  AddDeclaredFeatures(manifest, info);
   info.set_declares_language(
       !manifest.standards.empty() ||
       std::ranges::any_of(info.targets(),

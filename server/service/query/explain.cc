@@ -1,12 +1,13 @@
-#include <algorithm>
-
 #include "common/strings.h"
+#include "server/project/features/variants.h"
 #include "server/project/query/dependents.h"
 #include "server/project/query/lookup.h"
 #include "server/project/sources/target_sources.h"
+#include "server/service/pipeline/configuration.h"
 #include "server/service/query/build_survey.h"
 #include "server/service/query/describe.h"
 #include "server/service/query/describe_config.h"
+#include "server/service/query/describe_features.h"
 #include "server/service/query/loading.h"
 #include "server/service/query/queries.h"
 
@@ -73,20 +74,18 @@ absl::StatusOr<Result> ExplainSource(const Project& project,
 }
 
 absl::StatusOr<Result> ExplainFeature(const Project& project,
+                                      const FeatureRequest& request,
                                       std::string_view name) {
   CABIN_ASSIGN_OR_RETURN(const FoundFeature found,
                          LookUpFeature(project.graph, name));
-  const PackageManifest& package =
-      *project.graph.packages[found.package].manifest;
-  const v1::FeatureInfo defaults = DescribeFeature(package, kDefaultFeature);
+  const Shared<Project> split = SplitByMember(project, request);
+  const std::string& package = project.graph.packages[found.package].name();
   Result result;
   Result::Feature& answer = *result.mutable_feature();
-  answer.set_package(package.name);
-  *answer.mutable_feature() = DescribeFeature(package, found.feature);
+  answer =
+      DescribeFeatureUse(*split, *split->graph.Find(package), found.feature);
   answer.set_enabled(
       project.features[found.package].features.contains(found.feature));
-  answer.set_is_default(std::ranges::count(defaults.entries(), found.feature) >
-                        0);
   return result;
 }
 
@@ -101,7 +100,7 @@ absl::StatusOr<Result> ExplainBuildConfig(View& view, const Project& project,
   Result result;
   Result::BuildConfig& answer = *result.mutable_build_config();
   answer.set_package(name);
-  *answer.mutable_configuration() = DescribeConfiguration(project, survey, id);
+  AddConfigurations(project, survey, id, answer);
   return result;
 }
 
@@ -112,6 +111,8 @@ absl::StatusOr<Result> AnswerExplain(Call& call,
   View& view = call.view();
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
                          LoadProjectToInspect(view, request.configuration()));
+  const FeatureRequest features =
+      ProjectOptionsOf(request.configuration()).features;
   switch (request.subject_case()) {
     case v1::ExplainRequest::kPackage:
       return ExplainPackage(view, project->graph, request.package());
@@ -120,9 +121,10 @@ absl::StatusOr<Result> AnswerExplain(Call& call,
     case v1::ExplainRequest::kSource:
       return ExplainSource(*project, request.source());
     case v1::ExplainRequest::kFeature:
-      return ExplainFeature(*project, request.feature());
+      return ExplainFeature(*project, features, request.feature());
     case v1::ExplainRequest::kBuildConfig:
-      return ExplainBuildConfig(view, *project, request.configuration().tools(),
+      return ExplainBuildConfig(view, *SplitByMember(*project, features),
+                                request.configuration().tools(),
                                 request.build_config());
     case v1::ExplainRequest::SUBJECT_NOT_SET:
       break;

@@ -2,6 +2,7 @@
 
 #include "common/strings.h"
 #include "server/build/toolchain/compiler_constraints.h"
+#include "server/project/features/variants.h"
 #include "server/service/pipeline/configuration.h"
 
 namespace cabin {
@@ -27,6 +28,13 @@ absl::StatusOr<Shared<Project>> LoadProjectToInspect(
     view.Report(std::move(warning));
   }
   return project;
+}
+
+absl::StatusOr<Shared<Project>> LoadFormsToInspect(
+    View& view, const v1::Configuration& configuration) {
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+                         LoadProjectToInspect(view, configuration));
+  return SplitByMember(*project, ProjectOptionsOf(configuration).features);
 }
 
 }  // namespace cabin

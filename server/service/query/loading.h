@@ -11,4 +11,8 @@ namespace cabin {
 absl::StatusOr<Shared<Project>> LoadProjectToInspect(
     View& view, const v1::Configuration& configuration);
 
+// The same, split as a build would be: see SplitByMember.
+absl::StatusOr<Shared<Project>> LoadFormsToInspect(
+    View& view, const v1::Configuration& configuration);
+
 }  // namespace cabin

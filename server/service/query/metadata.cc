@@ -6,6 +6,7 @@
 #include "server/service/query/build_survey.h"
 #include "server/service/query/describe.h"
 #include "server/service/query/describe_config.h"
+#include "server/service/query/describe_features.h"
 #include "server/service/query/describe_sources.h"
 #include "server/service/query/loading.h"
 #include "server/service/query/queries.h"
@@ -100,7 +101,7 @@ absl::StatusOr<v1::MetadataResult> AnswerMetadata(
   View& view = call.view();
   const v1::Configuration& configuration = request.configuration();
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
-                         LoadProjectToInspect(view, configuration));
+                         LoadFormsToInspect(view, configuration));
   CABIN_ASSIGN_OR_RETURN(const BuildSurvey survey,
                          SurveyBuild(view, *project, configuration.tools()));
 
@@ -109,11 +110,11 @@ absl::StatusOr<v1::MetadataResult> AnswerMetadata(
     *result.mutable_workspace() = DescribeWorkspace(*project);
   }
   for (PackageId id = 0; id < project->graph.packages.size(); ++id) {
+    if (!project->graph.packages[id].variant.empty()) continue;
     v1::PackageInfo& package = *result.add_packages();
     package = DescribePackage(*project, id);
     DescribeSources(view, *project, survey, id, package);
-    *package.mutable_configuration() =
-        DescribeConfiguration(*project, survey, id);
+    AddConfigurations(*project, survey, id, package);
   }
   *result.mutable_platform() = DescribePlatform(HostPlatform());
   AddProfiles(*project, result);
