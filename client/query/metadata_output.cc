@@ -268,6 +268,7 @@ void PrintMetadataJson(Terminal& terminal, const v1::MetadataResult& metadata) {
   json.Key("source_replacements")
       .Items(metadata.source_replacements(), WriteReplacement);
   json.Key("ports").Items(metadata.ports(), WritePort);
+  json.OptionalString("env", metadata.env());
   json.End();
 }
 

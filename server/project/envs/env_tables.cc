@@ -47,8 +47,9 @@ AnyDependency DependencyOverlay::Over(const AnyDependency& below) const {
              result, below);
   auto* package = std::get_if<Dependency>(&result);
   const auto* earlier = std::get_if<Dependency>(&below);
-  if (package != nullptr && earlier != nullptr && earlier->optional) {
-    package->optional = true;
+  if (package != nullptr && earlier != nullptr) {
+    package->optional |= earlier->optional;
+    if (!package->allow) package->allow = earlier->allow;
   }
   return result;
 }

@@ -26,7 +26,8 @@ struct DependencyOverlay {
   // that it lies over.
   std::optional<std::string> only_version;
 
-  // What `below` becomes. It stays as optional and as conditional as it was.
+  // What `below` becomes. It keeps its condition, `optional`, and `allow`
+  // unless that is given anew.
   AnyDependency Over(const AnyDependency& below) const;
 };
 

@@ -2,6 +2,7 @@
 #include "common/strings.h"
 #include "server/packages/sources/checksum.h"
 #include "server/packages/supply/supplier.h"
+#include "server/project/envs/cell.h"
 #include "server/service/pipeline/configuration.h"
 #include "server/service/query/build_survey.h"
 #include "server/service/query/describe.h"
@@ -106,6 +107,7 @@ absl::StatusOr<v1::MetadataResult> AnswerMetadata(
                          SurveyBuild(view, *project, configuration.tools()));
 
   v1::MetadataResult result;
+  if (const auto& cell = project->workspace->cell) result.set_env(cell->name);
   if (project->workspace->declared()) {
     *result.mutable_workspace() = DescribeWorkspace(*project);
   }

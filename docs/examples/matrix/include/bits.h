@@ -1,0 +1,4 @@
+#pragma once
+
+// How many bits of `value` are set.
+int CountBits(unsigned value);
