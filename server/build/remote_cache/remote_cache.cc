@@ -24,6 +24,15 @@ std::shared_ptr<RemoteStore> WriterFor(RemoteCacheSettings settings,
 
 }  // namespace
 
+absl::StatusOr<std::unique_ptr<RemoteCache>> RemoteCache::Open(
+    View& view, const Path& root, ActionCache& local, Uploader& uploader) {
+  CABIN_ASSIGN_OR_RETURN(const std::optional<RemoteCacheSettings> settings,
+                         LoadRemoteCacheSettings(view, root));
+  if (!settings) return nullptr;
+  return std::make_unique<RemoteCache>(*settings, view.request(), local,
+                                       uploader);
+}
+
 RemoteCache::RemoteCache(const RemoteCacheSettings& settings,
                          const Request& request, ActionCache& local,
                          Uploader& uploader)

@@ -12,6 +12,12 @@ namespace cabin {
 // makes no connection, and earlier downloads still serve. Thread-safe.
 class RemoteCache {
  public:
+  // Null if the workspace in `root` has none. Makes no connection.
+  static absl::StatusOr<std::unique_ptr<RemoteCache>> Open(View& view,
+                                                           const Path& root,
+                                                           ActionCache& local,
+                                                           Uploader& uploader);
+
   RemoteCache(const RemoteCacheSettings& settings, const Request& request,
               ActionCache& local, Uploader& uploader);
 

@@ -5,6 +5,7 @@
 #include "server/build/execute/exports.h"
 #include "server/build/execute/warm_up.h"
 #include "server/build/ninja/run_ninja.h"
+#include "server/build/remote_cache/remote_cache.h"
 #include "server/runtime/files/file_io.h"
 #include "server/service/pipeline/build_events.h"
 #include "server/service/pipeline/caching.h"
@@ -40,7 +41,7 @@ class Building {
     CABIN_ASSIGN_OR_RETURN(const uint64_t cache_limit,
                            CacheLimitOf(call_.request()));
     absl::Status built = BuildInPlace(plan);
-    if (result_.actions_run() > 0 &&
+    if (result_.actions_run() + result_.actions_restored() > 0 &&
         call_.engine().cache.EstimatedBytes() > cache_limit) {
       // Leaves room, so that the next build need not collect again.
       call_.engine().CollectGarbage(cache_limit / 10 * 9);
@@ -86,12 +87,21 @@ class Building {
   absl::Status RunActions(const Shared<BuildPlan>& plan, Ledger& ledger,
                           bool use_cache) {
     Engine& engine = call_.engine();
+    std::unique_ptr<RemoteCache> remote;
+    if (use_cache) {
+      CABIN_ASSIGN_OR_RETURN(remote,
+                             RemoteCache::Open(call_.view(), plan->graph->root,
+                                               engine.cache, engine.uploader));
+    }
     const absl::StatusOr<ActionCounts> counts =
         Execute(call_.view(), plan,
                 {.jobs = Jobs(*plan),
                  .use_cache = use_cache,
-                 .explain = request_.explain()},
+                 .explain = request_.explain(),
+                 .remote_cache = remote.get()},
                 ledger, engine.cache, engine.pool, events_);
+    if (auto warning = remote ? remote->TakeWarning() : std::nullopt)
+      call_.Report(*std::move(warning));
     CABIN_RETURN_IF_ERROR(counts.status());
     // Another daemon may be the next to claim the directory. But storing many
     // records is slow beside restoring, and the cache can stand in for them.
