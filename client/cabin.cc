@@ -27,6 +27,8 @@ constexpr void (*kDefinitions[])(Command&, Session&) = {
     DefineTidy,      //
     DefineLock,      //
     DefineUpdate,    //
+    DefineAudit,     //
+    DefineAllow,     //
     DefineResolve,   //
     DefineFetch,     //
     DefineMetadata,  //

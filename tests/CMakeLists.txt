@@ -43,3 +43,7 @@ foreach(program cabin cabind)
     RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   add_dependencies(e2e_tests ${program} old_${program})
 endforeach()
+
+add_executable(scan_bench EXCLUDE_FROM_ALL bench/scan_main.cc)
+target_link_libraries(scan_bench PRIVATE cabin_packages cabin_test_support)
+add_dependencies(tests scan_bench)

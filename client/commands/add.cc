@@ -1,5 +1,6 @@
 #include "cabin/v1/project.pb.h"
 #include "client/commands/commands.h"
+#include "client/consent.h"
 #include "client/flags.h"
 #include "common/strings.h"
 
@@ -15,14 +16,18 @@ void SetDependency(v1::AddDependencyRequest& request, const std::string& text) {
 absl::StatusOr<int> Add(Session& session,
                         const v1::AddDependencyRequest& request) {
   CABIN_ASSIGN_OR_RETURN(const v1::AddDependencyResult added,
-                         session.Call<v1::AddDependencyResponse>(
-                             "ProjectService/AddDependency", request));
+                         CallWithConsent<v1::AddDependencyResponse>(
+                             session, "ProjectService/AddDependency", request));
   std::string source = Cat('(', added.requirement(), ')');
   if (request.has_path()) source = "(local)";
   if (request.port()) source = Cat('v', added.port_version());
   session.terminal().Status(
       "Adding", Cat(added.name(), ' ', source, " to ",
                     request.dev() ? "dev-dependencies" : "dependencies"));
+  if (!added.port_capabilities().empty()) {
+    session.terminal().Hint(Cat("note: its recipe allows it ",
+                                Join(added.port_capabilities(), ", ")));
+  }
   session.terminal().Hint(Cat("hint: to use it, put `deps = [\"", added.name(),
                               "\"]` in a target"));
   return 0;
@@ -55,6 +60,7 @@ void DefineAdd(Command& cabin, Session& session) {
       .Repeatable();
   command.Flag("--no-default-features", "Do not enable its default features",
                [&] { request.set_no_default_features(true); });
+  AddConsentFlags(command, *request.mutable_consent());
   AddSelectionFlags(command, *request.mutable_selection());
   AddSourceFlags(command, *request.mutable_sources());
   AddPolicyFlags(command, session.settings);

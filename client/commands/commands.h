@@ -7,6 +7,8 @@
 namespace cabin {
 
 void DefineAdd(Command& cabin, Session& session);
+void DefineAllow(Command& cabin, Session& session);
+void DefineAudit(Command& cabin, Session& session);
 void DefineBuild(Command& cabin, Session& session);
 void DefineCache(Command& cabin, Session& session);
 void DefineCheck(Command& cabin, Session& session);

@@ -14,8 +14,11 @@ absl::StatusOr<int> ListPorts(Session& session) {
   for (const v1::ListPortsResult::Port& port : result.ports()) {
     terminal.Out(Cat(port.name(), ' ', port.version(), '\n'));
     if (!terminal.verbose()) continue;
-    terminal.Out(Cat("  ", port.description(), "\n  ", port.url(), "\n  ",
-                     port.checksum(), '\n'));
+    terminal.Out(Cat(
+        "  ", port.description(), "\n  ", port.url(), "\n  ", port.checksum(),
+        "\n  capabilities: ",
+        port.capabilities().empty() ? "none" : Join(port.capabilities(), ", "),
+        '\n'));
   }
   return 0;
 }

@@ -1,6 +1,7 @@
 // `resolve`, `lock` and `update`, which print alike.
 #include "cabin/v1/resolution.pb.h"
 #include "client/commands/commands.h"
+#include "client/consent.h"
 #include "client/flags.h"
 #include "client/query/json_writer.h"
 #include "common/strings.h"
@@ -55,6 +56,16 @@ std::string ResolutionText(const Result& result) {
   return text;
 }
 
+template <typename Request>
+absl::StatusOr<Result> CallToResolve(Session& session, const char* method,
+                                     const Request& request) {
+  if constexpr (requires { request.consent(); }) {
+    return CallWithConsent<v1::ResolveResponse>(session, method, request);
+  } else {
+    return session.Call<v1::ResolveResponse>(method, request);
+  }
+}
+
 // Adds the options that all three have, and makes `command` call `method`.
 template <typename Request>
 void Complete(Command& command, Session& session, const char* method,
@@ -69,7 +80,7 @@ void Complete(Command& command, Session& session, const char* method,
     Terminal& terminal = session.terminal();
     if (format == Format::kJson) terminal.ReserveStdout();
     CABIN_ASSIGN_OR_RETURN(const Result result,
-                           session.Call<v1::ResolveResponse>(method, request));
+                           CallToResolve(session, method, request));
     if (const std::string& path = result.lockfile_path(); !path.empty()) {
       terminal.Report({.severity = Severity::kDetail,
                        .message = result.lockfile_written()
@@ -117,6 +128,7 @@ void DefineUpdate(Command& cabin, Session& session) {
   AddExcludeFlag(command, selection);
   command.Value("--package", "NAME", "Update this direct dependency alone",
                 [&](const std::string& name) { request.set_package(name); });
+  AddConsentFlags(command, *request.mutable_consent());
   Complete(command, session, "ResolutionService/Update", request);
 }
 

@@ -81,12 +81,16 @@ class RecipeTest : public ::testing::Test, protected ScratchProject {
                   Digest::Of(Read("source.tar.gz")).Hex(), "'")));
     Write("port/cabin.toml", Read(bundled / "cabin.toml"));
 
+    // Here it is not bundled, so its entry has to allow what the recipe lists.
+    std::smatch listed;
+    std::regex_search(recipe, listed, std::regex("capabilities = (.*)"));
     const Path name = Path(trial.port).parent_path();
     WriteApp(trial.source_name,
              Cat("#include <stdio.h>\n", trial.program,
                  "\n#ifndef PORTED\n#error\n#endif\n"),
              Cat("deps = ['", name, "']\n[dependencies]\n", name,
-                 " = { port-path = 'port', features = ", trial.features, " }"));
+                 " = { port-path = 'port', features = ", trial.features,
+                 ", allow = ", listed.str(1), " }"));
     return Cabin({"run", "--offline"});
   }
 };

@@ -28,10 +28,12 @@ uint64_t GuessMilliseconds(const BuildScope& scope, const Action& action) {
 
 class Build {
  public:
-  Build(const BuildScope& scope, View& view, BuildObserver& observer)
+  Build(const BuildScope& scope, View& view, BuildObserver& observer,
+        LinkGate* link_gate)
       : scope_(scope),
         view_(view),
         observer_(observer),
+        link_gate_(link_gate),
         task_of_action_(scope.graph.actions.size(), kNoTask),
         package_started_(scope.graph.packages.size()) {}
 
@@ -124,6 +126,15 @@ class Build {
     ready_.emplace(tasks_[index].path_length, kNoTask - index);
   }
 
+  absl::StatusOr<ActionReport> Update(const Task& task) {
+    if (link_gate_ != nullptr &&
+        scope_.graph.recipe(*task.action).kind == ActionKind::kLink) {
+      CABIN_RETURN_IF_ERROR(link_gate_->BeforeLink(*task.action));
+    }
+    return UpdateAction(scope_, *task.action, *task.record,
+                        [&] { OnWork(*task.action); });
+  }
+
   void Work() {
     std::unique_lock lock(mutex_);
     while (true) {
@@ -135,10 +146,8 @@ class Build {
       ++active_;
       AddHelperIfNeeded();
       lock.unlock();
-      const absl::StatusOr<ActionReport> report = CatchExceptions([&] {
-        return UpdateAction(scope_, *task.action, *task.record,
-                            [&] { OnWork(*task.action); });
-      });
+      const absl::StatusOr<ActionReport> report =
+          CatchExceptions([&] { return Update(task); });
       lock.lock();
       --active_;
       if (!absl::IsAborted(report.status())) error_.Update(report.status());
@@ -189,6 +198,7 @@ class Build {
   const BuildScope& scope_;
   View& view_;
   BuildObserver& observer_;
+  LinkGate* link_gate_;
   std::vector<uint32_t> task_of_action_;
   std::vector<Task> tasks_;
 
@@ -233,7 +243,7 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
                          .explain = options.explain,
                          .keep_going = options.keep_going};
   View used = view.Fork();
-  Build build(scope, used, observer);
+  Build build(scope, used, observer, options.link_gate);
   const absl::Status surveyed = build.Survey(*plan);
   absl::StatusOr<ActionCounts> counts =
       surveyed.ok() ? build.Run(options.jobs) : surveyed;
@@ -241,6 +251,9 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
   recipes.RecordIn(used);
   const Shared<Trace> trace = used.TakeTrace();
   view.Use(trace);
+  if (counts.ok() && counts->failed == 0 && options.link_gate != nullptr) {
+    CABIN_RETURN_IF_ERROR(options.link_gate->AfterBuild());
+  }
   if (counts.ok() && build.IsRepeatable()) ledger.build = {plan, trace};
   return counts;
 }

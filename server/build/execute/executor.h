@@ -22,12 +22,24 @@ class BuildObserver {
                           const GraphPackage& latest) = 0;
 };
 
+// Has a say in whether objects may be used. Called from any thread, and not at
+// all if the last build of the plan still stands.
+class LinkGate {
+ public:
+  virtual ~LinkGate() = default;
+
+  // A failure of either is the build's.
+  virtual absl::Status BeforeLink(const Action& link) = 0;
+  virtual absl::Status AfterBuild() = 0;
+};
+
 struct ExecuteOptions {
   std::optional<uint32_t> jobs;  // Absent: as many as there are slots.
   bool use_cache = true;
   bool explain = false;
   bool keep_going = false;
   RemoteCache* remote_cache = nullptr;
+  LinkGate* link_gate = nullptr;
 };
 
 struct ActionCounts {

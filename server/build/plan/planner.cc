@@ -8,6 +8,7 @@
 #include "server/build/plan/build_setup.h"
 #include "server/build/plan/editor_plan.h"
 #include "server/build/plan/standard_checks.h"
+#include "server/build/plan/third_party.h"
 #include "server/project/envs/cell.h"
 
 namespace cabin {
@@ -247,6 +248,9 @@ absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {
   if (goal == Kind::kTest) plan.tests_filtered_out = chosen.filtered_out;
   CABIN_RETURN_IF_ERROR(CheckSourcesExist(view, *planned, plan));
   AddResults(*planned, chosen.targets, goal, plan);
+  plan.project = planned->setup.project;
+  plan.third_party_libraries =
+      ThirdPartyLibrariesOf(planned->setup, planned->actions, plan);
   if (options.read_jobs) {
     CABIN_ASSIGN_OR_RETURN(plan.jobs,
                            ChooseJobs(view, project.config, std::nullopt));

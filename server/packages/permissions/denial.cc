@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "common/strings.h"
-#include "server/project/workspace/grants.h"
+#include "server/packages/permissions/package_scan.h"
 
 namespace cabin {
 namespace {
@@ -18,26 +18,26 @@ std::string Quoted(CapabilitySet capabilities, char quote) {
 std::string HelpFor(std::span<const EntryReview* const> denied) {
   std::set<std::string> commands;
   for (const EntryReview* entry : denied) {
-    commands.insert(Cat("`cabin allow ", entry->edge->entry->name, ' ',
+    commands.insert(Cat("`cabin allow ", entry->entry->name, ' ',
                         Join(entry->Missing().Names(), " "), '`'));
   }
   const EntryReview& first = *denied.front();
   return Cat("if you expect that, run ", Join(commands, " and "),
-             "; the entry of `", first.edge->entry->name,
-             "` then has `allow = [",
+             "; the entry of `", first.entry->name, "` then has `allow = [",
              Quoted(first.granted | first.Missing(), '"'), "]`");
 }
 
-void WarnOfEverythingAllowed(View& view, const PackageGraph& graph) {
-  const std::vector<bool> own = OwnPackages(graph);
-  for (const PackageId id : graph.SelectedClosure()) {
-    if (!own[id]) continue;
-    for (const Dependency& entry : graph.packages[id].manifest->dependencies) {
-      if (entry.allow && entry.allow->all) {
-        view.Report(EverythingAllowed(entry.name, entry.where));
-      }
-    }
+absl::StatusOr<EvidenceByNode> ScanThirdParty(View& view,
+                                              const Project& project,
+                                              const ReviewGraph& graph) {
+  EvidenceByNode evidence;
+  for (const size_t node : graph.ClosureOf(graph.roots)) {
+    if (graph.nodes[node].is_own) continue;
+    CABIN_ASSIGN_OR_RETURN(
+        evidence[node],
+        SourceEvidence(view, *project.graph.packages[node].manifest));
   }
+  return evidence;
 }
 
 class DefaultDeny final : public PackageSupplier {
@@ -54,11 +54,12 @@ class DefaultDeny final : public PackageSupplier {
     CABIN_ASSIGN_OR_RETURN(Project project,
                            supplier_->Complete(view, options, local));
     if (options.effort != SupplyEffort::kFetch) return project;
-    WarnOfEverythingAllowed(view, project.graph);
-    CABIN_ASSIGN_OR_RETURN(const EvidenceByPackage evidence,
-                           ScanThirdParty(view, project));
-    project.sources_available.Update(
-        CheckAllowed(project.graph, ReviewEntries(project, evidence)));
+    const ReviewGraph graph = ReviewGraphOf(project);
+    CABIN_ASSIGN_OR_RETURN(const EvidenceByNode evidence,
+                           ScanThirdParty(view, project, graph));
+    const std::vector<EntryReview> entries = ReviewEntries(graph, evidence);
+    WarnOfEverythingAllowed(view, entries);
+    project.sources_available.Update(CheckAllowed(graph, entries));
     return project;
   }
 
@@ -69,9 +70,10 @@ class DefaultDeny final : public PackageSupplier {
 }  // namespace
 
 std::string DescribeEvidence(const Evidence& evidence,
-                             const PackageManifest& package) {
+                             const Path& package_directory) {
+  if (evidence.origin == Evidence::Origin::kLockfile) return evidence.what;
   const Path file =
-      Path(evidence.where.file).lexically_proximate(package.directory);
+      Path(evidence.where.file).lexically_proximate(package_directory);
   // A stranger named it, and a line break could forge a line of the report.
   const std::string name = ReplaceAll(file.native(), "\n", "\\n");
   const std::string what = ReplaceAll(evidence.what, "\n", "\\n");
@@ -82,28 +84,23 @@ std::string DescribeEvidence(const Evidence& evidence,
   return Cat(what, " at ", name, ':', evidence.where.line);
 }
 
-std::string DescribeMissing(const PackageGraph& graph,
+std::string DescribeMissing(const ReviewGraph& graph,
                             const EntryReview& entry) {
-  const PackageManifest& package =
-      *graph.packages[entry.edge->package].manifest;
+  const ReviewGraph::Node& package = graph.nodes[entry.nodes.front()];
   std::string text =
-      Cat('`', package.name, "` ", package.version.ToString(), " needs ",
+      Cat('`', package.name, "` ", package.version, " needs ",
           Quoted(entry.Missing(), '`'), ", which its entry does not allow");
   for (const Need& need : entry.needs) {
     if (entry.granted.Contains(need.capability)) continue;
-    std::vector<std::string_view> names;
-    names.reserve(need.path.size());
-    for (const PackageId id : need.path)
-      names.push_back(graph.packages[id].name());
     Append(text, "\n  ", CapabilityName(need.capability), ": ",
-           Join(names, " -> "), ": ",
+           Join(graph.NamesOf(need.path), " -> "), ": ",
            DescribeEvidence(need.evidence,
-                            *graph.packages[need.path.back()].manifest));
+                            graph.nodes[need.path.back()].directory));
   }
   return text;
 }
 
-absl::Status CheckAllowed(const PackageGraph& graph,
+absl::Status CheckAllowed(const ReviewGraph& graph,
                           std::span<const EntryReview> entries) {
   std::vector<const EntryReview*> denied;
   std::vector<std::string> reasons;
@@ -115,7 +112,7 @@ absl::Status CheckAllowed(const PackageGraph& graph,
   if (denied.empty()) return absl::OkStatus();
   return FailedPrecondition({.code = "cabin::permissions::denied",
                              .message = Join(reasons, "\nand "),
-                             .where = denied.front()->edge->entry->where,
+                             .where = denied.front()->entry->where,
                              .help = HelpFor(denied)});
 }
 
@@ -126,6 +123,14 @@ Diagnostic EverythingAllowed(const std::string& name, const Location& where) {
                          "` do anything, in this version and every later one"),
           .where = where,
           .help = "list what it needs instead; `cabin audit` shows that"};
+}
+
+void WarnOfEverythingAllowed(View& view, std::span<const EntryReview> entries) {
+  for (const EntryReview& review : entries) {
+    if (review.entry->allow && review.entry->allow->all) {
+      view.Report(EverythingAllowed(review.entry->name, review.entry->where));
+    }
+  }
 }
 
 Shared<PackageSupplier> WithDefaultDeny(Shared<PackageSupplier> supplier) {

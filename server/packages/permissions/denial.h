@@ -11,19 +11,19 @@ namespace cabin {
 
 // "`socket` at src/net.c:3"
 std::string DescribeEvidence(const Evidence& evidence,
-                             const PackageManifest& package);
+                             const Path& package_directory);
 
 // A line that says what `entry` is missing, and then one with the
 // path and the evidence for each such need.
-std::string DescribeMissing(const PackageGraph& graph,
-                            const EntryReview& entry);
+std::string DescribeMissing(const ReviewGraph& graph, const EntryReview& entry);
 
 // Fails with cabin::permissions::denied if any entry is missing a capability.
-absl::Status CheckAllowed(const PackageGraph& graph,
+absl::Status CheckAllowed(const ReviewGraph& graph,
                           std::span<const EntryReview> entries);
 
 // The warning for an entry that allows "all".
 Diagnostic EverythingAllowed(const std::string& name, const Location& where);
+void WarnOfEverythingAllowed(View& view, std::span<const EntryReview> entries);
 
 // `supplier`, but a project that it has fetched packages for may be compiled
 // only if their source needs no more than is allowed: see

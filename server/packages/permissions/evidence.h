@@ -10,7 +10,7 @@ namespace cabin {
 
 // One reason to think that a package needs capabilities.
 struct Evidence {
-  enum class Origin { kSource, kManifest, kObject };
+  enum class Origin { kSource, kManifest, kObject, kLockfile };
 
   CapabilitySet capabilities;
   Origin origin = Origin::kSource;

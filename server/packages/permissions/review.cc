@@ -1,43 +1,34 @@
 #include "server/packages/permissions/review.h"
 
 #include <algorithm>
+#include <map>
 
-#include "server/packages/permissions/package_scan.h"
 #include "server/project/workspace/grants.h"
 
 namespace cabin {
 namespace {
 
-// A walk, breadth first, along the entries that are in effect.
+// A walk through third-party packages, breadth first.
 struct Walk {
-  enum class Through { kEveryPackage, kThirdParty };
+  std::vector<size_t> order;
+  std::map<size_t, size_t> reached_from;
 
-  std::vector<PackageId> order;
-  std::map<PackageId, PackageId> reached_from;  // A start, from itself.
-
-  Walk(const Project& project, const std::vector<bool>& own,
-       const std::vector<PackageId>& starts, Through through) {
-    for (const PackageId start : starts) Reach(start, start);
+  Walk(const ReviewGraph& graph, size_t start)
+      : order{start}, reached_from{{start, start}} {
     // NOLINTNEXTLINE(modernize-loop-convert): the list grows on the way.
     for (size_t next = 0; next < order.size(); ++next) {
-      const PackageId id = order[next];
-      for (const PackageEdge& edge : project.graph.packages[id].dependencies) {
-        // Targets may use one of the user's own even while it is optional.
-        if (own[edge.package] ? through == Through::kEveryPackage
-                              : project.Needs(id, *edge.entry)) {
-          Reach(edge.package, id);
+      for (const ReviewGraph::Edge& edge : graph.nodes[order[next]].edges) {
+        if (!graph.nodes[edge.to].is_own &&
+            reached_from.emplace(edge.to, order[next]).second) {
+          order.push_back(edge.to);
         }
       }
     }
   }
 
-  void Reach(PackageId id, PackageId from) {
-    if (reached_from.emplace(id, from).second) order.push_back(id);
-  }
-
-  std::vector<PackageId> PathTo(PackageId id, PackageId dependent) const {
-    std::vector<PackageId> path = {id};
-    while (reached_from.at(path.back()) != path.back()) {
+  std::vector<size_t> PathTo(size_t node, size_t dependent) const {
+    std::vector<size_t> path = {node};
+    while (path.back() != order.front()) {
       path.push_back(reached_from.at(path.back()));
     }
     path.push_back(dependent);
@@ -46,26 +37,19 @@ struct Walk {
   }
 };
 
-std::vector<PackageId> InPlay(const Project& project,
-                              const std::vector<bool>& own) {
-  return Walk(project, own, project.graph.selected,
-              Walk::Through::kEveryPackage)
-      .order;
-}
-
-std::vector<Need> NeedsAlong(const Walk& walk, PackageId dependent,
-                             const EvidenceByPackage& evidence) {
+std::vector<Need> NeedsAlong(const Walk& walk, size_t dependent,
+                             const EvidenceByNode& evidence) {
   std::vector<Need> needs;
   for (const Capability capability : kCapabilities) {
-    for (const PackageId id : walk.order) {
-      const auto found = evidence.find(id);
+    for (const size_t node : walk.order) {
+      const auto found = evidence.find(node);
       if (found == evidence.end()) continue;
       const auto first =
           std::ranges::find_if(found->second, [&](const Evidence& item) {
             return item.capabilities.Contains(capability);
           });
       if (first == found->second.end()) continue;
-      needs.push_back({capability, walk.PathTo(id, dependent), *first});
+      needs.push_back({capability, walk.PathTo(node, dependent), *first});
     }
   }
   return needs;
@@ -79,45 +63,22 @@ CapabilitySet EntryReview::Needed() const {
   return needed;
 }
 
-std::vector<PackageId> ThirdPartyPackages(const Project& project) {
-  const std::vector<bool> own = OwnPackages(project.graph);
-  std::vector<PackageId> packages = InPlay(project, own);
-  std::erase_if(packages, [&](PackageId id) { return own[id]; });
-  return packages;
+std::vector<size_t> ThirdPartyClosure(const ReviewGraph& graph, size_t start) {
+  return Walk(graph, start).order;
 }
 
-std::vector<PackageId> ThirdPartyClosure(const Project& project,
-                                         PackageId start) {
-  return Walk(project, OwnPackages(project.graph), {start},
-              Walk::Through::kThirdParty)
-      .order;
-}
-
-absl::StatusOr<EvidenceByPackage> ScanThirdParty(View& view,
-                                                 const Project& project) {
-  EvidenceByPackage evidence;
-  for (const PackageId id : ThirdPartyPackages(project)) {
-    CABIN_ASSIGN_OR_RETURN(
-        evidence[id],
-        SourceEvidence(view, *project.graph.packages[id].manifest));
-  }
-  return evidence;
-}
-
-std::vector<EntryReview> ReviewEntries(const Project& project,
-                                       const EvidenceByPackage& evidence) {
-  const std::vector<bool> own = OwnPackages(project.graph);
+std::vector<EntryReview> ReviewEntries(const ReviewGraph& graph,
+                                       const EvidenceByNode& evidence) {
   std::vector<EntryReview> entries;
-  for (const PackageId id : InPlay(project, own)) {
-    if (!own[id]) continue;
-    for (const PackageEdge& edge : project.graph.packages[id].dependencies) {
-      if (own[edge.package] || !project.Needs(id, *edge.entry)) continue;
-      const Walk walk(project, own, {edge.package}, Walk::Through::kThirdParty);
-      entries.push_back({.dependent = id,
-                         .edge = &edge,
-                         .granted = GrantOf(project.graph, edge),
-                         .packages = walk.order,
-                         .needs = NeedsAlong(walk, id, evidence)});
+  for (const size_t node : graph.ClosureOf(graph.roots)) {
+    if (!graph.nodes[node].is_own) continue;
+    for (const auto& [entry, to] : graph.nodes[node].edges) {
+      if (graph.nodes[to].is_own) continue;
+      const Walk walk(graph, to);
+      entries.push_back({.entry = entry,
+                         .granted = GrantOf(*entry, graph.nodes[to].reviewed),
+                         .nodes = walk.order,
+                         .needs = NeedsAlong(walk, node, evidence)});
     }
   }
   return entries;

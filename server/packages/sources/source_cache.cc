@@ -33,8 +33,8 @@ absl::StatusOr<WantedArchive> ArchiveOf(const SourceCache& cache,
   return archive;
 }
 
-Path TreeOf(const SourceCache& cache, const WantedArchive& archive) {
-  return cache.directory / "sources/sha256" / archive.checksum.Hex();
+Path TreeOf(const SourceCache& cache, const Digest& checksum) {
+  return cache.directory / "sources/sha256" / checksum.Hex();
 }
 
 absl::Status CheckIdentity(View& view, const WantedArchive& archive,
@@ -85,6 +85,12 @@ absl::Status Unpack(View& view, const WantedArchive& archive,
 
 }  // namespace
 
+std::optional<Path> FindCachedTree(View& view, const SourceCache& cache,
+                                   const Digest& checksum) {
+  const Path tree = TreeOf(cache, checksum);
+  return IsMarked(view, tree) ? view.RealPath(tree) : std::nullopt;
+}
+
 absl::StatusOr<std::vector<CachedSource>> FetchPackages(
     View& view, const SourceCache& cache,
     std::span<const PackageArtifact> artifacts) {
@@ -97,7 +103,7 @@ absl::StatusOr<std::vector<CachedSource>> FetchPackages(
 
   std::vector<CachedSource> sources;
   for (const WantedArchive& archive : archives) {
-    const Path tree = TreeOf(cache, archive);
+    const Path tree = TreeOf(cache, archive.checksum);
     CABIN_RETURN_IF_ERROR(Unpack(filling, archive, tree));
     CABIN_ASSIGN_OR_RETURN(
         sources.emplace_back(),

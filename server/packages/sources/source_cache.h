@@ -48,6 +48,10 @@ struct CachedSource {
   Path directory;
 };
 
+// The tree of the archive with that checksum, if it has been unpacked.
+std::optional<Path> FindCachedTree(View& view, const SourceCache& cache,
+                                   const Digest& checksum);
+
 // Makes each artifact available, downloading in parallel. The results are in
 // the order of `artifacts`.
 absl::StatusOr<std::vector<CachedSource>> FetchPackages(

@@ -24,11 +24,6 @@ std::vector<bool> OwnPackages(const PackageGraph& graph) {
   return own;
 }
 
-CapabilitySet GrantOf(const PackageGraph& graph, const PackageEdge& edge) {
-  return edge.entry->allow ? edge.entry->allow->capabilities
-                           : graph.packages[edge.package].reviewed;
-}
-
 CapabilitySet GrantedTo(const PackageGraph& graph, PackageId id) {
   const std::vector<bool> own = OwnPackages(graph);
   // Third-party packages have no dev edges, so each precedes its dependents.
@@ -44,7 +39,8 @@ CapabilitySet GrantedTo(const PackageGraph& graph, PackageId id) {
   for (PackageId grantor = 0; grantor < graph.packages.size(); ++grantor) {
     if (!own[grantor]) continue;
     for (const PackageEdge& edge : graph.packages[grantor].dependencies) {
-      if (leads_there[edge.package]) granted |= GrantOf(graph, edge);
+      if (!leads_there[edge.package]) continue;
+      granted |= GrantOf(*edge.entry, graph.packages[edge.package].reviewed);
     }
   }
   return granted;

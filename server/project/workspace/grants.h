@@ -13,8 +13,11 @@ namespace cabin {
 std::vector<bool> OwnPackages(const PackageGraph& graph);
 
 // What an entry in one of the user's own manifests grants to the package that
-// serves it, and to all that the package depends on.
-CapabilitySet GrantOf(const PackageGraph& graph, const PackageEdge& edge);
+// serves it, and to all that the package depends on. `reviewed` is the
+// package's.
+inline CapabilitySet GrantOf(const Dependency& entry, CapabilitySet reviewed) {
+  return entry.allow ? entry.allow->capabilities : reviewed;
+}
 
 // All that the user's entries which lead to package `id` grant.
 CapabilitySet GrantedTo(const PackageGraph& graph, PackageId id);

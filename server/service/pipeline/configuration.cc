@@ -1,5 +1,6 @@
 #include "server/service/pipeline/configuration.h"
 
+#include "server/packages/permissions/denial.h"
 #include "server/packages/supply/supplier.h"
 
 namespace cabin {
@@ -56,8 +57,8 @@ SourceOverrides SourceOverridesOf(const v1::SourceSelection& sources) {
 ProjectOptions SuppliedOptionsOf(const v1::Configuration& configuration,
                                  SupplyEffort effort) {
   ProjectOptions options = ProjectOptionsOf(configuration);
-  options.supplier =
-      MakePackageSupplier(SourceOverridesOf(configuration.sources()));
+  options.supplier = WithDefaultDeny(
+      MakePackageSupplier(SourceOverridesOf(configuration.sources())));
   options.effort = effort;
   return options;
 }

@@ -16,6 +16,9 @@ absl::StatusOr<v1::ListPortsResult> AnswerListPorts(
     port.set_description(recipe->description);
     port.set_url(recipe->url);
     port.set_checksum(ChecksumText(recipe->checksum));
+    for (const std::string& name : recipe->capabilities.Names()) {
+      port.add_capabilities(name);
+    }
   }
   return result;
 }

@@ -1,0 +1,87 @@
+#include "server/service/pipeline/object_gate.h"
+
+#include <algorithm>
+
+#include "server/packages/permissions/denial.h"
+#include "server/packages/permissions/object_scan.h"
+#include "server/packages/permissions/package_scan.h"
+#include "server/runtime/files/file_io.h"
+
+namespace cabin {
+
+absl::Status ObjectGate::BeforeLink(const Action& link) {
+  Libraries linked;
+  for (const ThirdPartyLibrary& library : plan_.third_party_libraries) {
+    if (&plan_.graph->action(library.output) == &link ||
+        std::ranges::count(link.dependencies, library.output) > 0) {
+      linked.push_back(&library);
+    }
+  }
+  return Check(linked);
+}
+
+absl::Status ObjectGate::AfterBuild() {
+  Libraries all;
+  all.reserve(plan_.third_party_libraries.size());
+  for (const ThirdPartyLibrary& library : plan_.third_party_libraries) {
+    all.push_back(&library);
+  }
+  return Check(all);
+}
+
+absl::Status ObjectGate::AfterNinja() {
+  if (plan_.third_party_libraries.empty()) return absl::OkStatus();
+  view_.files().Sync();
+  absl::Status verdict = AfterBuild();
+  if (verdict.ok()) return verdict;
+  for (const Action& action : plan_.graph->actions) {
+    if (plan_.graph->recipe(action).kind == ActionKind::kLink &&
+        !BeforeLink(action).ok()) {
+      CABIN_RETURN_IF_ERROR(RemoveTree(action.output));
+    }
+  }
+  return verdict;
+}
+
+absl::Status ObjectGate::Check(const Libraries& libraries) {
+  if (libraries.empty()) return absl::OkStatus();
+  const std::lock_guard lock(mutex_);
+  if (const auto known = verdicts_.find(libraries); known != verdicts_.end()) {
+    return known->second;
+  }
+  if (!graph_) graph_ = ReviewGraphOf(*plan_.project);
+  EvidenceByNode evidence;
+  for (const ThirdPartyLibrary* library : libraries) {
+    if (evidence.contains(library->package)) continue;
+    CABIN_ASSIGN_OR_RETURN(evidence[library->package],
+                           EvidenceOf(library->package, libraries));
+  }
+  return verdicts_[libraries] =
+             CheckAllowed(*graph_, ReviewEntries(*graph_, evidence));
+}
+
+absl::StatusOr<std::vector<Evidence>> ObjectGate::EvidenceOf(
+    PackageId package, const Libraries& libraries) {
+  std::vector<CompiledObject> objects;
+  for (const ThirdPartyLibrary* library : libraries) {
+    if (library->package != package) continue;
+    for (const ActionId id : library->compiles) {
+      const Action& compile = plan_.graph->action(id);
+      // Ninja may have been told to build only some.
+      if (view_.Kind(view_.Find(compile.output)) != FileKind::kFile) continue;
+      objects.push_back({compile.output, compile.inputs.front()});
+    }
+  }
+  std::vector<Evidence> symbols = ObjectEvidence(view_, objects);
+  if (symbols.empty()) return symbols;
+  // The headers of its dependencies were compiled into it too.
+  for (const PackageId id : ThirdPartyClosure(*graph_, package)) {
+    CABIN_ASSIGN_OR_RETURN(
+        const std::vector<Evidence> source,
+        SourceEvidence(view_, *plan_.project->graph.packages[id].manifest));
+    DropSettledModes(source, symbols);
+  }
+  return symbols;
+}
+
+}  // namespace cabin

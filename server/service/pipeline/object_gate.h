@@ -1,0 +1,42 @@
+// Holds third-party objects to the capabilities that the user has allowed.
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "server/build/execute/executor.h"
+#include "server/packages/permissions/review.h"
+
+namespace cabin {
+
+// For one build. Costs nothing until it is asked.
+class ObjectGate final : public LinkGate {
+ public:
+  ObjectGate(const View& view, const BuildPlan& plan)
+      : view_(view.Fork()), plan_(plan) {}
+
+  absl::Status BeforeLink(const Action& link) override;
+  absl::Status AfterBuild() override;
+
+  // For a build by Ninja, which cannot be held up: as AfterBuild, but also
+  // removes whatever should not have been linked.
+  absl::Status AfterNinja();
+
+ private:
+  using Libraries = std::vector<const ThirdPartyLibrary*>;
+
+  absl::Status Check(const Libraries& libraries);
+  absl::StatusOr<std::vector<Evidence>> EvidenceOf(PackageId package,
+                                                   const Libraries& libraries);
+
+  std::mutex mutex_;
+  View view_;
+  const BuildPlan& plan_;
+  std::optional<ReviewGraph> graph_;
+  std::map<Libraries, absl::Status> verdicts_;
+};
+
+}  // namespace cabin
