@@ -17,7 +17,7 @@ check_packages=(
   googletest clang clangd clang-format clang-tidy sccache git gdb zsh fish
   llvm groff-base
   util-linux clang-format-19 clang-tidy-19 shellcheck python3 mypy flake8
-  distcc systemd prometheus curl
+  distcc systemd python3-prometheus-client curl
   nginx-light openssl libspdlog-dev libfmt-dev libstb-dev uthash-dev
 )
 # Debian's npm conflicts with the other distributions of Node that bring one.

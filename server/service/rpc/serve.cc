@@ -78,6 +78,11 @@ absl::Status Work(Daemon& daemon, Request request, const Exchange& exchange,
 
 absl::Status Deliver(grpc::ServerContext& rpc, const Exchange& exchange,
                      Outbox& outbox, Cancellation& cancellation) {
+  const auto cancel = [&] {
+    if (cancellation.cancelled()) return;
+    cancellation.Cancel();
+    Log("call cancelled", {{"method", exchange.name}, {"peer", rpc.peer()}});
+  };
   while (true) {
     const Outbox::Delivery delivery = outbox.Take(kPulse);
     for (const Outbox::Response& response : delivery.responses) {
@@ -87,10 +92,10 @@ absl::Status Deliver(grpc::ServerContext& rpc, const Exchange& exchange,
       if (delivery.end && response == delivery.responses.back()) {
         options.set_last_message();
       }
-      if (!exchange.write(*response, options)) cancellation.Cancel();
+      if (!exchange.write(*response, options)) cancel();
     }
     if (delivery.end) return *delivery.end;
-    if (rpc.IsCancelled()) cancellation.Cancel();
+    if (rpc.IsCancelled()) cancel();
   }
 }
 
