@@ -78,7 +78,8 @@ absl::StatusOr<std::vector<TargetId>> SoundClosure(
     View& view, const PlannedProject& planned,
     const std::vector<TargetId>& chosen, Kind goal) {
   const BuildSetup& setup = planned.setup;
-  TargetGraph::Closure closure = setup.targets.PostOrder(chosen);
+  TargetGraph::Closure closure =
+      setup.targets.PostOrder(chosen, TargetGraph::Follow::kDepsAndTools);
   CABIN_RETURN_IF_ERROR(closure.cycle);
   for (const TargetId id : closure.order) {
     CABIN_RETURN_IF_ERROR(planned.actions.targets[id].status);
@@ -105,6 +106,15 @@ std::vector<ActionId> OutputsOf(const PlannedActions& actions,
   return outputs;
 }
 
+std::vector<ActionId> StepsOf(const PlannedActions& actions,
+                              const std::vector<TargetId>& targets) {
+  std::vector<ActionId> steps;
+  for (const TargetId id : targets) {
+    std::ranges::copy(actions.targets[id].steps, std::back_inserter(steps));
+  }
+  return steps;
+}
+
 std::vector<ActionId> GoalActions(const PlannedActions& actions,
                                   const std::vector<TargetId>& chosen,
                                   const std::vector<TargetId>& closure,
@@ -114,10 +124,17 @@ std::vector<ActionId> GoalActions(const PlannedActions& actions,
     for (const TargetId id : closure) {
       std::ranges::copy(actions.targets[id].checks, std::back_inserter(goals));
     }
-  } else if (goal != Kind::kLint) {
+  } else if (goal == Kind::kLint) {
+    goals = StepsOf(actions, closure);
+  } else {
     goals = OutputsOf(actions, chosen);
     // Header-only targets have no output, so what they use stands in for it.
     if (goals.empty()) goals = OutputsOf(actions, closure);
+    std::vector<TargetId> headers = chosen;
+    std::erase_if(headers, [&](TargetId id) {
+      return actions.targets[id].output.has_value();
+    });
+    std::ranges::copy(StepsOf(actions, headers), std::back_inserter(goals));
   }
   return goals;
 }
@@ -135,15 +152,18 @@ absl::Status CheckSourcesExist(View& view, const PlannedProject& planned,
   }
   view.files().Prepare(sources, Aspect::kShape);
   for (TargetId id = 0; id < targets.size(); ++id) {
+    const TargetNode& node = planned.setup.targets[id];
     for (const auto* readers : {&targets[id].compiles, &targets[id].checks}) {
-      for (size_t i = 0; i < readers->size(); ++i) {
+      // The rest are generated.
+      const size_t written =
+          std::min(readers->size(), node.target->sources.size());
+      for (size_t i = 0; i < written; ++i) {
         const ActionId reader = (*readers)[i];
         if (!needed[IndexOf(reader)] ||
             view.Kind(view.Find(graph.action(reader).inputs.front())) ==
                 FileKind::kFile) {
           continue;
         }
-        const TargetNode& node = planned.setup.targets[id];
         const Located<std::string>& source = node.target->sources[i];
         return FailedPrecondition(
             {.code = "cabin::build::missing_source",
