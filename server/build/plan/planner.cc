@@ -39,8 +39,11 @@ std::string ProjectKey(const PlanOptions& options) {
 std::string PlanKey(const PlanOptions& options) {
   const Goal& goal = options.goal;
   std::string key = Cat(static_cast<int>(goal.kind), goal.allow_no_tests,
-                        options.read_jobs, ProjectKey(options));
+                        static_cast<int>(goal.program), options.read_jobs,
+                        ProjectKey(options));
   for (const std::string& name : goal.names) AppendKeyField(key, name);
+  key += '/';
+  for (const std::string& filter : goal.filters) AppendKeyField(key, filter);
   return key;
 }
 
@@ -245,7 +248,23 @@ BuildPlan PlanWithoutGoals(const Shared<PlannedProject>& planned) {
           .build_directory = project.OutputDirectory()};
 }
 
-absl::StatusOr<BuildPlan> PlanGoal(View& view, const PlanOptions& options) {
+absl::StatusOr<bool> NeedsDevDependencies(View& view,
+                                          const PlanOptions& options) {
+  const Goal& goal = options.goal;
+  if (goal.kind == Kind::kTest || goal.kind == Kind::kLint) return true;
+  if (goal.kind == Kind::kRun) return goal.program == TargetKind::kExample;
+  if (goal.names.empty()) return false;
+  ProjectOptions local = options.project;
+  local.supplier = nullptr;
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+                         LoadProject(view, local));
+  return NamesDevTarget(project->graph, goal);
+}
+
+absl::StatusOr<BuildPlan> PlanGoal(View& view, PlanOptions options) {
+  CABIN_ASSIGN_OR_RETURN(const bool with_dev,
+                         NeedsDevDependencies(view, options));
+  if (with_dev) options.project.dev_dependencies = DevDependencies::kActive;
   CABIN_ASSIGN_OR_RETURN(const Shared<PlannedProject> planned,
                          MemoizedProject(view, options));
   const Project& project = *planned->setup.project;
@@ -320,10 +339,7 @@ absl::StatusOr<Shared<EditorPlan>> PlanForEditor(View& view,
 }
 
 absl::StatusOr<Shared<BuildPlan>> Plan(View& view, PlanOptions options) {
-  const Kind goal = options.goal.kind;
-  options.project.dev_dependencies = goal == Kind::kTest || goal == Kind::kLint
-                                         ? DevDependencies::kActive
-                                         : DevDependencies::kInactive;
+  options.project.dev_dependencies = DevDependencies::kInactive;
   return view.Memoize<BuildPlan>(
       PlanKey(options), [&](View& view) { return PlanGoal(view, options); });
 }
