@@ -10,6 +10,7 @@
 #include "server/service/pipeline/build_events.h"
 #include "server/service/pipeline/caching.h"
 #include "server/service/pipeline/claiming.h"
+#include "server/service/pipeline/object_gate.h"
 #include "server/service/pipeline/planning.h"
 #include "server/service/pipeline/watching.h"
 
@@ -74,14 +75,17 @@ class Building {
     CABIN_RETURN_IF_ERROR(update_exports(NinjaFile::kRequired));
     if (plan->goals.empty()) return absl::OkStatus();
     const auto& arguments = request_.ninja().arguments();
-    return RunNinja(call_.view(),
-                    {.work_directory = directory,
-                     .jobs = Jobs(*plan),
-                     .verbose = request_.ninja().verbose() || call_.verbose(),
-                     .arguments = {arguments.begin(), arguments.end()}},
-                    [&](OutputStream stream, std::string_view text) {
-                      EmitToolOutput(call_, stream, text);
-                    });
+    absl::Status ran =
+        RunNinja(call_.view(),
+                 {.work_directory = directory,
+                  .jobs = Jobs(*plan),
+                  .verbose = request_.ninja().verbose() || call_.verbose(),
+                  .arguments = {arguments.begin(), arguments.end()}},
+                 [&](OutputStream stream, std::string_view text) {
+                   EmitToolOutput(call_, stream, text);
+                 });
+    ran.Update(ObjectGate(call_.view(), *plan).AfterNinja());
+    return ran;
   }
 
   absl::Status RunActions(const Shared<BuildPlan>& plan, Ledger& ledger,
@@ -93,12 +97,14 @@ class Building {
                              RemoteCache::Open(call_.view(), plan->graph->root,
                                                engine.cache, engine.uploader));
     }
+    ObjectGate gate(call_.view(), *plan);
     const absl::StatusOr<ActionCounts> counts =
         Execute(call_.view(), plan,
                 {.jobs = Jobs(*plan),
                  .use_cache = use_cache,
                  .explain = request_.explain(),
-                 .remote_cache = remote.get()},
+                 .remote_cache = remote.get(),
+                 .link_gate = &gate},
                 ledger, engine.cache, engine.pool, events_);
     if (auto warning = remote ? remote->TakeWarning() : std::nullopt)
       call_.Report(*std::move(warning));

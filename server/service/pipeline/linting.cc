@@ -8,6 +8,7 @@
 #include "server/service/pipeline/build_events.h"
 #include "server/service/pipeline/claiming.h"
 #include "server/service/pipeline/configuration.h"
+#include "server/service/pipeline/object_gate.h"
 
 namespace cabin {
 namespace {
@@ -30,9 +31,10 @@ absl::Status GenerateCode(Call& call, const Shared<BuildPlan>& plan,
   if (plan->goals.empty()) return absl::OkStatus();
   Engine& engine = call.engine();
   BuildEvents events(call, v1::BuildRequest::default_instance());
+  ObjectGate gate(call.view(), *plan);
   const absl::StatusOr<ActionCounts> counts =
-      Execute(call.view(), plan, {.jobs = jobs}, ledger, engine.cache,
-              engine.pool, events);
+      Execute(call.view(), plan, {.jobs = jobs, .link_gate = &gate}, ledger,
+              engine.cache, engine.pool, events);
   engine.database.Flush();
   CABIN_RETURN_IF_ERROR(ForgetNinjaHistory(plan->graph->work_directory));
   if (!counts.ok() || counts->failed == 0) return counts.status();
