@@ -9,8 +9,9 @@
 
 namespace cabin {
 
-absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
-                                      const ToolOverrides& tools) {
+absl::StatusOr<BuildSetup> SetUpBuild(
+    View& view, const ProjectOptions& options, const ToolOverrides& tools,
+    std::optional<std::string> work_directory_name) {
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> loaded,
                          LoadProjectToCompile(view, options, tools));
   CABIN_RETURN_IF_ERROR(loaded->sources_available);
@@ -31,7 +32,8 @@ absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
                       .toolchain = std::move(toolchain),
                       .identities = std::move(identities),
                       .flags = std::move(flags),
-                      .targets = TargetGraph(*project)};
+                      .targets = TargetGraph(*project),
+                      .work_directory_name = std::move(work_directory_name)};
   SettleTargets(view, setup);
   PrepareForLto(view, setup);
   return setup;

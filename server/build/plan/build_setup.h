@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -19,13 +21,15 @@ struct BuildSetup {
   std::vector<BuildFlags> flags;  // Indexed by PackageId.
   TargetGraph targets;
   PerLanguage<bool> uses_lto;
+  std::optional<std::string> work_directory_name;  // See PlanOptions.
 
   const ToolIdentity& Compiler(Language language) const {
     return language == Language::kC ? identities.cc : identities.cxx;
   }
   // <build>/<profile>
   Path WorkDirectory() const {
-    return project->OutputDirectory() / project->profile.name;
+    return project->OutputDirectory() /
+           work_directory_name.value_or(project->profile.name);
   }
   bool IsSelected(const TargetNode& node) const {
     return project->graph.packages[node.package].selected;
@@ -33,7 +37,8 @@ struct BuildSetup {
 };
 
 // Loads the project, finds its tools and asks pkg-config.
-absl::StatusOr<BuildSetup> SetUpBuild(View& view, const ProjectOptions& options,
-                                      const ToolOverrides& tools);
+absl::StatusOr<BuildSetup> SetUpBuild(
+    View& view, const ProjectOptions& options, const ToolOverrides& tools,
+    std::optional<std::string> work_directory_name = {});
 
 }  // namespace cabin

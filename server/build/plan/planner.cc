@@ -29,6 +29,7 @@ void AppendKeyField(std::string& key, const std::optional<std::string>& field) {
 std::string ProjectKey(const PlanOptions& options) {
   std::string key = options.goal.kind == Kind::kCheck ? "check" : "";
   AppendKeyField(key, options.project.MemoKey());
+  AppendKeyField(key, options.work_directory_name);
   const auto& [tools, wrapper] = options.tools;
   for (const auto* tool : {&tools.cc, &tools.cxx, &tools.ar, &wrapper}) {
     AppendKeyField(key, *tool);
@@ -59,7 +60,8 @@ bool HasInactiveDevDependencies(const PackageGraph& graph) {
 absl::StatusOr<PlannedProject> PlanProject(View& view,
                                            const PlanOptions& options) {
   CABIN_ASSIGN_OR_RETURN(BuildSetup setup,
-                         SetUpBuild(view, options.project, options.tools));
+                         SetUpBuild(view, options.project, options.tools,
+                                    options.work_directory_name));
   PlannedActions actions = PlanActions(setup, options.goal.kind == Kind::kCheck
                                                   ? CheckActions::kInclude
                                                   : CheckActions::kOmit);
@@ -68,7 +70,9 @@ absl::StatusOr<PlannedProject> PlanProject(View& view,
     with_dev.dev_dependencies = DevDependencies::kActive;
     with_dev.effort = SupplyEffort::kAtHand;
     // A fault in a dev-dependency is for `cabin test` to report.
-    if (const auto dev = SetUpBuild(view, with_dev, options.tools); dev.ok()) {
+    if (const auto dev = SetUpBuild(view, with_dev, options.tools,
+                                    options.work_directory_name);
+        dev.ok()) {
       AddDevCompiles(*dev, actions.graph);
     }
     CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
@@ -245,7 +249,8 @@ BuildPlan PlanWithoutGoals(const Shared<PlannedProject>& planned) {
           .profile = {.name = project.profile.name,
                       .optimized = project.profile.opt_level != OptLevel::k0,
                       .debug_info = project.profile.debug},
-          .build_directory = project.OutputDirectory()};
+          .build_directory = project.OutputDirectory(),
+          .project = planned->setup.project};
 }
 
 absl::StatusOr<bool> NeedsDevDependencies(View& view,
@@ -287,7 +292,6 @@ absl::StatusOr<BuildPlan> PlanGoal(View& view, PlanOptions options) {
   if (goal == Kind::kTest) plan.tests_filtered_out = chosen.filtered_out;
   CABIN_RETURN_IF_ERROR(CheckSourcesExist(view, *planned, plan));
   AddResults(*planned, chosen.targets, goal, plan);
-  plan.project = planned->setup.project;
   plan.third_party_libraries =
       ThirdPartyLibrariesOf(planned->setup, planned->actions, plan);
   if (options.read_jobs) {
@@ -322,6 +326,8 @@ absl::StatusOr<EditorPlan> PlanSoundTargets(View& view, PlanOptions options) {
     return IsLibrary(setup.targets[id].target->kind);
   });
   AddResults(*planned, targets, Kind::kRun, plan);
+  plan.third_party_libraries =
+      ThirdPartyLibrariesOf(setup, planned->actions, plan);
   CABIN_ASSIGN_OR_RETURN(plan.jobs,
                          ChooseJobs(view, setup.project->config, std::nullopt));
   return EditorPlan{.setup = {planned, &setup},

@@ -1,6 +1,9 @@
 // The entry point for planning: from a command's options to its BuildPlan.
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "absl/status/statusor.h"
 #include "server/build/plan/build_plan.h"
 #include "server/build/plan/goal.h"
@@ -16,6 +19,8 @@ struct PlanOptions {
   Goal goal;
   // False if the caller has a job count, so that a bad setting does no harm.
   bool read_jobs = true;
+  // In place of the profile's, for outputs that builds must not share.
+  std::optional<std::string> work_directory_name;
 };
 
 // Memoised, and goals share their graph where they can. The plan depends on
