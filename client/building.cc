@@ -20,6 +20,8 @@ BuildOptions& AddBuildFlags(Command& command, Session& session) {
                [&] { request.set_no_cache(true); });
   command.Flag("--explain", "Say why each action was out of date",
                [&] { request.set_explain(true); });
+  command.Flag("--timings", "Write a page that shows where the time went",
+               [&] { request.set_timings(true); });
   AddBackendFlags(command, options.backend);
   AddFormatFlag(command, options.message_format, "--message-format");
   AddSourceFlags(command, *configuration.mutable_sources());
@@ -49,8 +51,14 @@ absl::StatusOr<v1::BuildResult> RequestBuild(
   const bool json = options.message_format == Format::kJson;
   if (json) session.PrintResponsesAsJson();
   request.set_report_actions(json || session.terminal().verbose());
-  return session.Call<v1::BuildResponse>("BuildService/Build",
-                                         std::move(request), observe);
+  CABIN_ASSIGN_OR_RETURN(
+      v1::BuildResult result,
+      session.Call<v1::BuildResponse>("BuildService/Build", std::move(request),
+                                      observe));
+  if (!result.timings_page().empty()) {
+    session.terminal().Status("Timings", result.timings_page());
+  }
+  return result;
 }
 
 void PrintFinished(Terminal& terminal, const v1::BuildResult& result) {

@@ -6,6 +6,7 @@
 #include "server/build/execute/warm_up.h"
 #include "server/build/ninja/run_ninja.h"
 #include "server/build/remote_cache/remote_cache.h"
+#include "server/build/timings/timings_page.h"
 #include "server/runtime/files/file_io.h"
 #include "server/service/pipeline/build_events.h"
 #include "server/service/pipeline/caching.h"
@@ -34,18 +35,14 @@ class Building {
     call_.FlushReports();
     call_.engine().NoteWorkspace(plan->graph->root);
     result_.set_workspace_root(plan->graph->root);
-    result_.mutable_profile()->set_name(plan->profile.name);
-    result_.mutable_profile()->set_optimized(plan->profile.optimized);
-    result_.mutable_profile()->set_debug_info(plan->profile.debug_info);
+    *result_.mutable_profile() = ToProto(plan->profile);
     if (request_.check_reproducibility()) return CheckReproducibility(*plan);
 
     CABIN_ASSIGN_OR_RETURN(const uint64_t cache_limit,
                            CacheLimitOf(call_.request()));
     absl::Status built = BuildInPlace(plan);
-    if (result_.actions_run() + result_.actions_restored() > 0 &&
-        call_.engine().cache.EstimatedBytes() > cache_limit) {
-      // Leaves room, so that the next build need not collect again.
-      call_.engine().CollectGarbage(cache_limit / 10 * 9);
+    if (result_.actions_run() + result_.actions_restored() > 0) {
+      TrimCache(call_.engine(), cache_limit);
     }
     if (built.ok() && result_.actions_failed() == 0) Conclude(*plan);
     return built;
@@ -70,6 +67,7 @@ class Building {
       if (!ran.ok() || result_.actions_run() + result_.actions_restored() > 0) {
         CABIN_RETURN_IF_ERROR(ForgetNinjaHistory(directory));
       }
+      if (ran.ok() && request_.timings()) return WriteTimings(*plan);
       return ran;
     }
     CABIN_RETURN_IF_ERROR(update_exports(NinjaFile::kRequired));
@@ -115,6 +113,15 @@ class Building {
     result_.set_actions_run(result_.actions_run() + counts->ran);
     result_.set_actions_restored(counts->restored);
     result_.set_actions_failed(counts->failed);
+    return absl::OkStatus();
+  }
+
+  absl::Status WriteTimings(const BuildPlan& plan) {
+    CABIN_ASSIGN_OR_RETURN(
+        const Path page,
+        WriteTimingsPage(call_.view(), plan, events_.timeline(),
+                         call_.engine().cache));
+    result_.set_timings_page(page);
     return absl::OkStatus();
   }
 
@@ -185,13 +192,7 @@ class Building {
     for (const Artifact& artifact : plan.artifacts)
       events_.OnArtifact(artifact);
     for (const Launch& launch : plan.launches) {
-      v1::Launch& proto = *result_.add_launches();
-      proto.set_package(launch.package);
-      proto.set_target(launch.target);
-      proto.set_program(launch.program);
-      proto.set_working_directory(launch.working_directory);
-      proto.mutable_environment()->insert(launch.environment.begin(),
-                                          launch.environment.end());
+      *result_.add_launches() = ToProto(launch);
     }
     for (const InstalledFile& file : plan.installed_files) {
       v1::InstalledFile& proto = *result_.add_installed_files();
@@ -215,12 +216,13 @@ class Building {
 absl::StatusOr<v1::BuildResult> AnswerBuild(Call& call,
                                             const v1::BuildRequest& request) {
   const auto start = std::chrono::steady_clock::now();
-  if (request.watch() &&
+  if ((request.watch() || request.timings()) &&
       (request.has_ninja() || request.check_reproducibility())) {
     return InvalidInput(
         {.code = "cabin::build::error",
          .message =
-             "only an ordinary build by Cabin's own executor can be watched",
+             Cat("only an ordinary build by Cabin's own executor can be ",
+                 request.watch() ? "watched" : "timed"),
          .help = "drop `--check-repro` and the Ninja backend (also chosen by "
                  "CABIN_BACKEND and CABIN_NINJA_ARGS)"});
   }

@@ -25,6 +25,12 @@ absl::StatusOr<uint64_t> CacheLimitOf(const Request& request) {
                         kLimitVariable);
 }
 
+void TrimCache(Engine& engine, uint64_t limit) {
+  // Leaves room, so that the next build need not collect again.
+  if (engine.cache.EstimatedBytes() > limit)
+    engine.CollectGarbage(limit / 10 * 9);
+}
+
 v1::CacheStats CacheStatsOf(Engine& engine) {
   const CacheUsage usage = engine.cache.Usage();
   v1::CacheStats stats;

@@ -8,6 +8,9 @@ namespace cabin {
 // In bytes: the request's CABIN_CACHE_MAX_SIZE, else the default.
 absl::StatusOr<uint64_t> CacheLimitOf(const Request& request);
 
+// Collects the cache if it has outgrown `limit`.
+void TrimCache(Engine& engine, uint64_t limit);
+
 v1::CacheStats CacheStatsOf(Engine& engine);
 
 absl::StatusOr<v1::CacheResult> AnswerCacheStats(

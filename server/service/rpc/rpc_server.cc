@@ -12,12 +12,14 @@
 #include "cabin/v1/daemon.grpc.pb.h"
 #include "cabin/v1/doctor.grpc.pb.h"
 #include "cabin/v1/env.grpc.pb.h"
+#include "cabin/v1/ide.grpc.pb.h"
 #include "cabin/v1/lint.grpc.pb.h"
 #include "cabin/v1/project.grpc.pb.h"
 #include "cabin/v1/publish.grpc.pb.h"
 #include "cabin/v1/query.grpc.pb.h"
 #include "cabin/v1/resolution.grpc.pb.h"
 #include "server/service/daemon/status.h"
+#include "server/service/ide/ide.h"
 #include "server/service/pipeline/building.h"
 #include "server/service/pipeline/caching.h"
 #include "server/service/pipeline/cleaning.h"
@@ -56,6 +58,18 @@ struct BuildHandlers final : Handlers<v1::BuildService> {
   using Handlers::Handlers;
   CABIN_RPC(Build, BuildRequest, BuildResponse, AnswerBuild)
   CABIN_RPC(Clean, CleanRequest, CleanResponse, AnswerClean)
+};
+
+struct IdeHandlers final : Handlers<v1::IdeService> {
+  using Handlers::Handlers;
+  CABIN_RPC(DescribeWorkspace, WorkspaceRequest, WorkspaceResponse,
+            AnswerDescribeWorkspace)
+  CABIN_RPC(GetCompileCommand, FileRequest, CompileCommandResponse,
+            AnswerGetCompileCommand)
+  CABIN_RPC(CheckFile, FileRequest, CheckFileResponse, AnswerCheckFile)
+  CABIN_RPC(ListLaunches, WorkspaceRequest, LaunchesResponse,
+            AnswerListLaunches)
+  CABIN_RPC(Subscribe, WorkspaceRequest, SubscribeResponse, AnswerSubscribe)
 };
 
 struct LintHandlers final : Handlers<v1::LintService> {
@@ -192,6 +206,7 @@ absl::Status RpcServer::Start() {
                       QueryHandlers,       //
                       DoctorHandlers,      //
                       EnvHandlers,         //
+                      IdeHandlers,         //
                       LintHandlers,        //
                       DaemonHandlers>();
 }
