@@ -74,8 +74,14 @@ absl::Status CheckSources(View& view, const PackageManifest& package,
          WithAllSources(view, package, target).sources) {
       CABIN_RETURN_IF_ERROR(check(source.value));
     }
-    for (const std::string& directory : target.include_dirs) {
-      CABIN_RETURN_IF_ERROR(check(directory));
+    for (const auto* list :
+         {&target.include_dirs, &target.private_include_dirs}) {
+      for (const std::string& directory : *list) {
+        CABIN_RETURN_IF_ERROR(check(directory));
+      }
+    }
+    if (const auto& header = target.precompiled_header) {
+      CABIN_RETURN_IF_ERROR(check(header->value));
     }
   }
   for (const auto& step : package.steps) {

@@ -96,6 +96,10 @@ std::vector<PublicHeader> PublicHeaders(View& view, const BuildSetup& setup,
       headers.push_back({.name = output, .path = step->recipe.out / output});
     }
   }
+  std::set<std::string> seen;
+  std::erase_if(headers, [&](const PublicHeader& header) {
+    return !seen.insert(header.name).second;
+  });
   return headers;
 }
 

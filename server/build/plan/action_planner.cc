@@ -190,7 +190,7 @@ class ActionPlanner {
     }
     for (const Language language : kLanguages) {
       if (node.target->has_sources[language]) {
-        CABIN_RETURN_IF_ERROR(CheckSanitizers(setup_, language));
+        CABIN_RETURN_IF_ERROR(CheckCodeGeneration(setup_, language));
       }
     }
     if (node.is_shared() || !IsLibrary(node.target->kind)) {

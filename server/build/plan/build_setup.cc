@@ -35,7 +35,7 @@ absl::StatusOr<BuildSetup> SetUpBuild(
                       .targets = TargetGraph(*project),
                       .work_directory_name = std::move(work_directory_name)};
   SettleTargets(view, setup);
-  PrepareForLto(view, setup);
+  PrepareCodeGeneration(view, setup);
   return setup;
 }
 

@@ -40,10 +40,7 @@ std::string LtoFlag(const BuildSetup& setup, Language language) {
   return Cat("-flto=", LtoName(setup.project->profile.lto));
 }
 
-}  // namespace
-
 void PrepareForLto(View& view, BuildSetup& setup) {
-  if (setup.project->profile.lto == Lto::kOff) return;
   const auto is_used = [&](Language language) {
     return setup.toolchain.Compiler(language) != nullptr &&
            std::ranges::any_of(setup.targets.nodes(), [&](const auto& node) {
@@ -74,18 +71,44 @@ void PrepareForLto(View& view, BuildSetup& setup) {
   }
 }
 
-absl::Status CheckSanitizers(const BuildSetup& setup, Language language) {
+// Only a warning, since a compiler also looks in directories of its own. GCC
+// would say that it cannot find `ld`.
+void LookForLinker(View& view, const Profile& profile) {
+  const std::string program = Cat("ld.", profile.linker);
+  if (view.FindProgram(program)) return;
+  view.Report(
+      {.severity = Severity::kWarning,
+       .message = Cat("profile `", profile.name, "` asks for the linker `",
+                      profile.linker, "`, but `", program, "` is not on PATH"),
+       .help = "install it, or change `linker`"});
+}
+
+}  // namespace
+
+void PrepareCodeGeneration(View& view, BuildSetup& setup) {
   const Profile& profile = setup.project->profile;
-  if (setup.Compiler(language).kind != ToolKind::kGcc ||
-      std::ranges::count(profile.sanitizers, "memory") == 0) {
-    return absl::OkStatus();
+  if (profile.lto != Lto::kOff) PrepareForLto(view, setup);
+  if (!profile.linker.empty()) LookForLinker(view, profile);
+}
+
+absl::Status CheckCodeGeneration(const BuildSetup& setup, Language language) {
+  if (setup.Compiler(language).kind != ToolKind::kGcc) return absl::OkStatus();
+  const Profile& profile = setup.project->profile;
+  const auto refuse = [&](std::string_view wish, std::string_view instead) {
+    return FailedPrecondition(
+        {.code = kToolchainError,
+         .message =
+             Cat("profile `", profile.name, "` asks for ", wish, ", which the ",
+                 LanguageName(language), " compiler, GCC, does not support"),
+         .help = Cat("use `--cc clang --cxx clang++`, or ", instead)});
+  };
+  if (std::ranges::count(profile.sanitizers, "memory") > 0) {
+    return refuse("the sanitizer `memory`", "remove it from `sanitize`");
   }
-  return FailedPrecondition(
-      {.code = kToolchainError,
-       .message = Cat("profile `", profile.name,
-                      "` asks for the sanitizer `memory`, which the ",
-                      LanguageName(language), " compiler, GCC, does not have"),
-       .help = "use `--cc clang --cxx clang++`"});
+  if (setup.uses_lto[language] && profile.linker == "lld") {
+    return refuse("`lto` with the linker `lld`", "another linker");
+  }
+  return absl::OkStatus();
 }
 
 Words SanitizerFlags(const Profile& profile) {
@@ -99,7 +122,12 @@ Words CodeGenerationFlags(const BuildSetup& setup, const TargetNode& node,
   // For whole stack traces in their reports.
   if (!flags.empty()) flags.emplace_back("-fno-omit-frame-pointer");
   if (node.in_shared_library) flags.emplace_back("-fPIC");
-  if (setup.uses_lto[language]) flags.push_back(LtoFlag(setup, language));
+  if (!setup.uses_lto[language]) return flags;
+  flags.push_back(LtoFlag(setup, language));
+  // Or else each compile of one source would name its sections differently.
+  if (setup.Compiler(language).kind == ToolKind::kGcc) {
+    flags.push_back(Cat("-frandom-seed=", node.Label()));
+  }
   return flags;
 }
 

@@ -11,10 +11,11 @@ namespace cabin {
 
 // If the profile has `lto`, settles `setup.uses_lto`, and replaces an archiver
 // that nobody chose by the compiler's own, which can index its objects.
-void PrepareForLto(View& view, BuildSetup& setup);
+// Warns if the profile's linker seems to be missing.
+void PrepareCodeGeneration(View& view, BuildSetup& setup);
 
-// Fails if the compiler of `language` lacks one of the profile's sanitizers.
-absl::Status CheckSanitizers(const BuildSetup& setup, Language language);
+// Fails if the compiler of `language` cannot do what the profile asks.
+absl::Status CheckCodeGeneration(const BuildSetup& setup, Language language);
 
 // What both compiles and links need; none without sanitizers.
 std::vector<std::string> SanitizerFlags(const Profile& profile);

@@ -1,0 +1,4 @@
+#pragma once
+
+#include <cstring>
+#include <string_view>
