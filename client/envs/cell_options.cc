@@ -90,7 +90,13 @@ absl::StatusOr<int> RunInCell(Session& session, const CellOptions& options,
   CABIN_ASSIGN_OR_RETURN(
       const v1::ShowEnvsResult shown,
       session.Call<v1::ShowEnvsResponse>("EnvService/Show", request));
-  session.EnterCell(cell, VariablesOf(shown.envs(0).cells(0)));
+  // Only those that we read ourselves. The daemon applies the rest anew for
+  // each request, so `watch` follows the manifest.
+  Environment variables = VariablesOf(shown.envs(0).cells(0));
+  std::erase_if(variables, [](const auto& variable) {
+    return !variable.first.starts_with("CABIN_");
+  });
+  session.EnterCell(cell, variables);
   return run(session);
 }
 

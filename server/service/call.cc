@@ -58,6 +58,11 @@ Call::Call(Engine& engine, Request request, const Cancellation& stopping,
   if (settings != TerminalSettings()) Emit(EventFor(settings));
 }
 
+absl::Status Call::ReplaceVariables(Environment variables) {
+  request_.environment = std::move(variables);
+  return confine(request_);
+}
+
 void Call::Report(Diagnostic diagnostic) {
   AddExcerpt(diagnostic);
   v1::Event event;

@@ -25,10 +25,10 @@ class Call {
   Engine& engine() { return engine_; }
   View& view() { return view_; }
   const Request& request() const { return view_.request(); }
-  // Only before the answer has read anything.
-  void ReplaceEnvironment(Environment environment) {
-    request_.environment = std::move(environment);
-  }
+  // Then applies `confine`. No other thread may be using the request.
+  absl::Status ReplaceVariables(Environment variables);
+  // What the request had before that.
+  const Environment& sent_variables() const { return sent_variables_; }
   // Cancelled when the daemon wants to leave. Work goes on; waiting ends.
   const Cancellation& stopping() const { return stopping_; }
 
@@ -47,6 +47,9 @@ class Call {
   // The stream stays open meanwhile.
   std::function<void()> after_result;
 
+  // Holds a request to the daemon's own rules.
+  std::function<absl::Status(Request&)> confine;
+
   // For a call with many results. Sends a response of the stream's type, and
   // waits while the client is behind, unless the call or the daemon is ending.
   std::function<void(std::unique_ptr<google::protobuf::Message>)> send_paced;
@@ -56,6 +59,7 @@ class Call {
   const Cancellation& stopping_;
   EventSink sink_;
   Request request_;
+  const Environment sent_variables_ = request_.environment;
   View view_;
   bool verbose_ = false;
   size_t reports_sent_ = 0;

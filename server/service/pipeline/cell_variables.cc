@@ -18,12 +18,13 @@ absl::StatusOr<EnvCell> NamedCell(View& view,
 
 }  // namespace
 
-void TakeOnCellVariables(Call& call, const v1::Configuration& configuration) {
-  if (!configuration.has_env()) return;
+absl::Status TakeOnCellVariables(Call& call,
+                                 const v1::Configuration& configuration) {
+  if (!configuration.has_env()) return absl::OkStatus();
   View view = call.view().Fork();
-  if (const auto cell = NamedCell(view, configuration); cell.ok()) {
-    call.ReplaceEnvironment(cell->Over(call.request().environment));
-  }
+  const absl::StatusOr<EnvCell> cell = NamedCell(view, configuration);
+  if (!cell.ok()) return absl::OkStatus();
+  return call.ReplaceVariables(cell->Over(call.sent_variables()));
 }
 
 }  // namespace cabin

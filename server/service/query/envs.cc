@@ -1,5 +1,6 @@
 #include "server/service/query/envs.h"
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -76,12 +77,12 @@ v1::Cell DescribeSettings(const EnvSettings& settings) {
   return info;
 }
 
-absl::StatusOr<v1::Cell> DescribeCell(const View& outer,
-                                      const Workspace& workspace,
+absl::StatusOr<v1::Cell> DescribeCell(Call& call, const Workspace& workspace,
                                       const EnvCell& cell) {
-  Request request = outer.request();
+  Request request = call.request();
   request.environment = cell.Over(request.environment);
-  View view = outer.ForkFor(request);
+  CABIN_RETURN_IF_ERROR(call.confine(request));
+  View view = call.view().ForkFor(request);
   CABIN_ASSIGN_OR_RETURN(const Config config,
                          LoadConfig(view, *workspace.root));
   CABIN_ASSIGN_OR_RETURN(
@@ -131,7 +132,7 @@ v1::EnvDeclaration DescribeEnv(const EnvTables& envs, const EnvShape& shape) {
 }
 
 // `size` counts the bytes of the whole answer.
-absl::StatusOr<v1::ShowEnvsResult::Env> ShowEnv(const View& view,
+absl::StatusOr<v1::ShowEnvsResult::Env> ShowEnv(Call& call,
                                                 const Workspace& workspace,
                                                 std::string_view selector,
                                                 size_t& size) {
@@ -139,16 +140,22 @@ absl::StatusOr<v1::ShowEnvsResult::Env> ShowEnv(const View& view,
   CABIN_ASSIGN_OR_RETURN(const SelectedCells selected,
                          SelectCells(envs.shapes, selector));
   const auto describe = [&](const MatrixCell& cell) {
-    return DescribeCell(view, workspace, MergeCell(envs, selected.env, cell));
+    return DescribeCell(call, workspace, MergeCell(envs, selected.env, cell));
   };
   v1::ShowEnvsResult::Env env;
   *env.mutable_declaration() = DescribeEnv(envs, selected.env);
   if (selected.whole_matrix) {
     CABIN_ASSIGN_OR_RETURN(*env.mutable_base(),
                            describe({.name = selected.env.name}));
+    // Nothing runs or is built under this name.
+    env.mutable_base()->clear_build_directory();
+    Assignments& variables = *env.mutable_base()->mutable_variables();
+    variables.erase(std::find_if(
+        variables.begin(), variables.end(),
+        [](const auto& variable) { return variable.name() == kEnvVariable; }));
   }
   for (const MatrixCell& cell : selected.cells) {
-    CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+    CABIN_RETURN_IF_ERROR(call.request().cancellation->Check());
     CABIN_ASSIGN_OR_RETURN(v1::Cell info, describe(cell));
     size += info.ByteSizeLong();
     if (size > kLargestAnswer) {
@@ -207,7 +214,7 @@ absl::StatusOr<v1::ShowEnvsResult> AnswerShowEnvs(
   size_t size = 0;
   for (const std::string& selector : selectors) {
     CABIN_ASSIGN_OR_RETURN(*result.add_envs(),
-                           ShowEnv(view, *workspace, selector, size));
+                           ShowEnv(call, *workspace, selector, size));
   }
   return result;
 }

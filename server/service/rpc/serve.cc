@@ -58,6 +58,9 @@ absl::Status Work(Daemon& daemon, Request request, const Exchange& exchange,
     is_progress ? outbox.SetProgress(std::move(response))
                 : outbox.Add(std::move(response));
   });
+  call.confine = [&](Request& changed) {
+    return Confine(daemon.options.access, exchange.request, changed);
+  };
   call.send_paced = [&](Outbox::Response response) {
     outbox.Add(std::move(response));
     while (!outbox.WaitUntilTaken(kPulse) && !call.stopping().cancelled() &&

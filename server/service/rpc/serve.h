@@ -55,7 +55,8 @@ grpc::Status Serve(Daemon& daemon, grpc::ServerContext* rpc,
            },
        .answer = [&](Call& call) -> absl::StatusOr<Outbox::Response> {
          if constexpr (requires(RequestProto any) { any.configuration(); }) {
-           TakeOnCellVariables(call, request.configuration());
+           CABIN_RETURN_IF_ERROR(
+               TakeOnCellVariables(call, request.configuration()));
          }
          auto response = std::make_unique<Response>();
          CABIN_ASSIGN_OR_RETURN(*response->mutable_result(),
