@@ -5,12 +5,13 @@ import {fileURLToPath} from 'node:url';
 import grpc from '@grpc/grpc-js';
 import protoLoader from '@grpc/proto-loader';
 
-const definitions = protoLoader.loadSync(['cabin/v1/ide.proto', 'cabin/v1/build.proto'], {
+const files = ['ide', 'build', 'env'].map((name) => `cabin/v1/${name}.proto`);
+const definitions = protoLoader.loadSync(files, {
   includeDirs: [fileURLToPath(new URL('../../../proto', import.meta.url))],
   enums: String,
   defaults: true,
 });
-const {IdeService, BuildService} = grpc.loadPackageDefinition(definitions).cabin.v1;
+const {IdeService, BuildService, EnvService} = grpc.loadPackageDefinition(definitions).cabin.v1;
 
 // The command line knows where the socket is, and how to start a daemon on it.
 function startDaemon() {
@@ -26,17 +27,20 @@ export function open(directory) {
   const options = {'grpc.max_receive_message_length': -1};
   const ide = new IdeService(address, credentials, options);
   const builder = new BuildService(address, credentials, options);
+  const envs = new EnvService(address, credentials, options);
   // The daemon uses the variables that it knows, and ignores the rest.
   const context = {workingDirectory: directory, environment: process.env};
   return {
     ide,
     builder,
+    envs,
     // Gives the stream of responses, which can be iterated or cancelled.
     call: (method, request = {}) =>
-      (method === 'Build' ? builder : ide)[method]({...request, context}),
+      [ide, builder, envs].find((service) => method in service)[method]({...request, context}),
     close() {
       ide.close();
       builder.close();
+      envs.close();
     },
   };
 }

@@ -6,6 +6,7 @@
 #include "server/service/ide/model.h"
 #include "server/service/ide/sent_diagnostics.h"
 #include "server/service/ide/workspace_checker.h"
+#include "server/service/pipeline/cell_variables.h"
 #include "server/service/pipeline/watching.h"
 
 namespace cabin {
@@ -40,6 +41,7 @@ class Subscription {
  private:
   // Does one batch of work, and says how many actions are left.
   absl::StatusOr<size_t> Advance(View& view) {
+    CABIN_RETURN_IF_ERROR(TakeOnCellVariables(call_, configuration_));
     CABIN_ASSIGN_OR_RETURN(const Shared<EditorPlan> described,
                            PlanForQuestions(view, configuration_));
     call_.engine().NoteWorkspace(described->build.graph->root);

@@ -80,9 +80,10 @@ absl::StatusOr<v1::TidyResult> AnswerTidy(Call& call,
       .goal = {.kind = Goal::Kind::kLint},
       .read_jobs = request.jobs() == 0};
   options.project.profile = "dev";
+  // Planning comes first, since it checks constraints before it locks.
+  CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan, Plan(view, options));
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
                          LoadProject(view, options.project));
-  CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan, Plan(view, options));
   const ActionGraph& graph = *plan->graph;
   const std::vector<std::string> files = CompiledFiles(
       graph, FindSourceFiles(view, *project, FilterOf(request.filter())));
