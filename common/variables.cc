@@ -33,6 +33,16 @@ constexpr std::pair<std::string_view, VariableRole> kRoles[] = {
     {"CURL_CA_BUNDLE", kSetting},
     {"SSL_CERT_FILE", kSetting},
     {"SSL_CERT_DIR", kSetting},
+    // For git, and its ways to find credentials.
+    {"GIT_ALLOW_PROTOCOL", kSetting},
+    {"GIT_ASKPASS", kSetting},
+    {"GIT_CONFIG_*", kSetting},
+    {"GIT_EXEC_PATH", kSetting},
+    {"GIT_SSH*", kSetting},
+    {"GIT_SSL_*", kSetting},
+    {"SSH_ASKPASS*", kSetting},
+    {"SSH_AUTH_SOCK", kSetting},
+    {"DBUS_SESSION_BUS_ADDRESS", kSetting},
 
     {"PATH", kToolPlumbing},
     {"HOME", kToolPlumbing},

@@ -8,7 +8,8 @@ namespace cabin {
 namespace {
 
 void PrintVendored(Terminal& terminal, const v1::VendorResult& result) {
-  const size_t packages = result.packages().size();
+  const size_t packages =
+      result.packages().size() + result.git_packages().size();
   const size_t ports = result.ports().size();
   if (packages + ports == 0) {
     terminal.Status("Vendored",

@@ -4,11 +4,15 @@
 
 namespace cabin {
 
-const IndexDependency* Release::FindDependency(std::string_view name) const {
+bool IndexDependency::NamesPreRelease() const {
+  return requirement.ToString().find('-') != std::string::npos;
+}
+
+std::span<const IndexDependency> Release::DependenciesNamed(
+    std::string_view name) const {
   const auto found =
-      std::ranges::lower_bound(dependencies, name, {}, &IndexDependency::name);
-  if (found == dependencies.end() || found->name != name) return nullptr;
-  return &*found;
+      std::ranges::equal_range(dependencies, name, {}, &IndexDependency::name);
+  return {found.begin(), found.end()};
 }
 
 const Release* IndexEntry::Find(const Version& version) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,9 +22,7 @@ struct IndexDependency {
   bool optional = false;
   std::optional<Cfg> condition;  // Tests only the platform.
 
-  bool AppliesToHost() const { return !condition || condition->Matches(); }
-  // On this machine, whatever the features.
-  bool IsAlwaysNeeded() const { return !optional && AppliesToHost(); }
+  bool NamesPreRelease() const;
 };
 
 // One published version.
@@ -39,8 +38,9 @@ struct Release {
   // An absolute path, or an http(s) URL. Empty if the index names none.
   std::string archive;
 
-  // Null if there is none.
-  const IndexDependency* FindDependency(std::string_view name) const;
+  // There may be several, under disjoint conditions.
+  std::span<const IndexDependency> DependenciesNamed(
+      std::string_view name) const;
 };
 
 struct IndexEntry {

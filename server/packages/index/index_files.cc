@@ -12,6 +12,15 @@ namespace {
 
 using Json = JsonReader::Json;
 
+// A name that is under several conditions has a list of entries.
+std::vector<const Json*> EntriesIn(const Json& item) {
+  if (!item.is_array() || item.empty()) return {&item};
+  std::vector<const Json*> entries;
+  entries.reserve(item.size());
+  for (const Json& entry : item) entries.push_back(&entry);
+  return entries;
+}
+
 class ReleaseReader {
  public:
   ReleaseReader(JsonReader& reader, ArchiveLocator locate)
@@ -33,8 +42,10 @@ class ReleaseReader {
     release.dependencies = Dependencies(object, DependencyKind::kNormal);
     // These are of no use to a dependent, so they are only checked.
     Dependencies(object, DependencyKind::kDev);
-    for (const Json& entry : reader_.Object(object, "system-dependencies")) {
-      reader_.CheckKeys(entry, {"version", "dependency_kind", "target"});
+    for (const Json& item : reader_.Object(object, "system-dependencies")) {
+      for (const Json* entry : EntriesIn(item)) {
+        reader_.CheckKeys(*entry, {"version", "dependency_kind", "target"});
+      }
     }
     release.yanked = reader_.Boolean(object, "yanked").value_or(false);
     release.checksum = reader_.String(object, "checksum").value_or("");
@@ -55,7 +66,9 @@ class ReleaseReader {
     std::vector<IndexDependency> dependencies;
     dependencies.reserve(table.size());
     for (auto item = table.begin(); item != table.end(); ++item) {
-      dependencies.push_back(OneDependency(item.key(), *item));
+      for (const Json* entry : EntriesIn(*item)) {
+        dependencies.push_back(OneDependency(item.key(), *entry));
+      }
     }
     return dependencies;
   }

@@ -2,72 +2,34 @@
 
 #include <algorithm>
 #include <utility>
-#include <vector>
 
 #include "common/strings.h"
 
 namespace cabin {
-namespace {
 
-// Null unless just that version is locked.
 const LockedPackage* FindLocked(const Lockfile& lockfile,
                                 const ResolvedPackage& package) {
-  const auto found = lockfile.packages.find(package.name());
-  if (found == lockfile.packages.end() ||
-      found->second.version != package.release->version) {
-    return nullptr;
-  }
-  return &found->second;
+  return lockfile.FindRelease(
+      {.name = package.name(), .version = package.release->version});
 }
 
-LockedPackage EntryFor(const ResolvedPackage& package,
-                       const Lockfile& previous) {
-  const Release& release = *package.release;
-  LockedPackage entry = {.version = release.version,
-                         .checksum = release.checksum};
-  // A promise outlasts an index that no longer repeats it.
-  if (const LockedPackage* before = FindLocked(previous, package);
-      before != nullptr && entry.checksum.empty()) {
-    entry.checksum = before->checksum;
-  }
-  for (const IndexDependency& dependency : release.dependencies) {
-    entry.dependencies.push_back(dependency.name);
-  }
-  return entry;
-}
-
-}  // namespace
-
-Lockfile NextLockfile(const Lockfile& previous, const Resolution& resolution,
-                      const std::set<std::string>& declared) {
-  Lockfile next;
-  std::vector<std::string> wanted(declared.begin(), declared.end());
-  const auto add = [&](const std::string& name, LockedPackage entry) {
-    std::ranges::copy(entry.dependencies, std::back_inserter(wanted));
-    next.packages.emplace(name, std::move(entry));
-  };
-  for (const ResolvedPackage& package : resolution.packages) {
-    add(package.name(), EntryFor(package, previous));
-  }
-  while (!wanted.empty()) {
-    const auto kept = previous.packages.find(wanted.back());
-    wanted.pop_back();
-    if (kept != previous.packages.end() &&
-        !next.packages.contains(kept->first)) {
-      add(kept->first, kept->second);
+std::map<std::string, Version> LockedVersions(const Lockfile& lockfile,
+                                              const Situation& situation) {
+  std::map<std::string, Version> versions;
+  for (const LockedPackage& package : lockfile.packages) {
+    if (!package.git && lockfile.Find(package.name, situation) == &package) {
+      versions.emplace(package.name, package.version);
     }
   }
-  for (auto& [name, entry] : next.packages) {
-    std::erase_if(entry.dependencies, [&](const std::string& dependency) {
-      return !next.packages.contains(dependency);
-    });
-  }
-  return next;
+  return versions;
 }
 
-bool Covers(const Lockfile& lockfile, const Resolution& resolution) {
+bool Covers(const Lockfile& lockfile, const Situation& situation,
+            const Resolution& resolution) {
   return std::ranges::all_of(resolution.packages, [&](const auto& package) {
-    return FindLocked(lockfile, package) != nullptr;
+    const LockedPackage* locked = lockfile.Find(package.name(), situation);
+    return locked != nullptr && !locked->git &&
+           locked->version == package.release->version;
   });
 }
 
@@ -80,8 +42,8 @@ bool BreaksPromise(const Lockfile& lockfile, const ResolvedPackage& package) {
 }
 
 absl::Status CheckPromises(const Path& path, const Lockfile& lockfile,
-                           const Resolution& resolution) {
-  for (const ResolvedPackage& package : resolution.packages) {
+                           std::span<const ResolvedPackage> packages) {
+  for (const ResolvedPackage& package : packages) {
     if (!BreaksPromise(lockfile, package)) continue;
     return FailedPrecondition(
         {.code = kLockfileError,
@@ -98,16 +60,13 @@ absl::Status CheckPromises(const Path& path, const Lockfile& lockfile,
   return absl::OkStatus();
 }
 
-absl::Status CheckLockedVersion(const Path& path, const Lockfile& lockfile,
+absl::Status CheckLockedVersion(const Path& path,
+                                const std::map<std::string, Version>& locked,
                                 const IndexDependency& dependency,
                                 const IndexEntry* entry) {
-  const auto locked = lockfile.packages.find(dependency.name);
-  if (locked == lockfile.packages.end()) {
-    return LockfileMustChange(
-        path, Cat("cabin.lock has no entry for required package `",
-                  dependency.name, "`"));
-  }
-  const Version& version = locked->second.version;
+  const auto found = locked.find(dependency.name);
+  if (found == locked.end()) return NotLocked(path, dependency.name);
+  const Version& version = found->second;
   const auto unusable = [&](std::string_view fault) {
     return LockfileMustChange(path, Cat("locked package `", dependency.name,
                                         "` ", version.ToString(), ' ', fault));
@@ -118,6 +77,11 @@ absl::Status CheckLockedVersion(const Path& path, const Lockfile& lockfile,
   if (dependency.requirement.Spans(version)) return absl::OkStatus();
   return unusable(Cat("does not satisfy the current constraint `",
                       dependency.requirement.ToString(), "`"));
+}
+
+absl::Status NotLocked(const Path& path, std::string_view name) {
+  return LockfileMustChange(
+      path, Cat("cabin.lock has no entry for required package `", name, "`"));
 }
 
 absl::Status LockfileMustChange(const Path& path, std::string message) {

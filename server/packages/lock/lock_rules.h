@@ -1,7 +1,8 @@
 // How a lockfile and a resolution bear on each other.
 #pragma once
 
-#include <set>
+#include <map>
+#include <span>
 #include <string>
 
 #include "absl/status/status.h"
@@ -10,14 +11,18 @@
 
 namespace cabin {
 
-// The packages of `resolution`, and those of `previous` that the `declared`
-// names still lead to. Another selection, feature set or platform needs the
-// latter, so commands do not undo each other's entries.
-Lockfile NextLockfile(const Lockfile& previous, const Resolution& resolution,
-                      const std::set<std::string>& declared);
+// The entry that has just that version of a registry package, whatever the
+// situation. Null if there is none.
+const LockedPackage* FindLocked(const Lockfile& lockfile,
+                                const ResolvedPackage& package);
 
-// Whether `lockfile` has the version of each package of `resolution`.
-bool Covers(const Lockfile& lockfile, const Resolution& resolution);
+// The version of each registry package that `lockfile` has for `situation`.
+std::map<std::string, Version> LockedVersions(const Lockfile& lockfile,
+                                              const Situation& situation);
+
+// Whether that includes each package of `resolution`.
+bool Covers(const Lockfile& lockfile, const Situation& situation,
+            const Resolution& resolution);
 
 // Whether the index and `lockfile` give that version different checksums.
 bool BreaksPromise(const Lockfile& lockfile, const ResolvedPackage& package);
@@ -26,12 +31,16 @@ bool BreaksPromise(const Lockfile& lockfile, const ResolvedPackage& package);
 
 // Fails if any package breaks its promise.
 absl::Status CheckPromises(const Path& path, const Lockfile& lockfile,
-                           const Resolution& resolution);
+                           std::span<const ResolvedPackage> packages);
 
-// Fails unless the locked version serves `dependency`. `entry` may be null.
-absl::Status CheckLockedVersion(const Path& path, const Lockfile& lockfile,
+// Fails unless the `locked` version serves `dependency`. `entry` may be null.
+absl::Status CheckLockedVersion(const Path& path,
+                                const std::map<std::string, Version>& locked,
                                 const IndexDependency& dependency,
                                 const IndexEntry* entry);
+
+// For a lockfile that lacks the package `name`, and may not be written.
+absl::Status NotLocked(const Path& path, std::string_view name);
 
 // For a lockfile that would have to be written, and may not be.
 absl::Status LockfileMustChange(const Path& path, std::string message);

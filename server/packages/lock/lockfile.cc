@@ -1,168 +1,104 @@
 #include "server/packages/lock/lockfile.h"
 
 #include <algorithm>
-#include <utility>
 
+#include "absl/strings/ascii.h"
 #include "common/strings.h"
-#include "server/project/text/toml_reader.h"
+#include "server/project/text/toml.h"
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {
 namespace {
 
-constexpr TomlFormat kLockFormat = {
-    .error_code = kLockfileError, .error_prefix = "failed to parse cabin.lock"};
-constexpr char kStartOver[] =
-    "restore the file from version control, or delete it and run `cabin lock`";
-
-std::string_view KindLabel(IndexSource::Kind kind) {
-  return kind == IndexSource::Kind::kUrl ? "index-url" : "index-path";
-}
-
-class LockReader {
- public:
-  explicit LockReader(const Path& path) : reader_(kLockFormat, path) {}
-
-  absl::StatusOr<Lockfile> Read(const TomlValue& document) {
-    // First, since a later version may have keys that this one lacks.
-    CheckVersion(reader_.Required(document, "version"));
-    reader_.ClosedTable(&document,
-                        {"version", "package", "patch", "source-replacement"});
-    for (const TomlValue& block : reader_.Array(document.Find("package"))) {
-      ReadPackage(block);
-    }
-    for (const TomlValue& block : reader_.Array(document.Find("patch"))) {
-      ReadPatch(block);
-    }
-    for (const TomlValue& block :
-         reader_.Array(document.Find("source-replacement"))) {
-      ReadReplacement(block);
-    }
-    CABIN_RETURN_IF_ERROR(reader_.status());
-    return std::move(lockfile_);
-  }
-
- private:
-  void Fail(std::string message, const Location& where,
-            std::string help = kStartOver) {
-    reader_.Fail({.code = kLockfileError,
-                  .message = std::move(message),
-                  .where = where,
-                  .help = std::move(help)});
-  }
-
-  void CheckVersion(const TomlValue* value) {
-    if (value == nullptr) return;
-    if (value->kind != TomlValue::Kind::kInteger) {
-      reader_.FailType(*value, "an integer");
-    } else if (value->integer != kLockfileVersion) {
-      Fail(Cat("unsupported cabin.lock version ", value->integer),
-           reader_.At(*value),
-           "use the newer Cabin that wrote it, or delete it and run "
-           "`cabin lock`");
-    }
-  }
-
-  Located<std::string> Text(const TomlValue& block, std::string_view key) {
-    return reader_.String(reader_.Required(block, key))
-        .value_or(Located<std::string>());
-  }
-
-  Version VersionIn(const TomlValue& block) {
-    const auto [text, where] = Text(block, "version");
-    const std::optional<Version> version = Version::Parse(text);
-    if (!version) {
-      Fail(Cat("locked version `", text, "` is not valid SemVer"), where);
-    }
-    return version.value_or(Version());
-  }
-
-  void ReadPackage(const TomlValue& block) {
-    reader_.ClosedTable(
-        &block, {"name", "version", "source", "checksum", "dependencies"});
-    const auto [name, where] = Text(block, "name");
-    LockedPackage package = {
-        .version = VersionIn(block),
-        .dependencies = reader_.Strings(block.Find("dependencies"))};
-    std::ranges::sort(package.dependencies);
-    if (const auto checksum = reader_.String(block.Find("checksum"))) {
-      package.checksum = checksum->value;
-    }
-    if (const auto source = Text(block, "source"); source.value != "index") {
-      Fail(Cat("unknown source `", source.value, "` in cabin.lock"),
-           source.where);
-    }
-    if (!lockfile_.packages.emplace(name, std::move(package)).second) {
-      Fail(Cat("duplicate package entry `", name, "` in cabin.lock"), where);
-    }
-  }
-
-  void ReadPatch(const TomlValue& block) {
-    reader_.ClosedTable(&block,
-                        {"package", "version", "kind", "provenance", "path"});
-    if (const auto kind = Text(block, "kind"); kind.value != "path") {
-      Fail(Cat("unknown cabin.lock patch kind `", kind.value, "`"), kind.where);
-    }
-    lockfile_.redirections.patches[Text(block, "package").value] = {
-        .version = VersionIn(block),
-        .provenance = Text(block, "provenance").value,
-        .path = Text(block, "path").value};
-  }
-
-  IndexSource SourceIn(const TomlValue& block, std::string_view key) {
-    using enum IndexSource::Kind;
-    const auto [label, where] = Text(block, Cat(key, "-kind"));
-    if (label != KindLabel(kUrl) && label != KindLabel(kPath)) {
-      Fail(Cat("unknown cabin.lock source locator kind `", label, "`"), where);
-    }
-    return {label == KindLabel(kUrl) ? kUrl : kPath, Text(block, key).value};
-  }
-
-  void ReadReplacement(const TomlValue& block) {
-    reader_.ClosedTable(&block, {"original", "original-kind", "replacement",
-                                 "replacement-kind", "provenance"});
-    lockfile_.redirections.replacements[SourceIn(block, "original")] = {
-        .replacement = SourceIn(block, "replacement"),
-        .provenance = Text(block, "provenance").value};
-  }
-
-  TomlReader reader_;
-  Lockfile lockfile_;
-};
-
 std::string Line(std::string_view key, std::string_view value) {
   return Cat(key, " = ", TomlString(value), '\n');
 }
 
-std::string PackageBlock(const std::string& name,
-                         const LockedPackage& package) {
-  std::string text =
-      Cat("[[package]]\n", Line("name", name),
-          Line("version", package.version.ToString()), Line("source", "index"));
+std::string ListLine(std::string_view key, std::vector<std::string> items) {
+  for (std::string& item : items) item = TomlString(item);
+  return Cat(key, " = [", Join(items, ", "), "]\n");
+}
+
+std::string LineIfAny(std::string_view key,
+                      const std::vector<std::string>& items) {
+  return items.empty() ? "" : ListLine(key, items);
+}
+
+// In single quotes if it can be, since it is full of double ones.
+std::string WhenLine(const Cfg& condition) {
+  const std::string text = condition.ToString();
+  const bool is_plain = std::ranges::none_of(
+      text, [](char c) { return c == '\'' || absl::ascii_iscntrl(c); });
+  return is_plain ? Cat("when = '", text, "'\n") : Line("when", text);
+}
+
+std::string SourceLines(const std::optional<GitPin>& git) {
+  if (!git) return Line("source", "index");
+  std::string text = Cat(Line("source", "git"), Line("git", git->source.url));
+  if (git->source.selector != GitSource::Selector::kDefaultBranch) {
+    text += Line(GitSelectorKey(git->source.selector), git->source.reference);
+  }
+  return text + Line("commit", git->commit);
+}
+
+std::string PackageBlock(const LockedPackage& package, LockfileFormat format) {
+  std::string text = Cat("[[package]]\n", Line("name", package.name),
+                         Line("version", package.version.ToString()),
+                         SourceLines(package.git));
   if (!package.checksum.empty()) text += Line("checksum", package.checksum);
-  if (package.dependencies.empty()) return text;
-  std::vector<std::string> names;
-  std::ranges::transform(package.dependencies, std::back_inserter(names),
-                         TomlString);
-  return Cat(text, "dependencies = [", Join(names, ", "), "]\n");
+  text += LineIfAny("dependencies", package.dependencies);
+  if (format == LockfileFormat::kVersion1) return text;
+  if (package.when) text += WhenLine(*package.when);
+  Append(text, LineIfAny("envs", package.envs),
+         LineIfAny("features", package.features),
+         LineIfAny("choices", package.choices));
+  if (package.capabilities) {
+    text += ListLine("capabilities", package.capabilities->Names());
+  }
+  return text;
 }
 
 }  // namespace
 
-absl::StatusOr<Lockfile> ParseLockfile(const Path& path,
-                                       std::string_view bytes) {
-  CABIN_ASSIGN_OR_RETURN(const TomlValue document,
-                         ParseToml(kLockFormat, path, bytes));
-  return LockReader(path).Read(document);
+std::span<const LockedPackage> Lockfile::Named(std::string_view name) const {
+  const auto found =
+      std::ranges::equal_range(packages, name, {}, &LockedPackage::name);
+  return {found.begin(), found.end()};
+}
+
+const LockedPackage* Lockfile::Find(std::string_view name,
+                                    const Situation& situation) const {
+  const LockedPackage* general = nullptr;
+  for (const LockedPackage& package : Named(name)) {
+    if (package.when &&
+        !package.when->Matches({.platform = situation.platform})) {
+      continue;
+    }
+    if (std::ranges::binary_search(package.envs, situation.cell))
+      return &package;
+    if (package.envs.empty()) general = &package;
+  }
+  return general;
+}
+
+const LockedPackage* Lockfile::FindRelease(const LockedPackage& like) const {
+  for (const LockedPackage& package : Named(like.name)) {
+    if (package.IsSameRelease(like)) return &package;
+  }
+  return nullptr;
+}
+
+std::string_view SourceKindLabel(IndexSource::Kind kind) {
+  return kind == IndexSource::Kind::kUrl ? "index-url" : "index-path";
 }
 
 std::string LockfileText(const Lockfile& lockfile) {
   std::string text =
       Cat("# This file is automatically generated by Cabin.\n"
           "# Do not edit it manually.\n\nversion = ",
-          kLockfileVersion, "\n\n");
-  for (const auto& [name, package] : lockfile.packages) {
-    Append(text, PackageBlock(name, package), '\n');
+          static_cast<int>(lockfile.format), "\n\n");
+  for (const LockedPackage& package : lockfile.packages) {
+    Append(text, PackageBlock(package, lockfile.format), '\n');
   }
   for (const auto& [name, patch] : lockfile.redirections.patches) {
     Append(text, "[[patch]]\n", Line("package", name),
@@ -176,9 +112,9 @@ std::string LockfileText(const Lockfile& lockfile) {
     replacements.emplace(
         original.location,
         Cat("[[source-replacement]]\n", Line("original", original.location),
-            Line("original-kind", KindLabel(original.kind)),
+            Line("original-kind", SourceKindLabel(original.kind)),
             Line("replacement", entry.replacement.location),
-            Line("replacement-kind", KindLabel(entry.replacement.kind)),
+            Line("replacement-kind", SourceKindLabel(entry.replacement.kind)),
             Line("provenance", entry.provenance), '\n'));
   }
   for (const auto& [original, block] : replacements) text += block;

@@ -32,18 +32,29 @@ Json DependencyJson(const Dependency& entry) {
   return json.size() == 1 ? json["version"] : json;
 }
 
+// A name that is under several conditions gets a list.
+void AddEntry(Json& place, Json entry) {
+  if (place.is_null()) {
+    place = std::move(entry);
+    return;
+  }
+  if (!place.is_array()) place = Json::array({place});
+  place.push_back(std::move(entry));
+}
+
 void AddDependencies(Json& json, const PackageManifest& package) {
   json["dependencies"] = Json::object();
   for (const Dependency& entry : package.dependencies) {
-    json[std::string(DependencyTableName(entry.kind))][entry.name] =
-        DependencyJson(entry);
+    AddEntry(json[std::string(DependencyTableName(entry.kind))][entry.name],
+             DependencyJson(entry));
   }
   for (const SystemDependency& entry : package.system_dependencies) {
-    Json& item = json["system-dependencies"][entry.name];
+    Json item;
     item["version"] = entry.requirement;
     item["dependency_kind"] =
         entry.kind == DependencyKind::kDev ? "dev" : "normal";
     SetCondition(item, "target", entry.condition);
+    AddEntry(json["system-dependencies"][entry.name], std::move(item));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/strings.h"
+#include "server/packages/git/git_cache.h"
 #include "server/packages/publish/file_registry.h"
 #include "server/packages/publish/index_edits.h"
 #include "server/packages/publish/registry_lock.h"
@@ -43,6 +44,18 @@ class Vendoring {
                {port.source.archive, directory_ / source});
   }
 
+  void Add(const VendoredCommit& commit) {
+    const Package& package = commit.package;
+    const Path source = VendoredCommitPath(package.git->commit);
+    summary_["git"].push_back(
+        {{"name", package.name()},
+         {"version", package.manifest->version.ToString()},
+         {"commit", package.git->commit},
+         {"checksum", package.checksum},
+         {"source", source.native()}});
+    commits_.push_back({commit.archive, directory_ / source});
+  }
+
   absl::Status Check() const {
     // Its index files would lose every other version.
     if (registry_.exists() &&
@@ -67,9 +80,11 @@ class Vendoring {
   // In an order that lets an interrupted run be repeated, and that never lists
   // an archive which is not there.
   absl::Status Write() const {
-    for (const auto& [from, to] : copies_) {
-      CABIN_ASSIGN_OR_RETURN(const std::string bytes, view_.Read(from));
-      CABIN_RETURN_IF_ERROR(UpdateFile(view_, to, bytes));
+    for (const std::vector<Copy>* list : {&copies_, &commits_}) {
+      for (const auto& [from, to] : *list) {
+        CABIN_ASSIGN_OR_RETURN(const std::string bytes, view_.Read(from));
+        CABIN_RETURN_IF_ERROR(UpdateFile(view_, to, bytes));
+      }
     }
     CABIN_RETURN_IF_ERROR(
         UpdateFile(view_, directory_ / kSummaryName, summary_.dump(2) + '\n'));
@@ -101,6 +116,8 @@ class Vendoring {
   const Path& directory_;
   const FileRegistry& registry_;
   std::vector<Copy> copies_;
+  // These may replace other bytes, since versions of git pack differently.
+  std::vector<Copy> commits_;
   std::vector<std::pair<Path, std::string>> index_files_;
   Json summary_ = {{"schema", 1}, {"entries", Json::array()}};
 };
@@ -109,7 +126,8 @@ class Vendoring {
 
 absl::Status Vendor(View& view, const Path& directory,
                     std::span<const VendoredPackage> packages,
-                    std::span<const PreparedPort> ports) {
+                    std::span<const PreparedPort> ports,
+                    std::span<const VendoredCommit> commits) {
   CABIN_ASSIGN_OR_RETURN(const RegistryLock lock,
                          RegistryLock::Acquire(directory, view.request()));
   view.files().Sync();
@@ -118,6 +136,7 @@ absl::Status Vendor(View& view, const Path& directory,
   Vendoring vendoring(view, directory, registry);
   for (const VendoredPackage& package : packages) vendoring.Add(package);
   for (const PreparedPort& port : ports) vendoring.Add(port);
+  for (const VendoredCommit& commit : commits) vendoring.Add(commit);
   CABIN_RETURN_IF_ERROR(vendoring.Check());
   return vendoring.Write();
 }

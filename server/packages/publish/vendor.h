@@ -15,11 +15,18 @@ struct VendoredPackage {
   Path archive;  // In the source cache.
 };
 
+struct VendoredCommit {
+  Package package;  // A git package.
+  Path archive;     // In the source cache.
+};
+
 // Makes `directory` a file registry that offers exactly these versions, with
-// the archives of `ports` beside them and a list of both in cabin-vendor.json.
+// the archives of `ports` and `commits` beside them and a list of all in
+// cabin-vendor.json.
 // Removes nothing, and writes nothing if a different archive is in the way.
 absl::Status Vendor(View& view, const Path& directory,
                     std::span<const VendoredPackage> packages,
-                    std::span<const PreparedPort> ports);
+                    std::span<const PreparedPort> ports,
+                    std::span<const VendoredCommit> commits);
 
 }  // namespace cabin

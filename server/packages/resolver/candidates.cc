@@ -44,12 +44,12 @@ Candidates::Candidates(const std::string& name, Shared<IndexEntry> entry,
     for (ExclusiveGroup& group : ExclusiveGroups(release.features)) {
       groups_.insert(std::move(group.name));
     }
-    const auto asks = [&](const Root& root) {
-      return root.dependency.name == name &&
-             root.dependency.requirement.Matches(release.version);
+    const auto asks = [&](const IndexDependency& entry) {
+      return entry.name == name && entry.requirement.Matches(release.version);
     };
     if (release.version.prerelease.empty() || is_patch_ ||
-        std::ranges::any_of(request.roots, asks)) {
+        std::ranges::any_of(request.roots, asks, &Root::dependency) ||
+        std::ranges::any_of(request.other_entries, asks)) {
       welcome_.Add(i);
     }
   }
@@ -146,7 +146,7 @@ void CandidatePool::LookAhead(
       if (versions.empty()) continue;
       const Release& likeliest = found->releases()[found->Best(versions)];
       for (const IndexDependency& next : likeliest.dependencies) {
-        if (next.IsAlwaysNeeded()) dependencies.push_back(&next);
+        if (request_.AlwaysNeeds(next)) dependencies.push_back(&next);
       }
     }
   }

@@ -15,16 +15,18 @@ using pubgrub::Term;
 // The versions of `package` that have just this dependency. One rule for them
 // all spares trying each in turn, and keeps explanations short.
 VersionSet VersionsThatShare(const Candidates& package,
-                             const IndexDependency& dependency) {
+                             const IndexDependency& dependency,
+                             const ResolveRequest& request) {
   VersionSet versions(package.releases().size());
   for (size_t i = 0; i < package.releases().size(); ++i) {
-    const IndexDependency* own =
-        package.releases()[i].FindDependency(dependency.name);
-    if (own != nullptr && own->IsAlwaysNeeded() &&
-        own->requirement == dependency.requirement &&
-        own->features == dependency.features &&
-        own->default_features == dependency.default_features) {
-      versions.Add(i);
+    for (const IndexDependency& own :
+         package.releases()[i].DependenciesNamed(dependency.name)) {
+      if (own.requirement == dependency.requirement &&
+          own.features == dependency.features &&
+          own.default_features == dependency.default_features &&
+          request.AlwaysNeeds(own)) {
+        versions.Add(i);
+      }
     }
   }
   return versions;
@@ -48,11 +50,7 @@ void SettleChoices(const Candidates& package, const ResolveRequest& request,
                    std::vector<std::string>& features) {
   if (const auto found = request.overrides.find(package.entry()->name);
       found != request.overrides.end()) {
-    std::erase_if(features, [&](const std::string& feature) {
-      const std::optional<Choice> choice = Choice::Parse(feature);
-      return choice && HasChoiceFor(choice->group, found->second);
-    });
-    std::ranges::copy(found->second, std::back_inserter(features));
+    OverrideChoices(found->second, features);
   }
   for (const std::string& group : package.groups()) {
     if (!HasChoiceFor(group, features)) features.push_back(DefaultRowOf(group));
@@ -133,11 +131,12 @@ absl::Status DependencyProblem::AddPackageRules(NodeId node, size_t version) {
   const Candidates& package = *nodes_[node].package;
   std::vector<const IndexDependency*> needed;
   for (const IndexDependency& each : package.releases()[version].dependencies) {
-    if (each.IsAlwaysNeeded()) needed.push_back(&each);
+    if (request_.AlwaysNeeds(each)) needed.push_back(&each);
   }
   pool_.LookAhead(needed);
   for (const IndexDependency* dependency : needed) {
-    const VersionSet sharing = VersionsThatShare(package, *dependency);
+    const VersionSet sharing =
+        VersionsThatShare(package, *dependency, request_);
     if (sharing.Intersects(nodes_[node].tried)) continue;
     CABIN_RETURN_IF_ERROR(
         Follow({.dependent = Term{node, sharing}, .dependency = dependency}));
@@ -160,13 +159,14 @@ absl::Status DependencyProblem::AddFeatureRules(NodeId node, size_t version) {
       Require({.dependent = self}, package, entry.feature, self.versions);
       continue;
     }
-    const IndexDependency* dependency =
-        release.FindDependency(entry.dependency);
-    if (dependency == nullptr || !dependency->AppliesToHost()) continue;
     std::vector<std::string> features;
     if (!entry.feature.empty()) features.push_back(entry.feature);
-    CABIN_RETURN_IF_ERROR(Follow({.dependent = self, .dependency = dependency},
-                                 std::move(features)));
+    for (const IndexDependency& dependency :
+         release.DependenciesNamed(entry.dependency)) {
+      if (!request_.Applies(dependency)) continue;
+      CABIN_RETURN_IF_ERROR(
+          Follow({.dependent = self, .dependency = &dependency}, features));
+    }
   }
   return absl::OkStatus();
 }

@@ -32,9 +32,24 @@ struct ResolveRequest {
   ConsumerStandards standards;
   // By package: "GROUP=OPTION" choices that stand, whatever others choose.
   std::map<std::string, std::vector<std::string>> overrides;
+  // Entries of our own that are not roots now. A pre-release that one of them
+  // names may be chosen all the same.
+  std::vector<IndexDependency> other_entries;
+  // Whether the dependencies under a condition count.
+  std::function<bool(const Cfg&)> holds = [](const Cfg& condition) {
+    return condition.Matches();
+  };
   // If set, sees each dependency on a catalog's package before it is followed,
   // with its entry (null if none). An error ends the search.
   std::function<absl::Status(const IndexDependency&, const IndexEntry*)> vet;
+
+  bool Applies(const IndexDependency& dependency) const {
+    return !dependency.condition || holds(*dependency.condition);
+  }
+  // Whatever the features.
+  bool AlwaysNeeds(const IndexDependency& dependency) const {
+    return !dependency.optional && Applies(dependency);
+  }
 };
 
 struct ResolvedPackage {
@@ -49,7 +64,7 @@ struct Resolution {
   std::vector<HeldBack> held_back;        // Never a preferred version.
 };
 
-// Follows the dependencies that apply to this machine, optional ones where a
+// Follows the dependencies that apply, optional ones where a
 // feature enables them. An option of an exclusive group is such a feature, and
 // a dependency that chooses none asks for the default. Never chooses a yanked
 // version, and chooses a pre-release only if a root names one, or else every

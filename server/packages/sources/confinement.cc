@@ -39,7 +39,7 @@ absl::Status CheckDependencies(const PackageManifest& package) {
         {.code = "cabin::package::error",
          .message = Cat("the registry package `", package.name,
                         "` may only depend on other packages by version, but `",
-                        entry.name, "` is a path or port dependency"),
+                        entry.name, "` is a path, port or git dependency"),
          .where = entry.where,
          .help = "use another version of it, or a local copy under [patch]"});
   }
@@ -48,7 +48,8 @@ absl::Status CheckDependencies(const PackageManifest& package) {
 
 // Drivers pass a define on as a word of its own, and the compiler proper then
 // reads "@file" as a file of flags.
-absl::Status CheckDefines(const PackageManifest& package) {
+absl::Status CheckDefines(const PackageManifest& package,
+                          std::string_view kind) {
   std::vector<const std::vector<std::string>*> lists = {&package.flags.defines};
   for (const ConditionalFlags& table : package.conditional_flags)
     lists.push_back(&table.flags.defines);
@@ -60,8 +61,9 @@ absl::Status CheckDefines(const PackageManifest& package) {
       if (!define.empty() && define[0] != '@' && define[0] != '-') continue;
       return InvalidInput(
           {.code = "cabin::package::error",
-           .message = Cat("the define `", define, "` of the registry package `",
-                          package.name, "` does not start with a macro's name"),
+           .message =
+               Cat("the define `", define, "` of the ", kind, " package `",
+                   package.name, "` does not start with a macro's name"),
            .where = {.file = package.path},
            .help = "use another version of it, and tell whoever published it"});
     }
@@ -88,20 +90,7 @@ absl::StatusOr<PackageManifest> Confine(View& view, const Path& directory) {
   PackageManifest package = *manifest->package;
   CABIN_RETURN_IF_ERROR(CheckNothingInherited(package));
   CABIN_RETURN_IF_ERROR(CheckDependencies(package));
-  CABIN_RETURN_IF_ERROR(CheckDefines(package));
-  CABIN_RETURN_IF_ERROR(CheckPathsStayInside(package));
-
-  size_t dropped = DropToolFlags(package.flags);
-  for (ConditionalFlags& table : package.conditional_flags) {
-    dropped += DropToolFlags(table.flags);
-  }
-  if (dropped > 0) {
-    view.Report(
-        {.severity = Severity::kDetail,
-         .message = Cat("ignoring ", Counted(dropped, "tool flag"),
-                        " of the registry package `", package.name, '`')});
-  }
-  return package;
+  return ConfinePackage(view, std::move(package), "registry");
 }
 
 }  // namespace
@@ -138,6 +127,25 @@ absl::Status CheckPathsStayInside(const PackageManifest& package) {
     }
   }
   return absl::OkStatus();
+}
+
+absl::StatusOr<PackageManifest> ConfinePackage(View& view,
+                                               PackageManifest package,
+                                               std::string_view kind) {
+  CABIN_RETURN_IF_ERROR(CheckDefines(package, kind));
+  CABIN_RETURN_IF_ERROR(CheckPathsStayInside(package));
+
+  size_t dropped = DropToolFlags(package.flags);
+  for (ConditionalFlags& table : package.conditional_flags) {
+    dropped += DropToolFlags(table.flags);
+  }
+  if (dropped > 0) {
+    view.Report(
+        {.severity = Severity::kDetail,
+         .message = Cat("ignoring ", Counted(dropped, "tool flag"), " of the ",
+                        kind, " package `", package.name, '`')});
+  }
+  return package;
 }
 
 absl::StatusOr<Shared<PackageManifest>> ReadRegistryPackage(

@@ -1,7 +1,9 @@
-// What a manifest from a registry may not do. Its author is a stranger, so
-// building it must name no file outside it, and run no program of theirs but in
-// the sandbox of a step.
+// What a manifest from a registry or a repository may not do. Its author is a
+// stranger, so building it must name no file outside it, and run no program of
+// theirs but in the sandbox of a step.
 #pragma once
+
+#include <string_view>
 
 #include "absl/status/statusor.h"
 #include "common/path.h"
@@ -14,10 +16,16 @@ namespace cabin {
 // package.
 absl::Status CheckPathsStayInside(const PackageManifest& package);
 
-// The package in `directory`, which FetchPackages gave, without its cflags,
-// cxxflags and ldflags, any of which could load a plugin. Fails if it names a
-// path outside itself, needs a path or port dependency, or inherits from a
-// workspace. Its root-only tables have no effect. Memoised.
+// `package` without its cflags, cxxflags and ldflags, any of which could load a
+// plugin. Fails if it names a path outside itself. `kind`, such as "registry",
+// is for messages.
+absl::StatusOr<PackageManifest> ConfinePackage(View& view,
+                                               PackageManifest package,
+                                               std::string_view kind);
+
+// The package in `directory`, which FetchPackages gave, confined. Fails too if
+// it needs another package other than by version, or inherits from a workspace.
+// Its root-only tables have no effect. Memoised.
 absl::StatusOr<Shared<PackageManifest>> ReadRegistryPackage(
     View& view, const Path& directory);
 

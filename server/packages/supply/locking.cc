@@ -1,270 +1,248 @@
 #include "server/packages/supply/locking.h"
 
 #include <algorithm>
+#include <memory>
 #include <utility>
 
 #include "common/strings.h"
-#include "common/suggest.h"
+#include "server/packages/index/lazy_index.h"
 #include "server/packages/lock/lock_rules.h"
 #include "server/packages/supply/needs.h"
+#include "server/packages/supply/next_lockfile.h"
+#include "server/packages/supply/own_closure.h"
 #include "server/project/config/settings.h"
+#include "server/project/envs/cell.h"
 
 namespace cabin {
 namespace {
 
 using Mode = LockOptions::Mode;
 
-bool HasCode(const absl::Status& status, std::string_view prefix) {
-  return !status.ok() && DiagnosticOf(status).code.starts_with(prefix);
+LockedResolution NothingToLock() {
+  return {.resolution = std::make_shared<Resolution>()};
 }
 
-absl::Status CheckIsDirect(const std::string& name, std::vector<Root> roots,
-                           const std::vector<Root>& other_roots) {
-  std::ranges::copy(other_roots, std::back_inserter(roots));
-  std::vector<std::string> names;
-  names.reserve(roots.size());
-  for (const Root& root : roots) names.push_back(root.dependency.name);
-  if (std::ranges::count(names, name) > 0) return absl::OkStatus();
-  return InvalidInput(
-      {.code = kResolverError,
-       .message = Cat("`", name, "` is not a direct versioned dependency"),
-       .help = DidYouMean(name, names,
-                          "leave out `--package` to update everything")});
+// Whether the command cannot do without a lockfile.
+bool NeedsLockfile(const LockJob& job) {
+  return !job.needs.roots.empty() ||
+         std::ranges::any_of(
+             job.project.graph.packages,
+             [](const Package& each) { return each.git.has_value(); });
 }
 
-// One resolution, from the lockfile that there is to the one that there should
-// be.
+bool IsVersion1(const Shared<Lockfile>& lockfile) {
+  return lockfile && lockfile->format == LockfileFormat::kVersion1;
+}
+
+bool MovesToVersion2(const LockedResolution& result) {
+  return result.lockfile.format == LockfileFormat::kVersion2 &&
+         (!result.previous || IsVersion1(result.previous));
+}
+
+// One way from the lockfile that there is to the one that there should be.
 class Locking {
  public:
-  Locking(View& view, const LockOptions& options, ResolveRequest needs,
-          ChosenIndex index, Path path)
+  // `unreadable` is the fault of a lockfile that the command can do without.
+  Locking(View& view, const LockJob& job, absl::Status unreadable)
       : view_(view),
-        options_(options),
+        job_(job),
+        mode_(job.lock.mode),
         locked_(view.request().policy.locked),
-        needs_(std::move(needs)),
-        index_(std::move(index)),
-        path_(std::move(path)) {}
+        unreadable_(std::move(unreadable)),
+        catalog_(view, job.index, Revalidate::kAlways) {}
 
-  // `existing` is null if there is no lockfile.
-  absl::StatusOr<LockedResolution> Run(const Shared<Lockfile>& existing,
-                                       const PackageGraph& graph,
-                                       const Redirections& redirections) {
-    if (locked_) CABIN_RETURN_IF_ERROR(CheckUsable(existing, redirections));
-    if (existing) previous_ = *existing;
-    // A patched name is not the index's any more.
-    for (const auto& [name, patch] : needs_.patches) {
-      previous_.packages.erase(name);
+  absl::StatusOr<LockedResolution> Run() {
+    if (locked_ && NeedsLockfile(job_)) CABIN_RETURN_IF_ERROR(CheckUsable());
+    if (mode_ != Mode::kRead && mode_ != Mode::kCover) return Relock();
+    CABIN_ASSIGN_OR_RETURN(Shared<Resolution> own, ConfirmLocked(view_, job_));
+    if (mode_ == Mode::kCover && !locked_ && !(own && MayStay()))
+      return Relock();
+    if (!own) {
+      CABIN_ASSIGN_OR_RETURN(own, ResolveOwn());
     }
-    LockedResolution result = {.lockfile_path = path_};
-    CABIN_ASSIGN_OR_RETURN(result.resolution, options_.mode == Mode::kUpdate
-                                                  ? ChooseAfresh()
-                                                  : ChooseAsLocked());
-    result.lockfile =
-        NextLockfile(previous_, *result.resolution, DeclaredNames(graph));
-    result.lockfile.redirections = redirections;
-    if (options_.only) KeepOtherPromises(*result.resolution, result.lockfile);
-
-    if (existing && Suffices(*existing, result)) return result;
-    if (locked_) {
-      return LockfileMustChange(
-          path_, "cabin.lock is stale, and --locked forbids changing it");
-    }
-    if (options_.mode == Mode::kRead) return result;
-    CABIN_RETURN_IF_ERROR(WriteLockfile(view_, path_, result.lockfile));
-    result.written = true;
-    return result;
+    return LockedResolution{std::move(own), job_.path, job_.existing,
+                            job_.previous};
   }
 
  private:
-  bool IsThorough() const {
-    return options_.mode == Mode::kRefresh || options_.mode == Mode::kUpdate;
-  }
-
-  absl::Status CheckUsable(const Shared<Lockfile>& existing,
-                           const Redirections& redirections) const {
-    if (existing && existing->redirections == redirections) {
-      return absl::OkStatus();
+  absl::Status CheckUsable() const {
+    if (job_.existing && job_.existing->redirections == job_.redirections) {
+      const Package* missing = FindUnlockedGitPackage(job_);
+      return missing == nullptr ? absl::OkStatus()
+                                : NotLocked(job_.path, missing->name());
     }
     return LockfileMustChange(
-        path_,
+        job_.path,
         Cat("cannot resolve with --locked because ",
-            existing ? "the patch / source-replacement policy differs from "
-                       "the one in cabin.lock"
-                     : "cabin.lock does not exist"));
+            job_.existing
+                ? "the patch / source-replacement policy differs from "
+                  "the one in cabin.lock"
+                : "cabin.lock does not exist"));
   }
 
-  bool Suffices(const Lockfile& existing,
-                const LockedResolution& result) const {
-    if (IsThorough()) return existing == result.lockfile;
-    return existing.redirections == result.lockfile.redirections &&
-           Covers(existing, *result.resolution);
+  // For a lockfile that has the command's own registry packages. One of version
+  // 1 may be shared with a Cabin that cannot read anything else.
+  bool MayStay() {
+    if (FindUnlockedGitPackage(job_) != nullptr) return false;
+    if (!IsVersion1(job_.existing)) return IsCurrent(view_, job_);
+    return !NeedsLockfile(job_) ||
+           job_.existing->redirections == job_.redirections;
   }
 
-  ResolveRequest PreferringLocked() const {
-    ResolveRequest request = needs_;
-    for (const auto& [name, package] : previous_.packages) {
-      request.preferred.emplace(name, package.version);
-    }
-    return request;
-  }
-
-  ResolveRequest RequiringLocked() const {
-    ResolveRequest request = PreferringLocked();
-    request.vet = [this](const IndexDependency& dependency,
-                         const IndexEntry* entry) {
-      return CheckLockedVersion(path_, previous_, dependency, entry);
-    };
-    return request;
-  }
-
-  absl::StatusOr<Resolution> Search(View& view, const ResolveRequest& request,
-                                    Revalidate revalidate) const {
-    CABIN_ASSIGN_OR_RETURN(const std::unique_ptr<Catalog> catalog,
-                           OpenIndex(view, index_, revalidate));
-    return Resolve(*catalog, request, *view.request().cancellation);
-  }
-
-  // The locked versions, if they will do by what is known of the index already.
-  absl::StatusOr<Shared<Resolution>> Confirm(View& view) const {
-    const ResolveRequest request = RequiringLocked();
-    const Digest key = Hasher()
-                           .Add(index_.source.location)
-                           .Add(index_.cache_directory.native())
-                           .Add(Fingerprint(request))
-                           .Finish();
+  absl::StatusOr<Shared<Resolution>> ResolveOwn() {
     CABIN_ASSIGN_OR_RETURN(
-        Shared<Resolution> resolution,
-        view.Memoize<Resolution>(
-            key.raw(), [&](View& view) -> absl::StatusOr<Resolution> {
-              CABIN_ASSIGN_OR_RETURN(Resolution found,
-                                     Search(view, request, Revalidate::kNever));
-              if (Covers(previous_, found)) return found;
-              return LockfileMustChange(path_, "cabin.lock is stale");
-            }));
-    CABIN_RETURN_IF_ERROR(CheckPromises(path_, previous_, *resolution));
-    return resolution;
+        Resolution own,
+        locked_ ? ResolveAsLocked(view_, job_, catalog_)
+                : ResolvePreferring(view_, job_, catalog_, job_.previous));
+    CABIN_RETURN_IF_ERROR(
+        CheckPromises(job_.path, job_.previous, own.packages));
+    return std::make_shared<Resolution>(std::move(own));
   }
 
-  absl::StatusOr<Shared<Resolution>> ChooseAsLocked() {
-    if (!previous_.packages.empty() && !(IsThorough() && index_.is_remote())) {
-      // What a failed attempt read may be replaced below, so is not recorded.
-      View attempt = view_.Fork();
-      absl::StatusOr<Shared<Resolution>> confirmed = Confirm(attempt);
-      if (confirmed.ok() || HasCode(confirmed.status(), "cabin::http::")) {
-        view_.Merge(std::move(attempt));
-        return confirmed;
-      }
+  absl::StatusOr<LockedResolution> Relock() {
+    // This says better what is wrong than that the file is stale.
+    if (locked_ && mode_ != Mode::kUpdate) {
+      CABIN_RETURN_IF_ERROR(ResolveOwn().status());
     }
+    CABIN_ASSIGN_OR_RETURN(Universe next, NextLockfile(view_, job_, catalog_));
+    if (next.lockfile.packages.empty()) return NothingToLock();
+    if (!unreadable_.ok()) return GoOnWithoutLockfile();
     CABIN_ASSIGN_OR_RETURN(
-        Resolution resolution,
-        Search(view_, locked_ ? RequiringLocked() : PreferringLocked(),
-               Revalidate::kAlways));
-    CABIN_RETURN_IF_ERROR(CheckPromises(path_, previous_, resolution));
-    return std::make_shared<Resolution>(std::move(resolution));
+        Resolution own,
+        ResolvePreferring(view_, job_, catalog_, next.lockfile));
+    own.held_back = std::move(next.held_back);
+    std::erase_if(own.held_back, [&](const HeldBack& held) {
+      return !std::ranges::binary_search(own.packages, held.name, {},
+                                         &ResolvedPackage::name);
+    });
+    LockedResolution result = {std::make_shared<Resolution>(std::move(own)),
+                               job_.path, job_.existing,
+                               std::move(next.lockfile)};
+    if (Suffices(result)) return result;
+    if (locked_) return job_.existing ? LockfileIsStale(job_) : CheckUsable();
+    if (!job_.lock.dry_run) CABIN_RETURN_IF_ERROR(Write(result));
+    return result;
   }
 
-  absl::StatusOr<Shared<Resolution>> ChooseAfresh() {
-    ResolveRequest request = options_.only ? PreferringLocked() : needs_;
-    if (options_.only) request.preferred.erase(*options_.only);
-    for (const Root& root : options_.other_roots) {
-      const std::string& name = root.dependency.name;
-      if (previous_.packages.contains(name) || name == options_.only) {
-        request.roots.push_back(root);
-      }
+  bool Suffices(const LockedResolution& result) const {
+    if (!job_.existing) return false;
+    const Lockfile& next = result.lockfile;
+    const Lockfile& existing = *job_.existing;
+    if (!locked_ || mode_ == Mode::kComplete || !IsVersion1(job_.existing)) {
+      return LockfileText(existing) == LockfileText(next);
     }
-    absl::StatusOr<Resolution> resolution =
-        Search(view_, request, Revalidate::kAlways);
-    if (request.roots.size() > needs_.roots.size() && !needs_.roots.empty() &&
-        HasCode(resolution.status(), kResolverError)) {
-      Diagnostic conflict = DiagnosticOf(Prefixed(
-          "dependencies that a plain build does not need are not updated: ",
-          resolution.status()));
-      conflict.severity = Severity::kWarning;
-      request.roots = needs_.roots;
-      resolution = Search(view_, request, Revalidate::kNever);
-      if (resolution.ok()) view_.Report(std::move(conflict));
-    }
-    CABIN_RETURN_IF_ERROR(resolution.status());
-    for (const ResolvedPackage& package : resolution->packages) {
-      if (BreaksPromise(previous_, package)) WarnOfNewChecksum(package);
-    }
-    return std::make_shared<Resolution>(*std::move(resolution));
+    // Whoever wrote it did not have to lock more than one closure.
+    return Covers(existing, job_.situation, *result.resolution) &&
+           std::ranges::all_of(
+               existing.packages, [&](const LockedPackage& entry) {
+                 const LockedPackage* same = next.FindRelease(entry);
+                 return same != nullptr && same->checksum == entry.checksum;
+               });
   }
 
-  bool IsUnlocked(const ResolvedPackage& package) const {
-    return !options_.only || package.name() == *options_.only;
+  absl::StatusOr<LockedResolution> GoOnWithoutLockfile() const {
+    if (mode_ != Mode::kCover) return unreadable_;
+    Diagnostic warning = DiagnosticOf(unreadable_);
+    warning.severity = Severity::kWarning;
+    view_.Report(std::move(warning));
+    return NothingToLock();
   }
 
-  void WarnOfNewChecksum(const ResolvedPackage& package) {
-    view_.Report(
-        {.severity = Severity::kWarning,
-         .code = "cabin::lockfile::checksum_changed",
-         .message = Cat(
-             "the index has changed the checksum of `", package.name(), "` ",
-             package.release->version.ToString(), "; cabin.lock ",
-             IsUnlocked(package) ? "takes the new" : "keeps the old", " one"),
-         .where = {.file = path_},
-         .help = "a published version should never change; find out why this "
-                 "one did before you build it"});
-  }
-
-  void KeepOtherPromises(const Resolution& resolution, Lockfile& next) const {
-    for (const ResolvedPackage& package : resolution.packages) {
-      if (IsUnlocked(package) || !BreaksPromise(previous_, package)) continue;
-      next.packages.at(package.name()).checksum =
-          previous_.packages.at(package.name()).checksum;
+  absl::Status Write(LockedResolution& result) const {
+    CABIN_RETURN_IF_ERROR(WriteLockfile(view_, job_.path, result.lockfile));
+    result.written = true;
+    if (MovesToVersion2(result)) {
+      view_.Report({.severity = Severity::kNote,
+                    .code = "cabin::lockfile::version_2",
+                    .message = "cabin.lock is now in version 2 of its format, "
+                               "which Cabin 0.17 cannot read"});
     }
+    return absl::OkStatus();
   }
 
   View& view_;
-  const LockOptions& options_;
+  const LockJob& job_;
+  const Mode mode_;
   const bool locked_;
-  const ResolveRequest needs_;
-  const ChosenIndex index_;
-  const Path path_;
-  Lockfile previous_;
+  const absl::Status unreadable_;
+  LazyIndex catalog_;
 };
 
+absl::StatusOr<LockJob> JobFor(View& view, const Project& project,
+                               const ProjectOptions& options,
+                               const LockOptions& lock) {
+  const Workspace& workspace = *project.workspace;
+  LockJob job = {.project = project,
+                 .options = options,
+                 .lock = lock,
+                 .situation = {options.platform,
+                               workspace.cell ? workspace.cell->name : ""},
+                 .needs = NeedsOf(project, *options.platform),
+                 .index = ChooseIndex(view, project.config, lock.sources,
+                                      ReplacementUnder(options)),
+                 .path = workspace.directory / kLockfileName,
+                 .redirections = RedirectionsOf(project, options)};
+  const absl::StatusOr<Sourced<IncompatibleStandards>> incompatible =
+      ChooseIncompatibleStandards(view, project.config);
+  if (!job.needs.roots.empty()) {
+    CABIN_RETURN_IF_ERROR(job.index.status());
+    const Root& root = job.needs.roots.front();
+    if (!*job.index) return NoIndexFor(root.dependency.name, root.where);
+    CABIN_RETURN_IF_ERROR(incompatible.status());
+  }
+  if (incompatible.ok() &&
+      incompatible->value == IncompatibleStandards::kAllow) {
+    job.weighs_standards = false;
+    job.needs.standards = {};
+  }
+  return job;
+}
+
+absl::StatusOr<LockedResolution> StartFrom(
+    View& view, LockJob& job,
+    const absl::StatusOr<Shared<Lockfile>>& existing) {
+  if (NeedsLockfile(job)) CABIN_RETURN_IF_ERROR(existing.status());
+  job.existing = existing.value_or(nullptr);
+  if (job.existing) job.previous = *job.existing;
+  // A patched name is not the index's any more.
+  std::erase_if(job.previous.packages, [&](const LockedPackage& entry) {
+    return job.needs.patches.contains(entry.name);
+  });
+  return Locking(view, job, existing.status()).Run();
+}
+
 }  // namespace
+
+const std::string& LockedResolution::ChecksumOf(
+    const ResolvedPackage& package) const {
+  const LockedPackage* entry = FindLocked(lockfile, package);
+  return entry == nullptr || entry->checksum.empty() ? package.release->checksum
+                                                     : entry->checksum;
+}
 
 absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
                                                 const Project& project,
                                                 const ProjectOptions& options,
                                                 const LockOptions& lock) {
   CABIN_RETURN_IF_ERROR(lock.sources.Check());
-  ResolveRequest needs = NeedsOf(project);
-  if (lock.only) {
-    CABIN_RETURN_IF_ERROR(
-        CheckIsDirect(*lock.only, needs.roots, lock.other_roots));
+  CABIN_ASSIGN_OR_RETURN(LockJob job, JobFor(view, project, options, lock));
+  const bool locked = view.request().policy.locked;
+  // Another request may have to write what this one leaves alone.
+  if (locked) view.RequestPolicy();
+  if (!NeedsLockfile(job) && !lock.only &&
+      (lock.mode == Mode::kRead || (locked && lock.mode != Mode::kComplete))) {
+    return NothingToLock();
   }
-  const Path path = project.workspace->directory / kLockfileName;
-  if (needs.roots.empty() &&
-      (lock.other_roots.empty() || view.Kind(path) == FileKind::kAbsent)) {
-    return LockedResolution{.resolution = std::make_shared<Resolution>()};
-  }
-  CABIN_ASSIGN_OR_RETURN(std::optional<ChosenIndex> index,
-                         ChooseIndex(view, project.config, lock.sources,
-                                     ReplacementUnder(options)));
-  if (!index) {
-    const Root& root =
-        (needs.roots.empty() ? lock.other_roots : needs.roots)[0];
-    return NoIndexFor(root.dependency.name, root.where);
-  }
-  CABIN_ASSIGN_OR_RETURN(const Sourced<IncompatibleStandards> incompatible,
-                         ChooseIncompatibleStandards(view, project.config));
-  if (incompatible.value == IncompatibleStandards::kAllow) needs.standards = {};
 
   View before = view.Fork();
-  const absl::StatusOr<Shared<Lockfile>> existing = ReadLockfile(before, path);
   absl::StatusOr<LockedResolution> result =
-      existing.ok()
-          ? Locking(view, lock, std::move(needs), *std::move(index), path)
-                .Run(*existing, project.graph, RedirectionsOf(project, options))
-          : existing.status();
-  // The result depends on the file that it wrote, if that is still there, and
-  // not on the one that it replaced. Otherwise it would be born out of date.
-  if (result.ok() && result->written) {
-    const absl::StatusOr<std::string> now = view.Read(path);
+      StartFrom(view, job, ReadLockfile(before, job.path));
+  // A build depends on the file that it wrote, if that is still there, and not
+  // on the one that it replaced, or it would be born out of date. That is just
+  // what a result needs if it tells of the writing.
+  if (result.ok() && result->written && lock.mode == Mode::kCover &&
+      !MovesToVersion2(*result)) {
+    const absl::StatusOr<std::string> now = view.Read(job.path);
     if (now.ok() && *now == LockfileText(result->lockfile)) return result;
   }
   view.Merge(std::move(before));

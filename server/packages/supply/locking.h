@@ -4,7 +4,6 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/packages/index/index_choice.h"
@@ -19,11 +18,14 @@ struct LockOptions {
     // Keeps locked versions that will do, and asks a server only if some will
     // not. Never writes.
     kRead,
-    // The same, but writes a lockfile that does not cover the result.
+    // The same, but writes a lockfile that does not cover the result, and one
+    // of version 2 that is out of date in any way.
     kCover,
     // Keeps locked versions that will do, but asks the server first, and writes
     // the lockfile if anything in it would change.
     kRefresh,
+    // As kRefresh, but fails unless everything can be resolved.
+    kComplete,
     // As kRefresh, but chooses afresh.
     kUpdate,
   };
@@ -32,26 +34,26 @@ struct LockOptions {
   SourceOverrides sources;
   // For kUpdate: the one direct dependency to choose afresh.
   std::optional<std::string> only;
-  // For kUpdate: what other selections need. Those that are locked are updated
-  // too, unless they conflict with this one.
-  std::vector<Root> other_roots;
+  // Does everything but write the lockfile.
+  bool dry_run = false;
 };
 
 struct LockedResolution {
+  // The registry packages that the selected packages need here.
   Shared<Resolution> resolution;
-  // Both are empty if nothing is needed from a registry.
+  // These three are empty if no lockfile is needed.
   Path lockfile_path;
-  Lockfile lockfile;  // As it is, or would be if it were written.
+  Shared<Lockfile> previous;  // Null if there was none.
+  Lockfile lockfile;          // As it is, or would be after a dry run.
   bool written = false;
 
-  // Of a package of the resolution. Empty if none is known.
-  const std::string& ChecksumOf(const std::string& name) const {
-    return lockfile.packages.at(name).checksum;
-  }
+  // Empty if none is known.
+  const std::string& ChecksumOf(const ResolvedPackage& package) const;
 };
 
-// `project` was loaded with `options`, and has its ports but no registry
-// package.
+// `project` was loaded with `options`, and has its ports and git packages but
+// no registry package. What is written covers every member, feature, platform
+// and cell, whichever of them `options` select.
 absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
                                                 const Project& project,
                                                 const ProjectOptions& options,

@@ -3,21 +3,10 @@
 #include <algorithm>
 
 #include "common/strings.h"
+#include "server/project/features/overrides.h"
 
 namespace cabin {
 namespace {
-
-// Nothing unless `entry` is versioned.
-std::optional<IndexDependency> AsIndexDependency(const Dependency& entry) {
-  const auto* registry = std::get_if<RegistrySource>(&entry.source);
-  if (registry == nullptr) return std::nullopt;
-  return IndexDependency{.name = entry.name,
-                         .requirement = registry->requirement,
-                         .features = entry.features,
-                         .default_features = entry.default_features,
-                         .optional = entry.optional,
-                         .condition = entry.condition};
-}
 
 // Adds what the `enabled` features of `package` ask of `dependency`.
 void AddForwardedFeatures(const PackageManifest& package,
@@ -71,19 +60,22 @@ ConsumerStandards OldestStandards(const Project& project) {
   for (const PackageId id : project.graph.SelectedClosure()) {
     const Package& package = project.graph.packages[id];
     if (package.is_third_party()) continue;
-    for (const Target& target : package.manifest->targets) {
-      if (!WillBeCompiled(package, project.features[id].features, target)) {
-        continue;
-      }
-      for (const Language language : kLanguages) {
-        if (!target.has_sources[language]) continue;
-        const Standard own =
-            EffectiveStandard(*package.manifest, target, language).standard;
-        oldest[language] = std::min(own, oldest[language].value_or(own));
+    LowerStandards(package, project.features[id].features, oldest);
+  }
+  return oldest;
+}
+
+std::vector<IndexDependency> PreReleaseEntries(const PackageGraph& graph) {
+  std::vector<IndexDependency> entries;
+  for (const Package& package : graph.packages) {
+    for (const Dependency& entry : package.manifest->dependencies) {
+      std::optional<IndexDependency> dependency = AsIndexDependency(entry);
+      if (dependency && dependency->NamesPreRelease()) {
+        entries.push_back(*std::move(dependency));
       }
     }
   }
-  return oldest;
+  return entries;
 }
 
 void AddTo(Hasher& hasher, const IndexDependency& dependency) {
@@ -91,7 +83,7 @@ void AddTo(Hasher& hasher, const IndexDependency& dependency) {
       .Add(dependency.requirement.ToString())
       .AddAll(dependency.features)
       .Add(Cat(dependency.default_features, dependency.optional,
-               dependency.AppliesToHost()));
+               dependency.condition ? dependency.condition->ToString() : ""));
 }
 
 void AddTo(Hasher& hasher, const Release& release) {
@@ -106,10 +98,34 @@ void AddTo(Hasher& hasher, const Release& release) {
 
 }  // namespace
 
+std::optional<IndexDependency> AsIndexDependency(const Dependency& entry) {
+  const auto* registry = std::get_if<RegistrySource>(&entry.source);
+  if (registry == nullptr) return std::nullopt;
+  return IndexDependency{.name = entry.name,
+                         .requirement = registry->requirement,
+                         .features = entry.features,
+                         .default_features = entry.default_features,
+                         .optional = entry.optional,
+                         .condition = entry.condition};
+}
+
+void LowerStandards(const Package& package, const FeatureSet& features,
+                    ConsumerStandards& oldest) {
+  for (const Target& target : package.manifest->targets) {
+    if (!WillBeCompiled(package, features, target)) continue;
+    for (const Language language : kLanguages) {
+      if (!target.has_sources[language]) continue;
+      const Standard own =
+          EffectiveStandard(*package.manifest, target, language).standard;
+      oldest[language] = std::min(own, oldest[language].value_or(own));
+    }
+  }
+}
+
 ProjectOptions ForEverything(ProjectOptions options) {
   options.selection = {.manifest_path = options.selection.manifest_path,
                        .scope = Selection::Scope::kWorkspace};
-  options.features = {.all_features = true};
+  options.features = {.all_features = true, .every_option = true};
   options.dev_dependencies = DevDependencies::kActive;
   return options;
 }
@@ -122,9 +138,14 @@ std::vector<PackageId> PackagesInPlay(const PackageGraph& graph) {
   return graph.ClosureOf(starts);
 }
 
-ResolveRequest NeedsOf(const Project& project) {
+ResolveRequest NeedsOf(const Project& project, const Platform& platform) {
   const PackageGraph& graph = project.graph;
-  ResolveRequest request = {.standards = OldestStandards(project)};
+  ResolveRequest request = {.standards = OldestStandards(project),
+                            .overrides = CommonChoices(graph),
+                            .other_entries = PreReleaseEntries(graph),
+                            .holds = [&platform](const Cfg& condition) {
+                              return condition.Matches({.platform = &platform});
+                            }};
   for (const PackageId id : PackagesInPlay(graph)) {
     AddRoots(project, id, request.roots);
   }
@@ -133,18 +154,6 @@ ResolveRequest NeedsOf(const Project& project) {
         AsIndexEntry(*graph.packages[*graph.Find(name)].manifest);
   }
   return request;
-}
-
-std::set<std::string> DeclaredNames(const PackageGraph& graph) {
-  std::set<std::string> names;
-  for (const Package& package : graph.packages) {
-    for (const Dependency& entry : package.manifest->dependencies) {
-      if (std::holds_alternative<RegistrySource>(entry.source)) {
-        names.insert(entry.name);
-      }
-    }
-  }
-  return names;
 }
 
 Redirections RedirectionsOf(const Project& project,
@@ -166,8 +175,14 @@ Redirections RedirectionsOf(const Project& project,
   return redirections;
 }
 
-Digest Fingerprint(const ResolveRequest& request) {
+Digest Fingerprint(const ResolveRequest& request, const Platform& platform) {
   Hasher hasher;
+  hasher.Add(platform.Target()).Add(platform.env).Add(platform.abi);
+  hasher.AddNumber(request.overrides.size());
+  for (const auto& [name, choices] : request.overrides)
+    hasher.Add(name).AddAll(choices);
+  hasher.AddNumber(request.other_entries.size());
+  for (const IndexDependency& each : request.other_entries) AddTo(hasher, each);
   hasher.AddNumber(request.roots.size());
   for (const Root& root : request.roots) AddTo(hasher, root.dependency);
   hasher.AddNumber(request.patches.size());

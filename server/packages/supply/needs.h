@@ -1,8 +1,7 @@
 // What a project asks of a registry, in the resolver's terms.
 #pragma once
 
-#include <set>
-#include <string>
+#include <optional>
 #include <vector>
 
 #include "server/packages/lock/lockfile.h"
@@ -11,6 +10,13 @@
 
 namespace cabin {
 
+// Nothing unless `entry` is versioned.
+std::optional<IndexDependency> AsIndexDependency(const Dependency& entry);
+
+// Takes in the targets of `package` that will be compiled.
+void LowerStandards(const Package& package, const FeatureSet& features,
+                    ConsumerStandards& oldest);
+
 // `options` for every member, with all its features and dev-dependencies.
 ProjectOptions ForEverything(ProjectOptions options);
 
@@ -18,17 +24,15 @@ ProjectOptions ForEverything(ProjectOptions options);
 // with all that they reach.
 std::vector<PackageId> PackagesInPlay(const PackageGraph& graph);
 
-// The roots, patches and standards of a project that has no registry package.
-ResolveRequest NeedsOf(const Project& project);
-
-// Every name that a package of the graph could ask a registry for, under any
-// selection, features and platform.
-std::set<std::string> DeclaredNames(const PackageGraph& graph);
+// For a project that has no registry package. `platform` is the one that it was
+// loaded for, and must outlive the result.
+ResolveRequest NeedsOf(const Project& project, const Platform& platform);
 
 Redirections RedirectionsOf(const Project& project,
                             const ProjectOptions& options);
 
-// Equal for requests whose roots, patches and preferred versions are.
-Digest Fingerprint(const ResolveRequest& request);
+// Equal for requests from NeedsOf whose roots, patches and preferred versions
+// are.
+Digest Fingerprint(const ResolveRequest& request, const Platform& platform);
 
 }  // namespace cabin

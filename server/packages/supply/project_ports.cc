@@ -8,6 +8,7 @@
 #include "server/packages/supply/needs.h"
 #include "server/project/config/settings.h"
 #include "server/project/manifest/parse.h"
+#include "server/project/workspace/inheritance.h"
 
 namespace cabin {
 namespace {
@@ -75,6 +76,10 @@ absl::Status Prepare(View& view, const SourceCache& cache,
          .where = {.file = manifest->path},
          .help = Cat("rename the entry to `", recipe->name, "`")});
   }
+  if (const auto git = result.packages.find(name);
+      git != result.packages.end()) {
+    return DuplicatePackage(*git->second.manifest, *manifest->package);
+  }
   result.packages[name] = {.manifest = manifest->package,
                            .origin = Package::Origin::kPort};
   if (!recipe->directory) result.packages[name].reviewed = recipe->capabilities;
@@ -103,16 +108,21 @@ absl::StatusOr<SourceCache> SourceCacheOf(View& view, const Project& project,
 
 absl::StatusOr<ProjectWithPorts> AddPorts(View& view, const Project& local,
                                           const ProjectOptions& options,
-                                          const SourceOverrides& sources) {
-  ProjectWithPorts result = {.project = local};
+                                          const SourceOverrides& sources,
+                                          const RemotePackages& git) {
+  ProjectWithPorts result = {.project = local, .packages = git};
+  if (!git.empty()) {
+    CABIN_ASSIGN_OR_RETURN(result.project,
+                           WithRemotePackages(view, local, options, git));
+  }
   Recipes recipes;
   while (true) {
     CABIN_RETURN_IF_ERROR(GatherRecipes(view, result.project.graph, recipes));
-    if (recipes.size() == result.packages.size()) break;
+    if (recipes.size() == result.ports.size()) break;
     CABIN_ASSIGN_OR_RETURN(const SourceCache cache,
                            SourceCacheOf(view, local, options, sources));
     for (const auto& [name, recipe] : recipes) {
-      if (result.packages.contains(name)) continue;
+      if (result.packages.contains(name) && !git.contains(name)) continue;
       CABIN_RETURN_IF_ERROR(Prepare(view, cache, recipe, name, result));
     }
     CABIN_ASSIGN_OR_RETURN(

@@ -21,15 +21,17 @@ struct PreparedPort {
 
 struct ProjectWithPorts {
   Project project;
-  RemotePackages packages;  // The ports, as they were added to `project`.
+  // The ports and git packages, as they were added to `project`.
+  RemotePackages packages;
   // Bundled ones by name, and then the others by their recipes' directories.
   std::vector<PreparedPort> ports;
 };
 
 // Prepares the ports of the packages in play, and those that they need in turn.
-// `local` was loaded with `options`.
+// `local` was loaded with `options`. It gets the `git` packages first.
 absl::StatusOr<ProjectWithPorts> AddPorts(View& view, const Project& local,
                                           const ProjectOptions& options,
-                                          const SourceOverrides& sources);
+                                          const SourceOverrides& sources,
+                                          const RemotePackages& git);
 
 }  // namespace cabin

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "common/strings.h"
-#include "server/packages/sources/checksum.h"
 #include "server/packages/sources/confinement.h"
-#include "server/packages/supply/needs.h"
+#include "server/packages/supply/artifact_of.h"
+#include "server/packages/supply/git_supply.h"
 #include "server/project/workspace/inheritance.h"
 
 namespace cabin {
@@ -17,18 +17,16 @@ absl::StatusOr<Shared<Project>> LoadLocal(View& view, ProjectOptions options) {
   return LoadProject(view, options);
 }
 
-// What an update should not leave behind: the optional and dev dependencies,
-// and those of other members unless the selection says which it means.
-std::vector<Root> OtherRoots(View& view, const ProjectOptions& options) {
-  ProjectOptions wider = ForEverything(options);
-  const Selection& selection = options.selection;
-  if (selection.scope != Selection::Scope::kUnspecified ||
-      !selection.packages.empty() || !selection.excluded_packages.empty()) {
-    wider.selection = selection;
+// Whether the same files would give the same result, with no server to ask.
+bool IsRepeatable(View& view, const Project& local,
+                  const ProjectOptions& options, const LockOptions& lock) {
+  if (lock.dry_run || (lock.mode != LockOptions::Mode::kRefresh &&
+                       lock.mode != LockOptions::Mode::kComplete)) {
+    return false;
   }
-  const absl::StatusOr<Shared<Project>> project = LoadLocal(view, wider);
-  // A fault that only they have is for their own commands to report.
-  return project.ok() ? NeedsOf(**project).roots : std::vector<Root>();
+  const absl::StatusOr<std::optional<ChosenIndex>> index =
+      ChooseIndex(view, local.config, lock.sources, ReplacementUnder(options));
+  return index.ok() && *index && !(*index)->is_remote();
 }
 
 // What `work(View&)` gives if it may make no connection.
@@ -41,22 +39,6 @@ auto Offline(View& view, Work work) {
   auto result = work(offline);
   view.Merge(std::move(offline));
   return result;
-}
-
-absl::StatusOr<PackageArtifact> ArtifactOf(const ResolvedPackage& package,
-                                           const std::string& checksum) {
-  PackageArtifact artifact = {.name = package.name(),
-                              .version = package.release->version,
-                              .location = package.release->archive};
-  if (checksum.empty()) return artifact;
-  artifact.checksum = ParseChecksum(checksum);
-  if (artifact.checksum) return artifact;
-  return InvalidInput(
-      {.code = "cabin::artifact::error",
-       .message = Cat("invalid checksum `", checksum, "` for `", package.name(),
-                      "` ", artifact.version.ToString()),
-       .where = {.file = package.entry->origin},
-       .help = "it must be `sha256:` and 64 hexadecimal digits"});
 }
 
 absl::StatusOr<Project> AddRegistryPackages(View& view,
@@ -75,11 +57,12 @@ absl::StatusOr<Project> AddRegistryPackages(View& view,
     const std::string& name = packages[i].name();
     CABIN_ASSIGN_OR_RETURN(Shared<PackageManifest> manifest,
                            ReadRegistryPackage(view, sources[i].directory));
-    const Package package = {.manifest = std::move(manifest),
-                             .origin = Package::Origin::kRegistry,
-                             .checksum = resolved.locked.ChecksumOf(name)};
-    if (const auto [port, is_new] = remote.emplace(name, package); !is_new) {
-      return DuplicatePackage(*package.manifest, *port->second.manifest);
+    const Package package = {
+        .manifest = std::move(manifest),
+        .origin = Package::Origin::kRegistry,
+        .checksum = resolved.locked.ChecksumOf(packages[i])};
+    if (const auto [other, is_new] = remote.emplace(name, package); !is_new) {
+      return DuplicatePackage(*package.manifest, *other->second.manifest);
     }
   }
   return WithRemotePackages(view, local.project, options, remote);
@@ -99,21 +82,22 @@ class Supplier final : public PackageSupplier {
         return WithWhatIsAtHand(view, options, local);
       });
     }
+    const LockOptions lock = {LockOptions::Mode::kCover, sources_};
     CABIN_ASSIGN_OR_RETURN(const ProjectWithPorts with_ports,
-                           AddPorts(view, local, options, sources_));
-    return AddRegistryPackages(view, with_ports, options,
-                               {LockOptions::Mode::kCover, sources_});
+                           AddPortsAndGit(view, local, options, lock));
+    return AddRegistryPackages(view, with_ports, options, lock);
   }
 
  private:
   absl::StatusOr<Project> WithWhatIsAtHand(View& view,
                                            const ProjectOptions& options,
                                            const Project& local) const {
+    const LockOptions lock = {LockOptions::Mode::kRead, sources_};
     const absl::StatusOr<ProjectWithPorts> ported =
-        AddPorts(view, local, options, sources_);
+        AddPortsAndGit(view, local, options, lock);
     const ProjectWithPorts base = ported.value_or(ProjectWithPorts{local});
-    absl::StatusOr<Project> project = AddRegistryPackages(
-        view, base, options, {LockOptions::Mode::kRead, sources_});
+    absl::StatusOr<Project> project =
+        AddRegistryPackages(view, base, options, lock);
     absl::Status missing = ported.status();
     if (!project.ok()) {
       // A promise that is broken must not go unnoticed.
@@ -134,20 +118,37 @@ Shared<PackageSupplier> MakePackageSupplier(SourceOverrides sources) {
   return std::make_shared<Supplier>(std::move(sources));
 }
 
-absl::StatusOr<ResolvedProject> ResolveProject(View& view,
+absl::StatusOr<ResolvedProject> ResolveProject(View& view, const Project& local,
                                                const ProjectOptions& options,
-                                               LockOptions lock) {
-  CABIN_ASSIGN_OR_RETURN(const Shared<Project> local, LoadLocal(view, options));
+                                               const LockOptions& lock) {
   ResolvedProject resolved;
   CABIN_ASSIGN_OR_RETURN(resolved.local,
-                         AddPorts(view, *local, options, lock.sources));
-  if (lock.mode == LockOptions::Mode::kUpdate) {
-    lock.other_roots = OtherRoots(view, options);
-  }
+                         AddPortsAndGit(view, local, options, lock));
   CABIN_ASSIGN_OR_RETURN(
       resolved.locked,
       ResolveAndLock(view, resolved.local.project, options, lock));
   return resolved;
+}
+
+absl::StatusOr<ResolvedProject> ResolveProject(View& view,
+                                               const ProjectOptions& options,
+                                               const LockOptions& lock) {
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> local, LoadLocal(view, options));
+  if (!IsRepeatable(view, *local, options, lock)) {
+    return ResolveProject(view, *local, options, lock);
+  }
+  CABIN_ASSIGN_OR_RETURN(
+      const Shared<ResolvedProject> resolved,
+      view.Memoize<ResolvedProject>(
+          Cat(options.MemoKey(), lock.sources.MemoKey(),
+              static_cast<int>(lock.mode), local->workspace->root->path),
+          [&](View& view) -> absl::StatusOr<ResolvedProject> {
+            view.RequestPolicy();
+            CABIN_ASSIGN_OR_RETURN(const Shared<Project> again,
+                                   LoadLocal(view, options));
+            return ResolveProject(view, *again, options, lock);
+          }));
+  return *resolved;
 }
 
 absl::StatusOr<std::vector<CachedSource>> FetchResolved(
@@ -157,7 +158,7 @@ absl::StatusOr<std::vector<CachedSource>> FetchResolved(
   for (const ResolvedPackage& package : resolved.locked.resolution->packages) {
     CABIN_ASSIGN_OR_RETURN(
         artifacts.emplace_back(),
-        ArtifactOf(package, resolved.locked.ChecksumOf(package.name())));
+        ArtifactOf(package, resolved.locked.ChecksumOf(package)));
   }
   if (artifacts.empty()) return std::vector<CachedSource>();
   CABIN_ASSIGN_OR_RETURN(
@@ -170,9 +171,11 @@ std::vector<PreparedPort> PortsAtHand(View& view, const ProjectOptions& options,
                                       const SourceOverrides& sources) {
   const absl::StatusOr<Shared<Project>> local = LoadLocal(view, options);
   if (!local.ok()) return {};
-  const absl::StatusOr<ProjectWithPorts> ported = Offline(
-      view,
-      [&](View& view) { return AddPorts(view, **local, options, sources); });
+  const absl::StatusOr<ProjectWithPorts> ported =
+      Offline(view, [&](View& view) {
+        return AddPortsAndGit(view, **local, options,
+                              {LockOptions::Mode::kRead, sources});
+      });
   return ported.ok() ? ported->ports : std::vector<PreparedPort>();
 }
 

@@ -1,4 +1,4 @@
-// Joins ports, the resolver, the lockfile and the source cache.
+// Joins ports, git packages, the resolver, the lockfile and the source cache.
 #pragma once
 
 #include <vector>
@@ -17,11 +17,17 @@ struct ResolvedProject {
   LockedResolution locked;
 };
 
-// Loads a project, prepares its ports and resolves it. Fetches no registry
-// package. Any supplier in `options` is ignored.
+// Loads a project, prepares its ports and git packages, and resolves it.
+// Fetches a registry package only to scan it. Any supplier in `options` is
+// ignored.
 absl::StatusOr<ResolvedProject> ResolveProject(View& view,
                                                const ProjectOptions& options,
-                                               LockOptions lock);
+                                               const LockOptions& lock);
+// The same for `local`, which has only local packages. Its members count as
+// they are there, whatever their manifests say.
+absl::StatusOr<ResolvedProject> ResolveProject(View& view, const Project& local,
+                                               const ProjectOptions& options,
+                                               const LockOptions& lock);
 
 // The sources of the resolution's packages, in their order.
 absl::StatusOr<std::vector<CachedSource>> FetchResolved(

@@ -57,6 +57,15 @@ bool HasChoiceFor(std::string_view group,
   });
 }
 
+void OverrideChoices(std::span<const std::string> choices,
+                     std::vector<std::string>& features) {
+  std::erase_if(features, [&](const std::string& feature) {
+    const std::optional<Choice> choice = Choice::Parse(feature);
+    return choice && HasChoiceFor(choice->group, choices);
+  });
+  features.insert(features.end(), choices.begin(), choices.end());
+}
+
 void SetDefaultChoice(const Choice& choice, FeatureTable& table) {
   table[DefaultRowOf(choice.group)] = {
       FeatureEntry{.feature = choice.ToString()}};

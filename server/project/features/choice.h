@@ -49,6 +49,11 @@ std::string DefaultRowOf(std::string_view group);
 bool HasChoiceFor(std::string_view group,
                   std::span<const std::string> features);
 
+// Replaces the options among `features` with those of `choices`, in the groups
+// that it has one for.
+void OverrideChoices(std::span<const std::string> choices,
+                     std::vector<std::string>& features);
+
 // Marks an option as the default of its group.
 void SetDefaultChoice(const Choice& choice, FeatureTable& table);
 

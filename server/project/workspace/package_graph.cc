@@ -4,8 +4,8 @@
 
 #include "common/strings.h"
 #include "common/topological_order.h"
-#include "server/project/manifest/parse.h"
 #include "server/project/workspace/inheritance.h"
+#include "server/project/workspace/path_dependency.h"
 
 namespace cabin {
 namespace {
@@ -73,10 +73,12 @@ class GraphLoader {
  private:
   absl::StatusOr<std::optional<PackageId>> FindProvider(
       const PackageManifest& dependent, const Dependency& entry) {
-    if (const auto* local = std::get_if<PathSource>(&entry.source)) {
+    if (std::holds_alternative<PathSource>(entry.source)) {
       CABIN_ASSIGN_OR_RETURN(
-          const PackageId id,
-          LoadPathDependency(entry, dependent.directory / local->path));
+          const Shared<Manifest> manifest,
+          ReadPathDependency(view_, entry, dependent.directory));
+      CABIN_ASSIGN_OR_RETURN(const PackageId id,
+                             FindOrAdd(*manifest, Package::Origin::kPath));
       return id;
     }
     const auto* registry = std::get_if<RegistrySource>(&entry.source);
@@ -109,35 +111,6 @@ class GraphLoader {
     graph_.packages[id].git = package.git;
     graph_.packages[id].checksum = package.checksum;
     return id;
-  }
-
-  absl::StatusOr<PackageId> LoadPathDependency(const Dependency& entry,
-                                               const Path& directory) {
-    const auto error = [&](std::string_view fault, std::string help) {
-      return InvalidInput(
-          {.code = "cabin::workspace::load_failed",
-           .message = Cat("dependency `", entry.name, "` ", fault),
-           .where = entry.where,
-           .help = std::move(help)});
-    };
-    const std::optional<Path> path = ManifestIn(view_, directory);
-    if (!path) {
-      return error(Cat("expects a ", kManifestName, " at `", directory, "`"),
-                   "correct `path`; it counts from this manifest's directory");
-    }
-    CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> manifest,
-                           ReadManifest(view_, *path));
-    if (!manifest->package) {
-      return error(Cat("must point at a single package, but `", *path,
-                       "` is a workspace"),
-                   "set `path` to the directory of one of its members");
-    }
-    if (const std::string& name = manifest->package->name; name != entry.name) {
-      return error(Cat("points at the package `", name,
-                       "`, and aliases are not supported"),
-                   Cat("rename the entry to `", name, "`"));
-    }
-    return FindOrAdd(*manifest, Package::Origin::kPath);
   }
 
   View& view_;

@@ -1,5 +1,6 @@
 #include "server/service/pipeline/publishing.h"
 
+#include "server/packages/git/git_cache.h"
 #include "server/packages/publish/lints.h"
 #include "server/packages/publish/publish.h"
 #include "server/packages/publish/vendor.h"
@@ -54,6 +55,20 @@ void AddWarnings(v1::PublishResult& result, std::vector<Diagnostic> warnings) {
     AddExcerpt(warning);
     *result.add_warnings() = ToProto(warning);
   }
+}
+
+absl::StatusOr<std::vector<VendoredCommit>> CommitsOf(
+    View& view, const ProjectWithPorts& local, const ProjectOptions& options,
+    const SourceOverrides& sources) {
+  std::vector<VendoredCommit> commits;
+  for (const auto& [name, package] : local.packages) {
+    if (!package.git) continue;
+    CABIN_ASSIGN_OR_RETURN(
+        const SourceCache cache,
+        SourceCacheOf(view, local.project, options, sources));
+    commits.push_back({package, CommitArchiveIn(cache, package.checksum)});
+  }
+  return commits;
 }
 
 }  // namespace
@@ -128,11 +143,17 @@ absl::StatusOr<v1::VendorResult> AnswerVendor(
   for (const PreparedPort& port : project.local.ports) {
     result.add_ports(port.recipe->name);
   }
+  CABIN_ASSIGN_OR_RETURN(const std::vector<VendoredCommit> commits,
+                         CommitsOf(view, project.local, options, lock.sources));
+  for (const VendoredCommit& commit : commits) {
+    result.add_git_packages(commit.package.name());
+  }
   const Path directory =
       request.has_directory()
           ? FromWorkingDirectory(view, request.directory())
           : project.local.project.workspace->directory / "vendor";
-  CABIN_RETURN_IF_ERROR(Vendor(view, directory, packages, project.local.ports));
+  CABIN_RETURN_IF_ERROR(
+      Vendor(view, directory, packages, project.local.ports, commits));
   result.set_directory(directory);
   return result;
 }

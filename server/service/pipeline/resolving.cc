@@ -1,5 +1,8 @@
 #include "server/service/pipeline/resolving.h"
 
+#include <algorithm>
+#include <vector>
+
 #include "absl/strings/ascii.h"
 #include "server/packages/supply/needs.h"
 #include "server/packages/supply/supplier.h"
@@ -32,6 +35,27 @@ v1::ResolveResult::Package RootOf(const Workspace& workspace) {
   return Named(name, {});
 }
 
+// By name: the command's own, which for `lock` are all.
+std::vector<LockedPackage> PackagesToList(const ResolvedProject& resolved,
+                                          Mode mode) {
+  std::vector<LockedPackage> packages;
+  if (mode == Mode::kComplete) {
+    std::ranges::unique_copy(resolved.locked.lockfile.packages,
+                             std::back_inserter(packages),
+                             &LockedPackage::IsSameRelease);
+    return packages;
+  }
+  for (const ResolvedPackage& package : resolved.locked.resolution->packages) {
+    packages.push_back({package.name(), package.release->version});
+  }
+  for (const auto& [name, package] : resolved.local.packages) {
+    if (package.git)
+      packages.push_back({name, package.manifest->version, package.git});
+  }
+  std::ranges::sort(packages, {}, &LockedPackage::name);
+  return packages;
+}
+
 absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
     Call& call, const ProjectOptions& options, const LockOptions& lock) {
   CABIN_RETURN_IF_ERROR(RequireThisRelease(call.view(), options));
@@ -40,8 +64,10 @@ absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
   const Resolution& resolution = *resolved.locked.resolution;
   v1::ResolveResult result;
   *result.mutable_root() = RootOf(*resolved.local.project.workspace);
-  for (const ResolvedPackage& package : resolution.packages) {
-    *result.add_packages() = Named(package.name(), package.release->version);
+  for (const LockedPackage& entry : PackagesToList(resolved, lock.mode)) {
+    v1::ResolveResult::Package& package = *result.add_packages();
+    package = Named(entry.name, entry.version);
+    if (entry.git) package.set_commit(entry.git->commit);
   }
   for (const HeldBack& held : resolution.held_back) {
     v1::ResolveResult::HeldBack& info = *result.add_held_back();
@@ -71,7 +97,7 @@ absl::StatusOr<v1::ResolveResult> AnswerLock(Call& call,
                                              const v1::LockRequest& request) {
   return ResolveAndDescribe(
       call, ForEverything(ProjectOptionsOf(request.configuration())),
-      LockOptionsOf(Mode::kRefresh, request.configuration()));
+      LockOptionsOf(Mode::kComplete, request.configuration()));
 }
 
 absl::StatusOr<v1::ResolveResult> AnswerUpdate(
@@ -101,8 +127,16 @@ absl::StatusOr<v1::FetchResult> AnswerFetch(Call& call,
     v1::FetchResult::Package& info = *result.add_packages();
     info.set_name(package.name());
     info.set_version(package.release->version.ToString());
-    info.set_checksum(resolved.locked.ChecksumOf(package.name()));
+    info.set_checksum(resolved.locked.ChecksumOf(package));
     info.set_source_directory(sources[i].directory);
+  }
+  for (const auto& [name, package] : resolved.local.packages) {
+    if (!package.git) continue;
+    v1::FetchResult::Package& info = *result.add_packages();
+    info.set_name(name);
+    info.set_version(package.manifest->version.ToString());
+    info.set_checksum(package.checksum);
+    info.set_source_directory(package.manifest->directory);
   }
   return result;
 }

@@ -60,6 +60,24 @@ void AddPatches(const PackageGraph& graph, v1::MetadataResult& result) {
   }
 }
 
+v1::LockfileInfo::Package DescribeLocked(const LockedPackage& entry) {
+  v1::LockfileInfo::Package package;
+  package.set_name(entry.name);
+  package.set_version(entry.version.ToString());
+  package.set_checksum(entry.checksum);
+  AddAll(package.mutable_dependencies(), entry.dependencies);
+  if (entry.git) *package.mutable_git() = DescribeGit(*entry.git);
+  if (entry.when) package.set_when(entry.when->ToString());
+  AddAll(package.mutable_envs(), entry.envs);
+  AddAll(package.mutable_features(), entry.features);
+  AddAll(package.mutable_choices(), entry.choices);
+  if (entry.capabilities) {
+    package.set_scanned(true);
+    AddAll(package.mutable_capabilities(), entry.capabilities->Names());
+  }
+  return package;
+}
+
 absl::Status AddLockfile(View& view, const Workspace& workspace,
                          v1::MetadataResult& result) {
   const Path path = workspace.directory / kLockfileName;
@@ -68,13 +86,9 @@ absl::Status AddLockfile(View& view, const Workspace& workspace,
   if (!lockfile) return absl::OkStatus();
   v1::LockfileInfo& info = *result.mutable_lockfile();
   info.set_path(path.native());
-  info.set_version(kLockfileVersion);
-  for (const auto& [name, locked] : lockfile->packages) {
-    v1::LockfileInfo::Package& package = *info.add_packages();
-    package.set_name(name);
-    package.set_version(locked.version.ToString());
-    package.set_checksum(locked.checksum);
-    AddAll(package.mutable_dependencies(), locked.dependencies);
+  info.set_version(static_cast<uint32_t>(lockfile->format));
+  for (const LockedPackage& entry : lockfile->packages) {
+    *info.add_packages() = DescribeLocked(entry);
   }
   return absl::OkStatus();
 }

@@ -106,8 +106,7 @@ kit = "1"
 [features]
 loud = ["dep:log"])");
   ASSERT_THAT(Cabin({"build"}), Succeeds());
-  EXPECT_EQ(Locked(), "money 1.0.0, tax 1.0.0");
-  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  EXPECT_EQ(Locked(), "kit 1.0.0, log 1.0.0, money 1.0.0, tax 1.0.0");
   for (const Words& command : {Words{"resolve", "--locked"},
                                {"build", "--locked", "--features", "loud"},
                                {"test", "--locked", "--allow-no-tests"}}) {

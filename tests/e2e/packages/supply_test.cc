@@ -53,9 +53,11 @@ paid = ["dep:money"])";
       "features": {"features": {"paid": ["dep:money"]}}})"));
   Require({{"db", "1"}}, "[features]\npro = ['db/paid']");
   ASSERT_THAT(Cabin({"build"}), Succeeds());
-  EXPECT_EQ(Locked(), "db 1.0.0");
-  ASSERT_THAT(Cabin({"build", "--features", "pro"}), Succeeds());
   EXPECT_EQ(Locked(), "db 1.0.0, money 1.0.0");
+  EXPECT_THAT(Cabin({"resolve"}), Prints(":\n  db 1.0.0\n"));
+  EXPECT_THAT(Cabin({"resolve", "--features", "pro"}),
+              Prints("  money 1.0.0\n"));
+  EXPECT_THAT(Cabin({"build", "--locked", "--features", "pro"}), Succeeds());
 }
 
 TEST_F(SupplyTest, AnIndexThatHidesADependencyIsCaught) {

@@ -1,5 +1,6 @@
 #include "server/packages/index/index_files.h"
 
+#include "server/packages/resolver/resolver.h"
 #include "tests/support/status_matchers.h"
 
 namespace cabin::test {
@@ -42,9 +43,11 @@ TEST(IndexFilesTest, ReadsWhatTheResolverNeeds) {
   const Release& release = entry->releases[0];
   EXPECT_EQ(release.archive, "/index/a.tar.gz");
   ASSERT_EQ(release.dependencies.size(), 2);
-  const IndexDependency& b = *release.FindDependency("b");
-  EXPECT_TRUE(b.optional && !b.default_features && !b.AppliesToHost());
-  EXPECT_TRUE(release.FindDependency("c")->IsAlwaysNeeded());
+  const IndexDependency& b = release.DependenciesNamed("b").front();
+  EXPECT_TRUE(b.optional && !b.default_features &&
+              !ResolveRequest().Applies(b));
+  EXPECT_TRUE(
+      ResolveRequest().AlwaysNeeds(release.DependenciesNamed("c").front()));
   EXPECT_EQ(release.features.at("f").at(0).dependency, "b");
   EXPECT_EQ(release.demands.c.kind, Demand::Kind::kDeclaredUnfit);
   EXPECT_EQ(release.demands.cxx.minimum, Standard::kCxx20);

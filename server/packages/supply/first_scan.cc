@@ -1,0 +1,97 @@
+#include "server/packages/supply/first_scan.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "common/strings.h"
+#include "server/packages/lock/lock_rules.h"
+#include "server/packages/permissions/package_scan.h"
+#include "server/packages/sources/confinement.h"
+#include "server/packages/supply/artifact_of.h"
+#include "server/packages/supply/project_ports.h"
+
+namespace cabin {
+namespace {
+
+absl::StatusOr<CapabilitySet> ScanArtifact(View& view, const SourceCache& cache,
+                                           const PackageArtifact& artifact) {
+  CABIN_ASSIGN_OR_RETURN(const std::vector<CachedSource> sources,
+                         FetchPackages(view, cache, {&artifact, 1}));
+  CABIN_ASSIGN_OR_RETURN(const Shared<PackageManifest> manifest,
+                         ReadRegistryPackage(view, sources[0].directory));
+  return SourceCapabilities(view, *manifest);
+}
+
+// Downloads them side by side. Returns false if a server is out of reach, so
+// that asking again for each would only take time.
+bool Prefetch(View& view, const SourceCache& cache,
+              const std::vector<PackageArtifact>& artifacts) {
+  View unrecorded = view.Fork();
+  const absl::Status outcome =
+      FetchPackages(unrecorded, cache, artifacts).status();
+  return outcome.ok() ||
+         !DiagnosticOf(outcome).code.starts_with("cabin::http::");
+}
+
+void Record(View& view, const LockedPackage& release,
+            const absl::StatusOr<CapabilitySet>& capabilities,
+            Lockfile& lockfile) {
+  if (!capabilities.ok()) {
+    view.RequestPolicy();  // A laxer one might get the archive.
+    view.Report(
+        {.severity = Severity::kDetail,
+         .message = Cat('`', release.name, "` ", release.version.ToString(),
+                        " is locked without capabilities: ",
+                        DiagnosticOf(capabilities.status()).message)});
+    return;
+  }
+  for (LockedPackage& entry : lockfile.packages) {
+    if (entry.IsSameRelease(release)) entry.capabilities = *capabilities;
+  }
+}
+
+void ScanReleases(View& view, const LockJob& job, Universe& universe) {
+  std::vector<PackageArtifact> artifacts;
+  for (const ResolvedPackage& package : universe.releases) {
+    const LockedPackage& entry = *FindLocked(universe.lockfile, package);
+    if (entry.capabilities) continue;
+    absl::StatusOr<PackageArtifact> artifact =
+        ArtifactOf(package, entry.checksum);
+    if (artifact.ok() && artifact->checksum && !artifact->location.empty()) {
+      artifacts.push_back(*std::move(artifact));
+    }
+  }
+  if (artifacts.empty()) return;
+  const absl::StatusOr<SourceCache> cache =
+      SourceCacheOf(view, job.project, job.options, job.lock.sources);
+  if (!cache.ok()) return;
+  Request request = view.request();
+  if (!Prefetch(view, *cache, artifacts)) request.policy.offline = true;
+  View scanning = view.ForkFor(request);
+  for (const PackageArtifact& artifact : artifacts) {
+    Record(view, {.name = artifact.name, .version = artifact.version},
+           ScanArtifact(scanning, *cache, artifact), universe.lockfile);
+  }
+  view.Merge(std::move(scanning));
+}
+
+}  // namespace
+
+absl::Status ScanNewEntries(View& view, const LockJob& job,
+                            Universe& universe) {
+  Lockfile& lockfile = universe.lockfile;
+  ScanReleases(view, job, universe);
+  for (const Package& package : universe.git_packages) {
+    const LockedPackage* entry =
+        lockfile.FindRelease({.name = package.name(),
+                              .version = package.manifest->version,
+                              .git = package.git});
+    if (entry == nullptr || entry->capabilities) continue;
+    Record(view, *entry, SourceCapabilities(view, *package.manifest), lockfile);
+  }
+  lockfile.format = std::max(lockfile.format, FormatFor(lockfile.packages));
+  return view.request().cancellation->Check();
+}
+
+}  // namespace cabin

@@ -1,0 +1,44 @@
+// The git packages that a project needs.
+#pragma once
+
+#include <map>
+
+#include "absl/status/statusor.h"
+#include "server/packages/git/git_cache.h"
+#include "server/packages/supply/locking.h"
+#include "server/packages/supply/project_ports.h"
+
+namespace cabin {
+
+// The entries of `lockfile` that `lock` does not choose afresh.
+Lockfile WhatStays(Lockfile lockfile, const LockOptions& lock);
+
+// Gives each source one commit: that of a package which `project` has, else the
+// one in `pins`, else the one that the repository names now.
+class GitSupply {
+ public:
+  // All but `pins` must outlive this.
+  GitSupply(View& view, const Project& project, const ProjectOptions& options,
+            const LockOptions& lock, const Lockfile& pins);
+
+  // `entry` has a GitSource.
+  absl::StatusOr<Package> Find(const Dependency& entry);
+
+ private:
+  absl::StatusOr<CachedCommit> Obtain(const Dependency& entry);
+
+  View& view_;
+  const Project& project_;
+  const ProjectOptions& options_;
+  const LockOptions& lock_;
+  std::map<GitSource, CachedCommit> pins_;  // Without directories.
+  std::map<GitSource, absl::StatusOr<CachedCommit>> commits_;
+};
+
+// As AddPorts, but with the git packages too, and all that either kind needs.
+absl::StatusOr<ProjectWithPorts> AddPortsAndGit(View& view,
+                                                const Project& local,
+                                                const ProjectOptions& options,
+                                                const LockOptions& lock);
+
+}  // namespace cabin

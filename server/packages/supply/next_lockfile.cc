@@ -1,0 +1,133 @@
+#include "server/packages/supply/next_lockfile.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "common/strings.h"
+#include "common/suggest.h"
+#include "server/packages/index/lazy_index.h"
+#include "server/packages/lock/lock_rules.h"
+#include "server/packages/supply/first_scan.h"
+#include "server/packages/supply/git_supply.h"
+
+namespace cabin {
+namespace {
+
+using Mode = LockOptions::Mode;
+
+absl::StatusOr<Universe> Search(View& view, const LockJob& job,
+                                Catalog& catalog) {
+  const Lockfile preferred = WhatStays(job.previous, job.lock);
+  GitSupply git(view, job.project, job.options, job.lock, preferred);
+  const GitFinder find_git = [&](const Dependency& entry) {
+    return git.Find(entry);
+  };
+  CABIN_ASSIGN_OR_RETURN(
+      Universe universe,
+      ResolveUniverse(view,
+                      {job.project, job.situation, job.needs, catalog, find_git,
+                       job.previous, preferred, job.weighs_standards}));
+  universe.lockfile.redirections = job.redirections;
+  return universe;
+}
+
+absl::Status CheckIsDirect(const std::string& name, const Universe& universe) {
+  if (universe.direct.contains(name)) return absl::OkStatus();
+  const std::vector<std::string> names(universe.direct.begin(),
+                                       universe.direct.end());
+  return InvalidInput(
+      {.code = kResolverError,
+       .message = Cat("`", name, "` is not a direct versioned dependency"),
+       .help = DidYouMean(name, names,
+                          "leave out `--package` to update everything")});
+}
+
+absl::Status ReportGaps(View& view, const LockJob& job,
+                        const Universe& universe) {
+  for (const Gap& gap : universe.gaps) {
+    const std::string where = gap.where.empty() ? "" : Cat(" for ", gap.where);
+    if (job.lock.mode == Mode::kComplete) {
+      return where.empty()
+                 ? gap.cause
+                 : Prefixed(Cat("cannot lock", where, ": "), gap.cause);
+    }
+    // Where no lockfile is needed, nothing is missing from one.
+    if (universe.direct.empty()) break;
+    Diagnostic warning = DiagnosticOf(
+        Prefixed(job.lock.mode == Mode::kUpdate
+                     ? Cat('`', gap.name, "` and what it needs are not updated",
+                           where, ": ")
+                     : Cat('`', gap.name, "` cannot be locked", where,
+                           ", but this command does not need it: "),
+                 gap.cause));
+    warning.severity = Severity::kWarning;
+    view.Report(std::move(warning));
+    view.RequestPolicy();  // A laxer one might leave no gap.
+  }
+  return absl::OkStatus();
+}
+
+// An update takes the new checksum of what it unlocks.
+void SettleBrokenPromise(View& view, const LockJob& job,
+                         const ResolvedPackage& package, Lockfile& next) {
+  const bool is_unlocked = !job.lock.only || package.name() == *job.lock.only;
+  view.Report(
+      {.severity = Severity::kWarning,
+       .code = "cabin::lockfile::checksum_changed",
+       .message =
+           Cat("the index has changed the checksum of `", package.name(), "` ",
+               package.release->version.ToString(), "; cabin.lock ",
+               is_unlocked ? "takes the new" : "keeps the old", " one"),
+       .where = {.file = job.path},
+       .help = "a published version should never change; find out why this "
+               "one did before you build it"});
+  if (is_unlocked) return;
+  const LockedPackage& before = *FindLocked(job.previous, package);
+  for (LockedPackage& entry : next.packages) {
+    if (!entry.IsSameRelease(before)) continue;
+    entry.checksum = before.checksum;
+    entry.capabilities = before.capabilities;
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Universe> NextLockfile(View& view, const LockJob& job,
+                                      Catalog& catalog) {
+  CABIN_ASSIGN_OR_RETURN(Universe universe, Search(view, job, catalog));
+  if (job.lock.only) {
+    CABIN_RETURN_IF_ERROR(CheckIsDirect(*job.lock.only, universe));
+  }
+  CABIN_RETURN_IF_ERROR(ReportGaps(view, job, universe));
+  if (job.lock.mode != Mode::kUpdate) {
+    CABIN_RETURN_IF_ERROR(
+        CheckPromises(job.path, job.previous, universe.releases));
+  }
+  for (const ResolvedPackage& package : universe.releases) {
+    if (!BreaksPromise(job.previous, package)) continue;
+    SettleBrokenPromise(view, job, package, universe.lockfile);
+  }
+  if (!view.request().policy.locked) {
+    CABIN_RETURN_IF_ERROR(ScanNewEntries(view, job, universe));
+  }
+  return universe;
+}
+
+bool IsCurrent(View& view, const LockJob& job) {
+  Request request = view.request();
+  request.policy = {.offline = true, .locked = true, .frozen = true};
+  View attempt = view.ForkFor(request);
+  LazyIndex catalog(attempt, job.index, Revalidate::kNever);
+  const absl::StatusOr<Universe> universe = Search(attempt, job, catalog);
+  if (!universe.ok() ||
+      std::ranges::any_of(universe->gaps, &Gap::is_unlocked) ||
+      LockfileText(universe->lockfile) != LockfileText(*job.existing)) {
+    return false;
+  }
+  view.Merge(std::move(attempt));
+  return true;
+}
+
+}  // namespace cabin
