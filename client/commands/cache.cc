@@ -48,8 +48,10 @@ absl::StatusOr<int> GenerateKey(Session& session, const std::string& path) {
     unlink(path.c_str());
     return failure;
   }
-  session.terminal().Status(
-      "Created", Cat(path, "; keep it secret, and trust this public key:"));
+  session.terminal().Report(
+      {.severity = Severity::kNote,
+       .message = Cat("the secret key is in `", path,
+                      "`; give readers this public one")});
   session.terminal().Out(Cat(pair.public_key(), '\n'));
   return 0;
 }

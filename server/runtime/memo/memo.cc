@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "absl/container/flat_hash_set.h"
+
 namespace cabin {
 namespace {
 
@@ -33,6 +35,13 @@ class Readers {
   File directory_;
   absl::flat_hash_map<const Trace*, bool> known_;
 };
+
+using Traces = absl::flat_hash_set<const Trace*>;
+
+void AddWithParts(const Trace& trace, Traces& traces) {
+  if (!traces.insert(&trace).second) return;
+  for (const auto& part : trace.parts) AddWithParts(*part, traces);
+}
 
 }  // namespace
 
@@ -89,17 +98,26 @@ void Memo::Sweep() {
 void Memo::ForgetReadersOf(File directory) {
   // A copy, so that values are searched and freed outside the lock.
   std::unique_lock lock(mutex_);
-  const std::vector<std::pair<Key, Slot>> all(slots_.begin(), slots_.end());
-  lock.unlock();
-  Readers readers(directory);
-  for (const auto& [key, slot] : all) {
-    if (std::ranges::any_of(slot.variants, [&](const Entry& entry) {
-          return readers.Include(*entry.trace);
-        })) {
-      const std::lock_guard erasing(mutex_);
-      slots_.erase(key);
-    }
+  std::vector<std::pair<Key, Entry>> all;
+  for (const auto& [key, slot] : slots_) {
+    for (const Entry& variant : slot.variants) all.emplace_back(key, variant);
   }
+  lock.unlock();
+  // With the readers go the values that only they were computed from.
+  Readers readers(directory);
+  Traces theirs;
+  Traces others;
+  for (const auto& [key, entry] : all) {
+    if (readers.Include(*entry.trace)) AddWithParts(*entry.trace, theirs);
+  }
+  for (const auto& [key, entry] : all) {
+    if (!theirs.contains(entry.trace.get())) AddWithParts(*entry.trace, others);
+  }
+  lock.lock();
+  for (const auto& [key, entry] : all) {
+    if (!others.contains(entry.trace.get())) slots_.erase(key);
+  }
+  lock.unlock();
 }
 
 Memo::Counts Memo::counts() const {

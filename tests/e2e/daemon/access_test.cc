@@ -141,6 +141,7 @@ TEST_F(AccessTest, AGroupsMembersShareTheSocket) {
 }
 
 TEST_F(AccessTest, NoPathOfARequestMayLeadOutOfTheRoots) {
+  project_.Remove("cabin.toml");
   WriteProgram("in/app");
   WriteProgram("inner");
   project_.Symlink("../../inner", "in/app/link");
@@ -190,6 +191,7 @@ TEST_F(AccessTest, NoPathOfARequestMayLeadOutOfTheRoots) {
 }
 
 TEST_F(AccessTest, NorMayTheFilesThatItReadsSendItThere) {
+  project_.Remove("cabin.toml");
   WriteProgram("in/app");
   project_.WritePackage("library", "library", "");
   Start(Cat("allowed-roots = ['", project_.root(), "/in']"));
@@ -213,6 +215,7 @@ TEST_F(AccessTest, NorMayTheFilesThatItReadsSendItThere) {
   EXPECT_THAT(build(), FailsWith(kOutside, "/library/cabin.toml"));
 
   // The search for a manifest goes upward.
+  WriteProgram("");
   project_.Write("in/loose/x", "");
   EXPECT_THAT(project_.Cabin({"build"}, {.directory = "in/loose"}),
               FailsWith(kOutside, "cabin.toml"));

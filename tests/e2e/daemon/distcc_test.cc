@@ -107,7 +107,7 @@ TEST_F(DistccTest,
   outside_.Write("shared/open", "");
   const CommandResult built = build->Finish();
   EXPECT_THAT(built, Succeeds());
-  EXPECT_THAT(built.err, Not(HasSubstr("distcc[")));
+  EXPECT_THAT(built.out, Not(HasSubstr("distcc[")));
   ExpectEveryProgramWorks();
   EXPECT_FALSE(outside_.Exists("shared/overlap"));
 
@@ -122,11 +122,11 @@ TEST_F(DistccTest, AHostThatDiesMidBuildCostsOnlyTime) {
   outside_.Write("shared/open", "");
   const CommandResult built = build->Finish();
   EXPECT_THAT(built, Succeeds());
-  EXPECT_THAT(built.err, HasSubstr("distcc["));
+  EXPECT_THAT(built.out, HasSubstr("distcc["));
   ExpectEveryProgramWorks();
 
   project_.Remove("build");
-  EXPECT_THAT(project_.Cabin({"build"}).err, Not(HasSubstr("distcc[")));
+  EXPECT_THAT(project_.Cabin({"build"}).out, Not(HasSubstr("distcc[")));
 }
 
 }  // namespace

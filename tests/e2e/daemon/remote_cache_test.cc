@@ -86,7 +86,7 @@ TEST_F(RemoteCacheTest, ANewMachineIsFilledFromItWarningsIncluded) {
 
   const CommandResult run = second.Cabin({"run"});
   EXPECT_THAT(run, Prints("one\n"));
-  EXPECT_THAT(run.err, HasSubstr(Cat(second.root(), "/other.c:1:2: warning")));
+  EXPECT_THAT(run.out, HasSubstr(Cat(second.root(), "/other.c:1:2: warning")));
   EXPECT_EQ(second.DaemonStatus()["cache"]["downloads"], 3);
   EXPECT_EQ(second.Read("build/dev/packages/app/app"),
             first.Read("build/dev/packages/app/app"));
