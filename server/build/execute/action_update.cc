@@ -265,13 +265,15 @@ class Update {
     inputs_.Use(known_before);
     const FileTable::Moment start = files.Now();
 
+    const auto others_need_it = [&] {
+      return flight_ && scope_.pool.IsAwaited(*flight_);
+    };
     CABIN_ASSIGN_OR_RETURN(
         ToolRun run,
         recipe().step
-            ? RunStep(scope_.view, scope_.graph, action_)
-            : RunTool(scope_.view, scope_.graph, scope_.checkout, action_, [&] {
-                return flight_ && scope_.pool.IsAwaited(*flight_);
-              }));
+            ? RunStep(scope_.view, scope_.graph, action_, others_need_it)
+            : RunTool(scope_.view, scope_.graph, scope_.checkout, action_,
+                      others_need_it));
     report_.outcome = Outcome::kRan;
     report_.duration = run.process.duration;
     report_.messages = std::move(run.process.out);

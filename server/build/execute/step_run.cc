@@ -30,8 +30,9 @@ std::string Listed(const std::set<std::string>& names) {
 class StepRun {
  public:
   StepRun(const Request& request, const ActionGraph& graph,
-          const Action& action)
+          const Action& action, std::function<bool()> others_need_it)
       : request_(request),
+        others_need_it_(std::move(others_need_it)),
         recipe_(graph.recipe(action)),
         step_(*recipe_.step),
         bundle_(action.output),
@@ -58,7 +59,8 @@ class StepRun {
                      .working_directory = step_.directory,
                      .environment = VariablesAroundCommand(step_),
                      .umask = request_.umask,
-                     .merge_output = true};
+                     .merge_output = true,
+                     .others_need_it = others_need_it_};
     spec.environment.insert(step_.passed_variables.begin(),
                             step_.passed_variables.end());
     for (const std::string_view name : kStepPlumbing) {
@@ -116,6 +118,7 @@ class StepRun {
   }
 
   const Request& request_;
+  const std::function<bool()> others_need_it_;
   const Recipe& recipe_;
   const StepRecipe& step_;
   const std::string& bundle_;
@@ -125,8 +128,10 @@ class StepRun {
 }  // namespace
 
 absl::StatusOr<ToolRun> RunStep(const View& view, const ActionGraph& graph,
-                                const Action& action) {
-  absl::StatusOr<ToolRun> run = StepRun(view.request(), graph, action).Run();
+                                const Action& action,
+                                std::function<bool()> others_need_it) {
+  absl::StatusOr<ToolRun> run =
+      StepRun(view.request(), graph, action, std::move(others_need_it)).Run();
   if (!run.ok() || !run->inputs) {
     unlink(action.output.c_str());
     // The next run starts by trying again, and says why if it cannot.

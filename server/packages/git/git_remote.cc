@@ -7,6 +7,7 @@
 
 #include "absl/strings/ascii.h"
 #include "common/strings.h"
+#include "server/runtime/allowed_roots.h"
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {
@@ -22,6 +23,7 @@ constexpr char kFetchedRef[] = "refs/cabin/fetched";
 constexpr char kNoConversions[] =
     "* -export-ignore -export-subst -text -eol -crlf -filter -ident "
     "-working-tree-encoding\n";
+constexpr std::string_view kFileScheme = "file://";
 constexpr size_t kMostLinesQuoted = 8;
 
 // A server's words reach us through git, so they may hold anything.
@@ -96,7 +98,7 @@ class Export {
   absl::Status Fetch(const Words& options, const Words& refspecs) const {
     const std::string& url = wanted_.source.url;
     const bool is_directory =
-        wanted_.source.IsLocal() && !url.starts_with("file://");
+        wanted_.source.IsLocal() && !url.starts_with(kFileScheme);
     Words arguments = {"fetch", "--quiet", "--no-tags", "--no-auto-gc",
                        "--no-recurse-submodules"};
     arguments.insert(arguments.end(), options.begin(), options.end());
@@ -173,6 +175,10 @@ absl::StatusOr<std::string> ExportCommit(View& view, const WantedCommit& wanted,
         Cat("cannot fetch `", wanted.package, "` from ",
             wanted.source.ToString(), ": --offline forbids network access"),
         "run `cabin fetch` or `cabin vendor` while online");
+  }
+  if (std::string_view url = wanted.source.url; wanted.source.IsLocal()) {
+    if (url.starts_with(kFileScheme)) url.remove_prefix(kFileScheme.size());
+    CABIN_RETURN_IF_ERROR(CheckAllowed(view.request(), wanted.base / url));
   }
   std::optional<Path> git = view.FindProgram("git");
   if (!git) {

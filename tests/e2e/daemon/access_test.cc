@@ -214,6 +214,11 @@ TEST_F(AccessTest, NorMayTheFilesThatItReadsSendItThere) {
                         "[dependencies]\nlibrary.path = '../../library'");
   EXPECT_THAT(build(), FailsWith(kOutside, "/library/cabin.toml"));
 
+  project_.WritePackage("in/app", "app",
+                        "[dependencies]\nlibrary.git = '../../library'");
+  project_.environment["CABIN_CACHE_DIR"] = project_.root() / "in/sources";
+  EXPECT_THAT(build(), FailsWith(kOutside, "/library`"));
+
   // The search for a manifest goes upward.
   WriteProgram("");
   project_.Write("in/loose/x", "");
