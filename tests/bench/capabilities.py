@@ -96,7 +96,7 @@ LIBRARIES = [
     Library(
         "stb",
         "installed",
-        "cp -L /usr/include/stb/* .",
+        "cp -L /usr/include/stb/stb_*.h .",
         "#define STB_IMAGE_IMPLEMENTATION\n#define STB_IMAGE_WRITE_IMPLEMENTATION\n"
         "#include <stb_image.h>\n#include <stb_image_write.h>",
     ),
@@ -194,7 +194,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--work", type=Path, default=ROOT / "build/capabilities")
     parser.add_argument(
-        "--scanner", type=Path, default=ROOT / "build/release/tests/scan_bench"
+        "--scanner", type=Path, default=ROOT / "build/release/bin/scan_bench"
     )
     parser.add_argument("--evidence", action="store_true", help="print all of it")
     options = parser.parse_args()

@@ -83,6 +83,15 @@ void LookForLinker(View& view, const Profile& profile) {
        .help = "install it, or change `linker`"});
 }
 
+// GCC leaves built-in functions out of an LTO object's symbols, and so would
+// hide these from the check of capabilities.
+void ShowBuiltinsAsSymbols(Words& flags) {
+  for (const char* name :
+       {"execl", "execle", "execlp", "execv", "execve", "execvp", "fork"}) {
+    flags.push_back(Cat("-fno-builtin-", name));
+  }
+}
+
 }  // namespace
 
 void PrepareCodeGeneration(View& view, BuildSetup& setup) {
@@ -127,6 +136,9 @@ Words CodeGenerationFlags(const BuildSetup& setup, const TargetNode& node,
   // Or else each compile of one source would name its sections differently.
   if (setup.Compiler(language).kind == ToolKind::kGcc) {
     flags.push_back(Cat("-frandom-seed=", node.Label()));
+    if (setup.project->graph.packages[node.package].is_third_party()) {
+      ShowBuiltinsAsSymbols(flags);
+    }
   }
   return flags;
 }

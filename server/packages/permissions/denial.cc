@@ -84,12 +84,9 @@ std::string DescribeEvidence(const Evidence& evidence,
   return Cat(what, " at ", name, ':', evidence.where.line);
 }
 
-std::string DescribeMissing(const ReviewGraph& graph,
+std::string DescribeReasons(const ReviewGraph& graph,
                             const EntryReview& entry) {
-  const ReviewGraph::Node& package = graph.nodes[entry.nodes.front()];
-  std::string text =
-      Cat('`', package.name, "` ", package.version, " needs ",
-          Quoted(entry.Missing(), '`'), ", which its entry does not allow");
+  std::string text;
   for (const Need& need : entry.needs) {
     if (entry.granted.Contains(need.capability)) continue;
     Append(text, "\n  ", CapabilityName(need.capability), ": ",
@@ -98,6 +95,14 @@ std::string DescribeMissing(const ReviewGraph& graph,
                             graph.nodes[need.path.back()].directory));
   }
   return text;
+}
+
+std::string DescribeMissing(const ReviewGraph& graph,
+                            const EntryReview& entry) {
+  const ReviewGraph::Node& package = graph.nodes[entry.nodes.front()];
+  return Cat('`', package.name, "` ", package.version, " needs ",
+             Quoted(entry.Missing(), '`'), ", which its entry does not allow",
+             DescribeReasons(graph, entry));
 }
 
 absl::Status CheckAllowed(const ReviewGraph& graph,

@@ -13,8 +13,11 @@ namespace cabin {
 std::string DescribeEvidence(const Evidence& evidence,
                              const Path& package_directory);
 
-// A line that says what `entry` is missing, and then one with the
-// path and the evidence for each such need.
+// For each need that `entry` does not grant, a line break and a line with the
+// path and the evidence.
+std::string DescribeReasons(const ReviewGraph& graph, const EntryReview& entry);
+
+// What `entry` is missing, and then those reasons.
 std::string DescribeMissing(const ReviewGraph& graph, const EntryReview& entry);
 
 // Fails with cabin::permissions::denied if any entry is missing a capability.

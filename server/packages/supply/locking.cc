@@ -120,7 +120,9 @@ class Locking {
                                std::move(next.lockfile)};
     if (Suffices(result)) return result;
     if (locked_) return job_.existing ? LockfileIsStale(job_) : CheckUsable();
-    if (!job_.lock.dry_run) CABIN_RETURN_IF_ERROR(Write(result));
+    result.is_pending = true;
+    if (!job_.lock.dry_run)
+      CABIN_RETURN_IF_ERROR(CommitLockfile(view_, result));
     return result;
   }
 
@@ -146,18 +148,6 @@ class Locking {
     warning.severity = Severity::kWarning;
     view_.Report(std::move(warning));
     return NothingToLock();
-  }
-
-  absl::Status Write(LockedResolution& result) const {
-    CABIN_RETURN_IF_ERROR(WriteLockfile(view_, job_.path, result.lockfile));
-    result.written = true;
-    if (MovesToVersion2(result)) {
-      view_.Report({.severity = Severity::kNote,
-                    .code = "cabin::lockfile::version_2",
-                    .message = "cabin.lock is now in version 2 of its format, "
-                               "which Cabin 0.17 cannot read"});
-    }
-    return absl::OkStatus();
   }
 
   View& view_;
@@ -247,6 +237,20 @@ absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
   }
   view.Merge(std::move(before));
   return result;
+}
+
+absl::Status CommitLockfile(View& view, LockedResolution& locked) {
+  if (!std::exchange(locked.is_pending, false)) return absl::OkStatus();
+  CABIN_RETURN_IF_ERROR(
+      WriteLockfile(view, locked.lockfile_path, locked.lockfile));
+  locked.written = true;
+  if (MovesToVersion2(locked)) {
+    view.Report({.severity = Severity::kNote,
+                 .code = "cabin::lockfile::version_2",
+                 .message = "cabin.lock is now in version 2 of its format, "
+                            "which Cabin 0.17 cannot read"});
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace cabin

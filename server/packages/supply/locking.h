@@ -46,6 +46,7 @@ struct LockedResolution {
   Shared<Lockfile> previous;  // Null if there was none.
   Lockfile lockfile;          // As it is, or would be after a dry run.
   bool written = false;
+  bool is_pending = false;  // A dry run has kept it from being written.
 
   // Empty if none is known.
   const std::string& ChecksumOf(const ResolvedPackage& package) const;
@@ -58,5 +59,8 @@ absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
                                                 const Project& project,
                                                 const ProjectOptions& options,
                                                 const LockOptions& lock);
+
+// Writes the lockfile if that is pending.
+absl::Status CommitLockfile(View& view, LockedResolution& locked);
 
 }  // namespace cabin

@@ -5,6 +5,7 @@
 #include "server/project/edit/dependencies.h"
 #include "server/project/scaffold/scaffold.h"
 #include "server/service/pipeline/configuration.h"
+#include "server/service/pipeline/consenting.h"
 
 namespace cabin {
 namespace {
@@ -54,6 +55,8 @@ absl::StatusOr<v1::AddDependencyResult> AnswerAddDependency(
                          SourceOverridesOf(request.sources()), options.name,
                          options.requirement));
   }
+  CABIN_RETURN_IF_ERROR(ConsentToAdd(call.view(), request, options, result));
+  if (!result.consent().questions().empty()) return result;
   CABIN_ASSIGN_OR_RETURN(const AddedDependency added,
                          AddDependency(call.view(), options));
   result.set_manifest_path(added.manifest.native());

@@ -8,6 +8,7 @@
 #include "server/packages/supply/supplier.h"
 #include "server/project/envs/constraints_of.h"
 #include "server/service/pipeline/configuration.h"
+#include "server/service/pipeline/consenting.h"
 
 namespace cabin {
 namespace {
@@ -56,15 +57,11 @@ std::vector<LockedPackage> PackagesToList(const ResolvedProject& resolved,
   return packages;
 }
 
-absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
-    Call& call, const ProjectOptions& options, const LockOptions& lock) {
-  CABIN_RETURN_IF_ERROR(RequireThisRelease(call.view(), options));
-  CABIN_ASSIGN_OR_RETURN(const ResolvedProject resolved,
-                         ResolveProject(call.view(), options, lock));
+v1::ResolveResult Describe(const ResolvedProject& resolved, Mode mode) {
   const Resolution& resolution = *resolved.locked.resolution;
   v1::ResolveResult result;
   *result.mutable_root() = RootOf(*resolved.local.project.workspace);
-  for (const LockedPackage& entry : PackagesToList(resolved, lock.mode)) {
+  for (const LockedPackage& entry : PackagesToList(resolved, mode)) {
     v1::ResolveResult::Package& package = *result.add_packages();
     package = Named(entry.name, entry.version);
     if (entry.git) package.set_commit(entry.git->commit);
@@ -78,6 +75,14 @@ absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
   result.set_lockfile_path(resolved.locked.lockfile_path.native());
   result.set_lockfile_written(resolved.locked.written);
   return result;
+}
+
+absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
+    Call& call, const ProjectOptions& options, const LockOptions& lock) {
+  CABIN_RETURN_IF_ERROR(RequireThisRelease(call.view(), options));
+  CABIN_ASSIGN_OR_RETURN(const ResolvedProject resolved,
+                         ResolveProject(call.view(), options, lock));
+  return Describe(resolved, lock.mode);
 }
 
 LockOptions LockOptionsOf(Mode mode, const v1::Configuration& configuration) {
@@ -104,8 +109,21 @@ absl::StatusOr<v1::ResolveResult> AnswerUpdate(
     Call& call, const v1::UpdateRequest& request) {
   LockOptions lock = LockOptionsOf(Mode::kUpdate, request.configuration());
   if (request.has_package()) lock.only = request.package();
-  return ResolveAndDescribe(call, ProjectOptionsOf(request.configuration()),
-                            lock);
+  lock.dry_run = true;
+  View& view = call.view();
+  const ProjectOptions options = ProjectOptionsOf(request.configuration());
+  CABIN_RETURN_IF_ERROR(RequireThisRelease(view, options));
+  CABIN_ASSIGN_OR_RETURN(ResolvedProject resolved,
+                         ResolveProject(view, options, lock));
+  CABIN_ASSIGN_OR_RETURN(const v1::ConsentOutcome consent,
+                         ConsentToUpdate(view, request.consent(), resolved,
+                                         options, lock.sources));
+  if (consent.questions().empty()) {
+    CABIN_RETURN_IF_ERROR(CommitLockfile(view, resolved.locked));
+  }
+  v1::ResolveResult result = Describe(resolved, lock.mode);
+  *result.mutable_consent() = consent;
+  return result;
 }
 
 absl::StatusOr<v1::FetchResult> AnswerFetch(Call& call,

@@ -14,6 +14,7 @@
 #include "cabin/v1/env.grpc.pb.h"
 #include "cabin/v1/ide.grpc.pb.h"
 #include "cabin/v1/lint.grpc.pb.h"
+#include "cabin/v1/permissions.grpc.pb.h"
 #include "cabin/v1/project.grpc.pb.h"
 #include "cabin/v1/publish.grpc.pb.h"
 #include "cabin/v1/query.grpc.pb.h"
@@ -27,6 +28,7 @@
 #include "server/service/pipeline/examining.h"
 #include "server/service/pipeline/generating.h"
 #include "server/service/pipeline/linting.h"
+#include "server/service/pipeline/permitting.h"
 #include "server/service/pipeline/port_list.h"
 #include "server/service/pipeline/publishing.h"
 #include "server/service/pipeline/resolving.h"
@@ -108,6 +110,12 @@ struct PublishHandlers final : Handlers<v1::PublishService> {
 struct DoctorHandlers final : Handlers<v1::DoctorService> {
   using Handlers::Handlers;
   CABIN_RPC(Examine, ExamineRequest, ExamineResponse, AnswerExamine)
+};
+
+struct PermissionHandlers final : Handlers<v1::PermissionService> {
+  using Handlers::Handlers;
+  CABIN_RPC(Audit, AuditRequest, AuditResponse, AnswerAudit)
+  CABIN_RPC(Allow, AllowRequest, AllowResponse, AnswerAllow)
 };
 
 struct ResolutionHandlers final : Handlers<v1::ResolutionService> {
@@ -202,6 +210,7 @@ absl::Status RpcServer::Start() {
                       CacheHandlers,       //
                       ProjectHandlers,     //
                       ResolutionHandlers,  //
+                      PermissionHandlers,  //
                       PublishHandlers,     //
                       QueryHandlers,       //
                       DoctorHandlers,      //

@@ -45,7 +45,8 @@ std::optional<Arguments> Arguments::Read(std::span<const Token> tokens) {
     const Token& token = tokens[at];
     if (token.IsAnyOf({"(", "[", "{"})) ++depth;
     if (token.IsAnyOf({")", "]", "}"})) --depth;
-    if (token.Is("__VA_ARGS__") || (token.Is(".") && tokens[at - 1].Is("."))) {
+    if (token.follows_directive || token.Is("__VA_ARGS__") ||
+        (token.Is(".") && tokens[at - 1].Is("."))) {
       arguments.is_variadic = true;
     }
     if ((depth == 0 && at > 1) || (depth == 1 && token.Is(","))) {
@@ -67,7 +68,7 @@ bool Arguments::Fit(const SystemName& function) const {
 
 CapabilitySet Arguments::NeedsOf(const SystemName& function) const {
   std::optional<CapabilitySet> mode;
-  if (function.mode_argument < list.size()) {
+  if (!is_variadic && function.mode_argument < list.size()) {
     const std::span<const Token> argument = list[function.mode_argument];
     if (function.form == SystemName::Form::kModeString) {
       mode = ModeOfString(argument);

@@ -14,7 +14,7 @@ namespace cabin {
 struct Arguments {
   std::vector<std::span<const Token>> list;
   size_t length = 0;  // In tokens, with the parentheses.
-  // A macro's variable arguments or a pack may stand for any number.
+  // A macro's variable arguments, a pack or an `#if` may make them any number.
   bool is_variadic = false;
 
   // `tokens` starts at the opening parenthesis. Nothing if it is not closed

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "server/packages/permissions/source/arguments.h"
 
 namespace cabin {
@@ -199,6 +200,23 @@ void CodeReader::Declare(size_t index, size_t parameters) {
                     scopes_.InAnonymousNamespace()});
 }
 
+// Going by the capitals of the name before the parenthesis.
+bool CodeReader::IsMacroArgument(size_t index) const {
+  constexpr size_t kFarthest = 64;
+  if (scopes_.StatementHas("__attribute__", index)) return true;
+  int depth = 0;
+  for (size_t back = 1; back < std::min(index, kFarthest); ++back) {
+    const Token& token = Before(index, back);
+    if (token.IsAnyOf({")", "}"})) ++depth;
+    if (token.IsAnyOf({"(", "{"}) && depth-- == 0) {
+      const Token& name = Before(index, back + 1);
+      return name.is_word() &&
+             std::ranges::none_of(name.text, absl::ascii_islower);
+    }
+  }
+  return false;
+}
+
 // Whether a function that is named but not called is being handed on.
 bool CodeReader::IsValue(size_t index) const {
   const Token& before = Before(index);
@@ -208,7 +226,7 @@ bool CodeReader::IsValue(size_t index) const {
   }
   if (before.IsAnyOf({"(", ","})) {
     // Outside a body, these are the arguments of a macro or a template.
-    return scopes_.kind() == Kind::kBody;
+    return scopes_.kind() == Kind::kBody && !IsMacroArgument(index);
   }
   return index == 0 ||
          before.IsAnyOf({"=", "&", ")", "{", "::", "?", "return"});

@@ -48,6 +48,7 @@ class CodeReader {
   void DeclareVariable(size_t index);
   void Declare(size_t index, size_t parameters);
   void ReadUse(size_t index, NameUse use);
+  bool IsMacroArgument(size_t index) const;
   bool IsValue(size_t index) const;
   bool IsHidden(const NameUse& use) const;
 

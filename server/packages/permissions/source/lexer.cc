@@ -162,10 +162,14 @@ class Lexer {
     for (; counted_ < start; ++counted_) line_ += bytes_[counted_] == '\n';
     std::string_view text = bytes_.substr(start, end - start);
     if (last_splice_ > start) text = Spliced(text);
+    const bool follows_directive =
+        !result_.directives.empty() && tokens_ == &result_.code &&
+        result_.directives.back().position == result_.code.size();
     tokens_->push_back({.text = text,
                         .line = line_,
                         .kind = kind,
-                        .follows_space = std::exchange(follows_space_, false)});
+                        .follows_space = std::exchange(follows_space_, false),
+                        .follows_directive = follows_directive});
   }
 
   std::string_view Spliced(std::string_view text) {

@@ -23,6 +23,7 @@ struct Token {
   uint32_t line = 0;  // From 1.
   Kind kind = Kind::kPunctuator;
   bool follows_space = false;
+  bool follows_directive = false;
 
   bool is_word() const { return kind == Kind::kWord; }
   // Never true of a string.

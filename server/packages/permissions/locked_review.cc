@@ -1,0 +1,152 @@
+#include "server/packages/permissions/locked_review.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "server/packages/permissions/package_scan.h"
+#include "server/packages/sources/checksum.h"
+#include "server/packages/sources/confinement.h"
+#include "server/project/envs/cell.h"
+#include "server/project/envs/overlay.h"
+
+namespace cabin {
+namespace {
+
+bool Serves(const LockedPackage& locked, const Dependency& entry) {
+  if (std::holds_alternative<GitSource>(entry.source))
+    return locked.git.has_value();
+  const auto* registry = std::get_if<RegistrySource>(&entry.source);
+  return registry != nullptr && !locked.git &&
+         registry->requirement.Spans(locked.version);
+}
+
+// The project's packages keep their indexes, and the locked ones follow.
+class LockedReviewer {
+ public:
+  LockedReviewer(View& view, const Project& project, const Lockfile& lockfile,
+                 const SourceCache& cache)
+      : view_(view), project_(project), lockfile_(lockfile), cache_(cache) {}
+
+  absl::StatusOr<LockedReview> Run() && {
+    review_.graph = ReviewGraphOf(project_);
+    for (const LockedPackage& locked : lockfile_.packages) AddNode(locked);
+    for (PackageId id = 0; id < packages().size(); ++id) {
+      std::erase_if(review_.graph.nodes[id].edges, [&](const auto& edge) {
+        return packages()[edge.to].git.has_value();
+      });
+      AddEdges(id, *packages()[id].manifest);
+    }
+    review_.overlays = OverlaidMembers(*project_.workspace);
+    for (const Shared<PackageManifest>& member : review_.overlays) {
+      if (const auto id = project_.graph.Find(member->name))
+        AddEdges(*id, *member);
+    }
+    for (const size_t node : review_.graph.ClosureOf(review_.graph.roots)) {
+      if (!review_.graph.nodes[node].is_own) CABIN_RETURN_IF_ERROR(Scan(node));
+    }
+    return std::move(review_);
+  }
+
+ private:
+  const std::vector<Package>& packages() const {
+    return project_.graph.packages;
+  }
+  size_t NodeOf(const LockedPackage& locked) const {
+    return packages().size() + (&locked - lockfile_.packages.data());
+  }
+
+  void AddNode(const LockedPackage& locked) {
+    ReviewGraph::Node node = {.name = locked.name,
+                              .version = locked.version.ToString()};
+    for (const std::string& name : locked.dependencies) {
+      if (project_.graph.patches.contains(name)) {
+        node.edges.push_back({.to = *project_.graph.Find(name)});
+        continue;
+      }
+      for (const LockedPackage& needed : lockfile_.Named(name)) {
+        node.edges.push_back({.to = NodeOf(needed)});
+      }
+    }
+    review_.graph.nodes.push_back(std::move(node));
+  }
+
+  void AddEdges(PackageId id, const PackageManifest& manifest) {
+    ReviewGraph::Node& node = review_.graph.nodes[id];
+    for (const Dependency& entry : manifest.dependencies) {
+      const bool is_used =
+          node.is_own ||
+          (entry.kind == DependencyKind::kNormal && project_.Needs(id, entry));
+      const bool has_edge = std::ranges::any_of(
+          node.edges,
+          [&](const auto& edge) { return edge.entry->where == entry.where; });
+      if (!is_used || has_edge) continue;
+      for (const LockedPackage& locked : lockfile_.Named(entry.name)) {
+        if (Serves(locked, entry))
+          node.edges.push_back({&entry, NodeOf(locked)});
+      }
+    }
+  }
+
+  // Null if its source is not at hand.
+  Shared<PackageManifest> ManifestOf(const LockedPackage& locked) {
+    if (locked.git) {
+      const std::optional<PackageId> id = project_.graph.Find(locked.name);
+      return id && packages()[*id].git == locked.git ? packages()[*id].manifest
+                                                     : nullptr;
+    }
+    const std::optional<Digest> checksum = ParseChecksum(locked.checksum);
+    const std::optional<Path> tree =
+        checksum ? FindCachedTree(view_, cache_, *checksum) : std::nullopt;
+    return tree ? ReadRegistryPackage(view_, *tree).value_or(nullptr) : nullptr;
+  }
+
+  absl::Status Scan(size_t node) {
+    const LockedPackage* locked =
+        node < packages().size()
+            ? nullptr
+            : &lockfile_.packages[node - packages().size()];
+    const Shared<PackageManifest> manifest =
+        locked == nullptr ? packages()[node].manifest : ManifestOf(*locked);
+    if (manifest != nullptr) {
+      review_.graph.nodes[node].directory = manifest->directory;
+      CABIN_ASSIGN_OR_RETURN(review_.evidence[node],
+                             SourceEvidence(view_, *manifest));
+    } else if (locked != nullptr && locked->capabilities) {
+      std::vector<Evidence>& evidence = review_.evidence[node];
+      if (locked->capabilities->empty()) return absl::OkStatus();
+      evidence.push_back({.capabilities = *locked->capabilities,
+                          .origin = Evidence::Origin::kLockfile,
+                          .what = "recorded in cabin.lock"});
+    }
+    return absl::OkStatus();
+  }
+
+  View& view_;
+  const Project& project_;
+  const Lockfile& lockfile_;
+  const SourceCache& cache_;
+  LockedReview review_;
+};
+
+}  // namespace
+
+absl::StatusOr<LockedReview> ReviewLockfile(View& view, const Project& project,
+                                            const Lockfile& lockfile,
+                                            const SourceCache& cache) {
+  return LockedReviewer(view, project, lockfile, cache).Run();
+}
+
+std::vector<Shared<PackageManifest>> OverlaidMembers(
+    const Workspace& workspace) {
+  std::vector<Shared<PackageManifest>> members;
+  for (const std::vector<std::string>& cells : CellsByDependencies(workspace)) {
+    // A fault in one is for its own commands to report.
+    if (const auto seen = WorkspaceInCell(workspace, cells.front());
+        seen.ok()) {
+      members.insert(members.end(), seen->members.begin(), seen->members.end());
+    }
+  }
+  return members;
+}
+
+}  // namespace cabin
