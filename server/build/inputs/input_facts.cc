@@ -36,6 +36,11 @@ class Lookups {
   void Header(std::string_view name, File beside) {
     // GCC silently takes a precompiled header in place of the real one.
     for (const std::string& spelling : {std::string(name), Cat(name, ".gch")}) {
+      if (spelling.starts_with('/')) {
+        // Not by listing each directory on the way, as busy as /tmp may be.
+        At(view_.Find(spelling));
+        continue;
+      }
       if (beside != nullptr) InDirectory(beside, spelling);
       OnSearchPath(spelling);
     }

@@ -155,7 +155,8 @@ private-include-dirs = ['api/inner']
   project_.Write("new.hpp", "first");
   project_.Write("api/new.hpp", "shadowed");
   ASSERT_THAT(Install(), Succeeds());
-  EXPECT_THAT(FilesUnder("include"), ElementsAre("Dense", "h.h", "new.hpp"));
+  EXPECT_THAT(FilesUnder("include"),
+              ElementsAre("Dense", "api/new.hpp", "h.h", "new.hpp"));
   EXPECT_EQ(project_.Read(prefix_ / "include/new.hpp"), "first");
 }
 

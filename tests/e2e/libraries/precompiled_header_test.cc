@@ -92,6 +92,20 @@ echo '#define VALUE 2' > ../../second/value.h)"));
   EXPECT_THAT(project_.Cabin({"run"}), Prints("2\n"));
 }
 
+TEST_P(PrecompiledHeaderTest, ChangesAboveTheCheckoutDoNotMatter) {
+  // Each compile removes a neighbour of the checkout.
+  for (int i = 0; i < 8; ++i) project_.outside.Write(Cat("junk", i), "");
+  project_.environment["CC"] =
+      project_.outside.WriteScript("cc", Cat(R"(case " $* " in *" -c "*)
+  for junk in "${0%/*}"/junk*; do rm -f "$junk"; break; done
+esac
+exec )",
+                                             GetParam(), R"( "$@")"));
+  const RunOptions checkout = SecondCheckout(project_);
+  Build(project_, {}, checkout);
+  EXPECT_EQ(Build(project_, {}, checkout), BuildWork());
+}
+
 TEST_P(PrecompiledHeaderTest, EditorsAndChecksReadItAsText) {
   EXPECT_THAT(project_.Cabin({"check"}), Succeeds());
   const auto database =

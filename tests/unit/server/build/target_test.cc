@@ -33,7 +33,7 @@ target.two = { type = "library", sources = ["t.c"], required-features = ["x"] })
 TEST(TargetTest, BadSourcesAreRefusedAtTheirPlace) {
   const std::pair<const char*, const char*> kCases[] = {
       {R"("a.h")", "unrecognized extension"},
-      {R"("a.S")", "unrecognized extension"},
+      {R"("a.asm")", "unrecognized extension"},
       {R"("a.CPP")", "unrecognized extension"},
       {R"("src/../a.c")", "parent directory components"},
       {R"("/src/a.c")", "absolute source paths are not supported"},
