@@ -36,8 +36,8 @@ void AwaitNews(const Running& running) {
 }
 
 // Prints each verdict as it comes, and moves the test to `outcomes`.
-void CollectFinished(Running& running, const TestOptions& options,
-                     Terminal& terminal, std::vector<TestOutcome>& outcomes) {
+void CollectFinished(Running& running, Terminal& terminal,
+                     std::vector<TestOutcome>& outcomes) {
   for (auto at = running.begin(); at != running.end();) {
     std::optional<TestOutcome> outcome = at->second.Advance();
     if (!outcome) {
@@ -48,7 +48,6 @@ void CollectFinished(Running& running, const TestOptions& options,
         Cat("test ", outcome->Label(), " ... ",
             outcome->failure ? Cat("FAILED (", *outcome->failure, ')') : "ok",
             '\n'));
-    if (!options.junit_file) outcome->out = outcome->err = std::string();
     outcomes[at->first] = *std::move(outcome);
     at = running.erase(at);
   }
@@ -79,7 +78,7 @@ absl::StatusOr<std::vector<TestOutcome>> RunAll(const v1::BuildResult& build,
                      options.timeout));
     }
     AwaitNews(running);
-    CollectFinished(running, options, terminal, outcomes);
+    CollectFinished(running, terminal, outcomes);
   }
   return outcomes;
 }

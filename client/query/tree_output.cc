@@ -22,19 +22,25 @@ std::string OutputName(const Node& node) {
   return node.variant().empty() ? name : Cat(name, '@', node.variant());
 }
 
-// " {tls, runtime=uv}" where that tells the forms of a package apart, or shows
-// a choice; and " @HASH" for an extra form. A package's forms are neighbours.
+// Whether the package has a choice, or several forms to tell apart. Those are
+// neighbours, with the plain one first.
+bool ShowsFeatures(const v1::TreeResult& tree, int index) {
+  const auto is_extra = [&](int at) {
+    return at < tree.nodes_size() && !tree.nodes(at).variant().empty();
+  };
+  return is_extra(index) || is_extra(index + 1) ||
+         !tree.nodes(index).choices().empty();
+}
+
+// " {tls, runtime=uv}", and " @HASH" for an extra form.
 std::string FormLabel(const v1::TreeResult& tree, int index) {
+  if (!ShowsFeatures(tree, index)) return "";
   const Node& node = tree.nodes(index);
-  const bool is_extra = !node.variant().empty();
-  const bool has_extra =
-      index + 1 < tree.nodes_size() && !tree.nodes(index + 1).variant().empty();
-  if (!is_extra && !has_extra && node.choices().empty()) return "";
   std::vector<std::string> words(node.features().begin(),
                                  node.features().end());
   words.insert(words.end(), node.choices().begin(), node.choices().end());
   return Cat(words.empty() ? "" : Cat(" {", Join(words, ", "), '}'),
-             is_extra ? " @" : "", node.variant());
+             node.variant().empty() ? "" : " @", node.variant());
 }
 
 std::vector<Row> RowsFrom(const v1::TreeResult& tree, uint32_t root) {
@@ -95,7 +101,9 @@ void WriteRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
     if (row.depth > 0) json.Key("edge_kind").String(kEdgeKind);
     WriteSource(json, package);
     const Node& node = tree.nodes(row.node);
-    json.OptionalStrings("features", node.features());
+    if (ShowsFeatures(tree, row.node)) {
+      json.Key("features").Strings(node.features());
+    }
     json.OptionalStrings("choices", node.choices());
     json.OptionalString("variant", node.variant());
     json.OptionalTrue("repeated", row.repeated);

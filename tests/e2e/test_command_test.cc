@@ -1,4 +1,5 @@
 #include <csignal>
+#include <filesystem>
 
 #include "tests/support/scratch_project.h"
 
@@ -111,6 +112,119 @@ TEST(TestCommandTest, ASignalEndsTheTestAndTheRun) {
   EXPECT_FALSE(Contains(run.out, "p:b")) << run;
   const pid_t test = std::stoi(run.out.substr(run.out.find("\npid ") + 5));
   WaitUntil("the test has ended", [&] { return !IsRunning(test); });
+}
+
+TEST(TestCommandTest, FiltersChooseTestsAndArgumentsReachEach) {
+  ScratchProject project;
+  const std::string echo =
+      R"(return system("tr '\\0' '|' </proc/$PPID/cmdline");)";
+  WriteTests(project, {{"net-a", echo}, {"net-b", echo}, {"disk", "not C"}});
+  const CommandResult run = project.Cabin({"test", "net", "--", "-q", "a b"});
+  ASSERT_THAT(run, Succeeds());
+  EXPECT_THAT(run.out, HasSubstr("/net-a|-q|a b|\n"));
+  EXPECT_THAT(run.out, HasSubstr("/net-b|-q|a b|\n"));
+  EXPECT_THAT(run.out, HasSubstr("0 measured; 1 filtered out"));
+
+  EXPECT_THAT(project.Cabin({"test", "p:net-b", "none"}).out,
+              HasSubstr("running 1 test\n---- stdout: p:net-b"));
+  EXPECT_THAT(project.Cabin({"test", "dusk"}),
+              FailsWith("cabin::test::error", "did you mean `disk`"));
+  EXPECT_THAT(project.Cabin({"test", "dusk", "--allow-no-tests"}),
+              Prints("no runnable test targets (3 filtered out)\n"));
+}
+
+TEST(TestCommandTest, TestsRunTogetherWithTheirOutputKeptApart) {
+  ScratchProject project;
+  // Neither can end until the other has printed its first line.
+  WriteTests(project,
+             {{"a", R"(return system("echo a1; echo >x; cat y; echo a2");)"},
+              {"b", R"(return system("echo b1; cat x; echo >y; echo b2");)"},
+              {"c", "return getchar() != EOF;"}});
+  const CommandResult run =
+      project.Shell("mkfifo p/x p/y; echo typed | cabin test --test-jobs 2");
+  ASSERT_THAT(run, Succeeds());
+  EXPECT_THAT(run.out, HasSubstr("p:a ----\na1\n\na2\ntest p:a ... ok\n"));
+  EXPECT_THAT(run.out, HasSubstr("p:b ----\nb1\n\nb2\ntest p:b ... ok\n"));
+  EXPECT_THAT(run.out, HasSubstr("3 passed"));
+}
+
+TEST(TestCommandTest, ATimeOutEndsATestWithAllThatItStarted) {
+  ScratchProject project;
+  WriteTests(project, {{"a", R"(close(1); close(2); pause();)"},
+                       {"b", R"(const int child = fork();
+                                if (child) printf("pid %d\n", child);
+                                fflush(stdout); pause();)"}});
+  const CommandResult run =
+      project.Cabin({"test", "--timeout", "1.5", "--test-jobs", "2"});
+  EXPECT_THAT(run, FailsWith("cabin::test::error", "2 of 2"));
+  EXPECT_THAT(run.out, HasSubstr("p:a ... FAILED (timed out after 1.5s)\n"));
+  const pid_t child = std::stoi(run.out.substr(run.out.find("\npid ") + 5));
+  WaitUntil("the test's child has ended", [&] { return !IsRunning(child); });
+
+  for (const char* wrong : {"0", "soon", "nan", "inf"}) {
+    EXPECT_THAT(project.Cabin({"test", "--timeout", wrong}),
+                IsUsageError("expected a positive number"));
+  }
+  EXPECT_THAT(project.Cabin({"test", "--test-jobs", "0"}),
+              IsUsageError("expected a positive integer"));
+}
+
+TEST(TestCommandTest, CtrlCReachesEveryTestThatHasATimeOut) {
+  ScratchProject project;
+  const std::string wait =
+      R"(char name[32]; sprintf(name, "%d.pid", (int)getpid());
+         fclose(fopen(name, "w")); pause();)";
+  WriteTests(project, {{"a", wait}, {"b", wait}});
+  const auto cabin =
+      project.StartCabin({"test", "--timeout", "600", "--test-jobs", "2"},
+                         {.streams = Streams::kTerminal});
+  std::vector<pid_t> tests;
+  WaitUntil("both tests run", [&] {
+    tests.clear();
+    for (const auto& file :
+         std::filesystem::directory_iterator(project.root() / "p")) {
+      if (file.path().extension() == ".pid") {
+        tests.push_back(std::stoi(file.path().stem()));
+      }
+    }
+    return tests.size() == 2;
+  });
+  cabin->Type("\x03");
+  EXPECT_EQ(cabin->Finish().code, 128 + SIGINT);
+  for (const pid_t test : tests) {
+    WaitUntil("the test has ended", [&] { return !IsRunning(test); });
+  }
+}
+
+TEST(TestCommandTest, TheJunitReportIsXmlWhateverATestPrints) {
+  ScratchProject project;
+  WriteTests(
+      project,
+      {{"bytes", R"(for (int i = 0; i < 65536; ++i) printf("%c%c", i >> 8, i);
+                    fputs("]]> <b> & \"\r\xc3\xa9\xef\xbf\xbf\xed\xa0\x80\x1b", stderr);
+                    return 4;)"},
+       {"flood", R"(for (int i = 0; i < 3000000; ++i) putchar('&');
+                    puts("last");)"}});
+  const auto query = [&](const std::string& path) {
+    return std::string(Trim(
+        Successful(project.Run({"xmllint", "--xpath", Cat("string(", path, ')'),
+                                "out/report.xml"}))
+            .out));
+  };
+  EXPECT_EQ(project.Cabin({"test", "--junit", "out/report.xml"}).code, 1);
+  EXPECT_EQ(query("/testsuites/testsuite[@name='p']/@tests"), "2");
+  EXPECT_EQ(query("/testsuites/@failures"), "1");
+  EXPECT_EQ(query("//testcase[@name='bytes']/failure/@message"), "exit 4");
+  EXPECT_EQ(query("//testcase[@name='bytes']/system-err"),
+            "]]> <b> & \"\r\xc3\xa9"
+            R"(\xef\xbf\xbf\xed\xa0\x80\x1b)");
+  const std::string flood = query("//testcase[@name='flood']/system-out");
+  EXPECT_TRUE(Contains(flood, "&\n[1156805 bytes left out]\n&"));
+  EXPECT_TRUE(flood.ends_with("&last"));
+
+  project.Write("p/flood.c", "not C");
+  EXPECT_EQ(project.Cabin({"test", "--junit", "out/report.xml"}).code, 1);
+  EXPECT_EQ(query("//failure/@message"), "the tests could not be built");
 }
 
 }  // namespace

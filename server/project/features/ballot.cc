@@ -41,9 +41,15 @@ std::string SourceKeys(const PackageGraph& graph, const PackageManifest& root,
     return Cat("port = true, version = ",
                TomlString(port->requirement.ToString()));
   }
-  const auto* registry = std::get_if<RegistrySource>(&source);
-  return Cat("version = ",
-             TomlString(registry ? registry->requirement.ToString() : "*"));
+  if (const auto* registry = std::get_if<RegistrySource>(&source)) {
+    return Cat("version = ", TomlString(registry->requirement.ToString()));
+  }
+  const auto* git = std::get_if<GitSource>(&source);
+  if (git == nullptr) return "workspace = true";
+  std::string keys = Cat("git = ", TomlString(git->url));
+  if (git->reference.empty()) return keys;
+  return Cat(keys, ", ", GitSelectorKey(git->selector), " = ",
+             TomlString(git->reference));
 }
 
 std::string HowToSettle(const PackageGraph& graph, const Ballot& ballot,

@@ -33,6 +33,11 @@ bool TestsDefaultFeature(const Package& package) {
   for (const ConditionalFlags& table : package.manifest->conditional_flags) {
     table.condition.AddTestedValues("feature", tested);
   }
+  for (const Target& target : package.manifest->targets) {
+    for (const ConditionalSources& table : target.conditional_sources) {
+      table.condition.AddTestedValues("feature", tested);
+    }
+  }
   return tested.contains(std::string(kDefaultFeature));
 }
 
@@ -67,6 +72,7 @@ class Splitter {
       if (varies_[id]) continue;
       Form& only = forms_[id].emplace_back(Form{project.features[id]});
       AddEdges(id, DependencyKind::kNormal, {}, only);
+      only.identity = IdentityOf(id, only, /*is_root=*/false);
     }
   }
 
@@ -200,9 +206,7 @@ class Splitter {
     hasher.Add(package.name()).AddAll(features);
     hasher.AddNumber(is_root && HasDevSystemDependencies(package) ? 1 : 0);
     for (const auto& [original, target] : form.edges) {
-      if (varies_[original.package]) {
-        hasher.Add(forms_[original.package][target].identity);
-      }
+      hasher.Add(forms_[original.package][target].identity);
     }
     return hasher.Finish();
   }
