@@ -20,6 +20,7 @@ absl::StatusOr<int> Add(Session& session,
                              session, "ProjectService/AddDependency", request));
   std::string source = Cat('(', added.requirement(), ')');
   if (request.has_path()) source = "(local)";
+  if (request.has_git()) source = "(git)";
   if (request.port()) source = Cat('v', added.port_version());
   session.terminal().Status(
       "Adding", Cat(added.name(), ' ', source, " to ",
@@ -31,6 +32,26 @@ absl::StatusOr<int> Add(Session& session,
   session.terminal().Hint(Cat("hint: to use it, put `deps = [\"", added.name(),
                               "\"]` in a target"));
   return 0;
+}
+
+void AddGitFlags(Command& command, v1::AddDependencyRequest& request) {
+  command
+      .Value("--git", "URL",
+             "Add the package in this repository; DEP may name it",
+             [&](const std::string& url) { request.set_git(url); })
+      .ConflictsWith("path")
+      .ConflictsWith("port");
+  command.Value("--branch", "NAME", "With --git, follow this branch",
+                [&](const std::string& name) { request.set_branch(name); });
+  command
+      .Value("--tag", "NAME", "With --git, take this tag",
+             [&](const std::string& name) { request.set_tag(name); })
+      .ConflictsWith("branch");
+  command
+      .Value("--rev", "COMMIT", "With --git, take this commit",
+             [&](const std::string& commit) { request.set_rev(commit); })
+      .ConflictsWith("branch")
+      .ConflictsWith("tag");
 }
 
 }  // namespace
@@ -48,6 +69,7 @@ void DefineAdd(Command& cabin, Session& session) {
       .Flag("--port", "DEP is a bundled port; see `cabin port list`",
             [&] { request.set_port(true); })
       .ConflictsWith("path");
+  AddGitFlags(command, request);
   command.Flag("--dev", "Add it to [dev-dependencies]",
                [&] { request.set_dev(true); });
   command

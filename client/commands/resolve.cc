@@ -15,7 +15,8 @@ void WritePackage(JsonWriter& json, const Result::Package& package) {
   json.Object();
   json.Key("name").String(package.name());
   json.Key("version").String(package.version());
-  json.Key("source").String("index");
+  json.Key("source").String(package.commit().empty() ? "index" : "git");
+  json.OptionalString("commit", package.commit());
   json.End();
 }
 

@@ -1,9 +1,11 @@
 #include "server/packages/git/git_package.h"
 
 #include <deque>
+#include <optional>
 #include <utility>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "server/packages/archive/relative_path.h"
@@ -14,19 +16,26 @@
 namespace cabin {
 namespace {
 
-// A manifest that cannot be read is to blame only if the package is not found.
-absl::StatusOr<Shared<Manifest>> FindManifest(View& view,
-                                              const Dependency& entry,
-                                              const Path& tree) {
-  absl::Status unreadable;
-  std::vector<std::string> others;
+constexpr char kNoSuchPackage[] = "cabin::git::no_such_package";
+
+// A search of a tree, from the top down.
+struct Survey {
+  Shared<Manifest> found;
+  std::vector<std::string> others;  // The names of the packages before it.
+  absl::Status unreadable;          // The first fault of a manifest.
+};
+
+Survey FindManifest(View& view, const Path& tree,
+                    absl::FunctionRef<bool(const PackageManifest&)> is_wanted) {
+  Survey survey;
   for (std::deque<Path> next = {tree}; !next.empty(); next.pop_front()) {
     if (const std::optional<Path> path = ManifestIn(view, next.front())) {
-      absl::StatusOr<Shared<Manifest>> manifest = ReadManifest(view, *path);
-      unreadable.Update(manifest.status());
+      const absl::StatusOr<Shared<Manifest>> manifest =
+          ReadManifest(view, *path);
+      survey.unreadable.Update(manifest.status());
       if (manifest.ok() && (*manifest)->package) {
-        if ((*manifest)->package->name == entry.name) return manifest;
-        others.push_back((*manifest)->package->name);
+        if (is_wanted(*(*manifest)->package)) return {.found = *manifest};
+        survey.others.push_back((*manifest)->package->name);
       }
     }
     for (const std::string& name : view.List(next.front())) {
@@ -35,18 +44,27 @@ absl::StatusOr<Shared<Manifest>> FindManifest(View& view,
         next.push_back(std::move(below));
     }
   }
-  const std::string source = std::get<GitSource>(entry.source).ToString();
-  if (!unreadable.ok()) return Prefixed(Cat("in ", source, ": "), unreadable);
-  return InvalidInput(
-      {.code = "cabin::git::no_such_package",
-       .message = Cat("there is no package `", entry.name, "` in ", source),
-       .where = entry.where,
-       .help = DidYouMean(
-           entry.name, others,
-           others.empty()
-               ? "it has no cabin.toml with a [package]; a port can wrap such "
-                 "a project"
-               : Cat("name the entry after one of ", Join(others, ", ")))});
+  return survey;
+}
+
+// `name` is empty if none was asked for.
+absl::Status NotFound(const Survey& survey, const GitSource& source,
+                      const std::string& name, const Location& where) {
+  if (!survey.unreadable.ok()) {
+    return Prefixed(Cat("in ", source.ToString(), ": "), survey.unreadable);
+  }
+  Diagnostic error = {
+      .code = kNoSuchPackage,
+      .message = Cat("there is no package ",
+                     name.empty() ? "at the top of " : Cat('`', name, "` in "),
+                     source.ToString()),
+      .where = where,
+      .help = "a port can wrap a project that has no cabin.toml"};
+  if (!survey.others.empty()) {
+    error.help = DidYouMean(name, survey.others,
+                            Cat("name one of ", Join(survey.others, ", ")));
+  }
+  return InvalidInput(error);
 }
 
 // The nearest manifest in `tree` that has a workspace, or else `manifest`.
@@ -93,8 +111,12 @@ absl::Status Confine(const PackageManifest& package, const GitSource& origin,
 absl::StatusOr<PackageManifest> ReadConfined(View& view,
                                              const Dependency& entry,
                                              const Path& tree) {
-  CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> manifest,
-                         FindManifest(view, entry, tree));
+  const auto& source = std::get<GitSource>(entry.source);
+  const Survey survey = FindManifest(
+      view, tree,
+      [&](const PackageManifest& each) { return each.name == entry.name; });
+  if (!survey.found) return NotFound(survey, source, entry.name, entry.where);
+  const Shared<Manifest>& manifest = survey.found;
   // Tables that only a root may have are passed over, as in a registry package.
   CABIN_ASSIGN_OR_RETURN(
       const Shared<PackageManifest> adopted,
@@ -103,8 +125,7 @@ absl::StatusOr<PackageManifest> ReadConfined(View& view,
   PackageManifest package = *adopted;
   for (Dependency& dependency : package.dependencies) {
     if (dependency.kind == DependencyKind::kDev) continue;
-    CABIN_RETURN_IF_ERROR(
-        Confine(package, std::get<GitSource>(entry.source), tree, dependency));
+    CABIN_RETURN_IF_ERROR(Confine(package, source, tree, dependency));
   }
   return ConfinePackage(view, std::move(package), "git");
 }
@@ -130,6 +151,17 @@ absl::StatusOr<Shared<PackageManifest>> ReadGitPackage(View& view,
           std::get<GitSource>(entry.source).url, '\n',
           std::get<GitSource>(entry.source).ToString()),
       [&](View& view) { return ReadConfined(view, entry, tree); });
+}
+
+absl::StatusOr<std::string> MainGitPackage(View& view, const GitSource& source,
+                                           const Path& tree) {
+  const Survey survey = FindManifest(
+      view, tree,
+      [&](const PackageManifest& each) { return each.directory == tree; });
+  if (survey.found) return survey.found->package->name;
+  if (survey.others.size() == 1 && survey.unreadable.ok())
+    return survey.others[0];
+  return NotFound(survey, source, "", {});
 }
 
 absl::Status ConflictingGitSource(const Dependency& entry,

@@ -18,6 +18,10 @@ absl::StatusOr<Shared<PackageManifest>> ReadGitPackage(View& view,
                                                        const Dependency& entry,
                                                        const Path& tree);
 
+// The name of the package at the top of `tree`, or else of its only one.
+absl::StatusOr<std::string> MainGitPackage(View& view, const GitSource& source,
+                                           const Path& tree);
+
 // The errors for one name with two sources.
 absl::Status ConflictingGitSource(const Dependency& entry,
                                   const GitSource& elsewhere);

@@ -9,6 +9,7 @@
 #include "server/packages/git/git_package.h"
 #include "server/packages/lock/lock_rules.h"
 #include "server/packages/supply/needs.h"
+#include "server/project/manifest/names.h"
 
 namespace cabin {
 namespace {
@@ -90,16 +91,18 @@ absl::StatusOr<CachedCommit> GitSupply::Obtain(const Dependency& entry) {
   return ObtainCommit(view_, cache, wanted);
 }
 
-absl::StatusOr<Package> GitSupply::Find(const Dependency& entry) {
+absl::StatusOr<CachedCommit> GitSupply::CommitFor(const Dependency& entry) {
   const auto& source = std::get<GitSource>(entry.source);
-  auto known = commits_.find(source);
-  if (known == commits_.end())
-    known = commits_.emplace(source, Obtain(entry)).first;
-  CABIN_ASSIGN_OR_RETURN(const CachedCommit cached,
-                         absl::StatusOr<CachedCommit>(known->second));
-  Package package = {.origin = Package::Origin::kGit,
-                     .git = GitPin{source, cached.commit},
-                     .checksum = cached.checksum};
+  if (!commits_.contains(source)) commits_.emplace(source, Obtain(entry));
+  return commits_.at(source);
+}
+
+absl::StatusOr<Package> GitSupply::Find(const Dependency& entry) {
+  CABIN_ASSIGN_OR_RETURN(const CachedCommit cached, CommitFor(entry));
+  Package package = {
+      .origin = Package::Origin::kGit,
+      .git = GitPin{std::get<GitSource>(entry.source), cached.commit},
+      .checksum = cached.checksum};
   CABIN_ASSIGN_OR_RETURN(package.manifest,
                          ReadGitPackage(view_, entry, cached.directory));
   return package;
@@ -132,6 +135,33 @@ absl::StatusOr<ProjectWithPorts> AddPortsAndGit(View& view,
       }
     }
   }
+}
+
+absl::StatusOr<std::string> GitPackageToAdd(View& view,
+                                            const Selection& selection,
+                                            const SourceOverrides& sources,
+                                            const GitSource& source,
+                                            const std::string& name) {
+  CABIN_RETURN_IF_ERROR(sources.Check());
+  if (!name.empty())
+    CABIN_RETURN_IF_ERROR(CheckPackageName("dependency", name, {}));
+  const ProjectOptions options = {.selection = selection};
+  CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
+                         LoadProject(view, options));
+  CABIN_ASSIGN_OR_RETURN(const Lockfile pins, ReadPins(view, *project, {}));
+  // Like an update, this may ask a repository whatever the lockfile says.
+  const LockOptions lock = {LockOptions::Mode::kUpdate, sources};
+  GitSupply supply(view, *project, options, lock, pins);
+  // Until the name is known, messages use the repository's.
+  Dependency entry = {{name.empty() ? Path(source.url).stem().native() : name},
+                      source};
+  if (name.empty()) {
+    CABIN_ASSIGN_OR_RETURN(const CachedCommit cached, supply.CommitFor(entry));
+    CABIN_ASSIGN_OR_RETURN(entry.name,
+                           MainGitPackage(view, source, cached.directory));
+  }
+  CABIN_RETURN_IF_ERROR(supply.Find(entry).status());
+  return entry.name;
 }
 
 }  // namespace cabin

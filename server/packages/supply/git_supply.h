@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <string>
 
 #include "absl/status/statusor.h"
 #include "server/packages/git/git_cache.h"
@@ -21,7 +22,8 @@ class GitSupply {
   GitSupply(View& view, const Project& project, const ProjectOptions& options,
             const LockOptions& lock, const Lockfile& pins);
 
-  // `entry` has a GitSource.
+  // In both, `entry` has a GitSource.
+  absl::StatusOr<CachedCommit> CommitFor(const Dependency& entry);
   absl::StatusOr<Package> Find(const Dependency& entry);
 
  private:
@@ -40,5 +42,13 @@ absl::StatusOr<ProjectWithPorts> AddPortsAndGit(View& view,
                                                 const Project& local,
                                                 const ProjectOptions& options,
                                                 const LockOptions& lock);
+
+// Fetches the package that `cabin add --git` means, and gives its name. `name`
+// may be empty.
+absl::StatusOr<std::string> GitPackageToAdd(View& view,
+                                            const Selection& selection,
+                                            const SourceOverrides& sources,
+                                            const GitSource& source,
+                                            const std::string& name);
 
 }  // namespace cabin

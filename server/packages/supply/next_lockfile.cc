@@ -59,8 +59,9 @@ absl::Status ReportGaps(View& view, const LockJob& job,
         Prefixed(job.lock.mode == Mode::kUpdate
                      ? Cat('`', gap.name, "` and what it needs are not updated",
                            where, ": ")
-                     : Cat('`', gap.name, "` cannot be locked", where,
-                           ", but this command does not need it: "),
+                     : Cat("a dependency on `", gap.name,
+                           "` that this command does not use cannot be locked",
+                           where, ": "),
                  gap.cause));
     warning.severity = Severity::kWarning;
     view.Report(std::move(warning));

@@ -138,6 +138,8 @@ class Gathering {
                                    const Path& directory) {
     CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> manifest,
                            ReadPathDependency(view_, entry, directory));
+    const auto known = by_identity_.find({manifest->path, std::nullopt});
+    if (known != by_identity_.end()) return known->second->package;
     Package package;
     CABIN_ASSIGN_OR_RETURN(package.manifest,
                            AdoptPackage(*manifest, *sources_.workspace.root));

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "server/project/features/choice.h"
+#include "server/project/manifest/names.h"
 
 namespace cabin {
 namespace {
@@ -24,8 +25,9 @@ void Enable(const FeatureTable& table, std::vector<std::string> features,
   }
 }
 
+// An index may ask for any text.
 bool IsNamed(const std::string& feature) {
-  return feature != kDefaultFeature && !IsChoice(feature);
+  return feature != kDefaultFeature && IsFeatureName(feature);
 }
 
 // The options of `group` that `asks` lead to.

@@ -91,6 +91,7 @@ absl::StatusOr<std::string> RemotePackageName(const AddOptions& options) {
                      kHelp);
   }
   CABIN_RETURN_IF_ERROR(CheckPackageName("dependency", options.name, {}));
+  if (options.git) return options.name;
   if (!options.requirement) {
     return CannotAdd(Cat("`", options.name, "` needs a requirement"), kHelp);
   }
@@ -102,6 +103,15 @@ std::string AllowValue(const Allowance& allow) {
   std::vector<std::string> names = allow.Names();
   for (std::string& name : names) name = TomlString(name);
   return Cat('[', Join(names, ", "), ']');
+}
+
+std::string GitKeys(const GitSource& source) {
+  std::string keys = Cat("git = ", TomlString(source.url));
+  if (source.selector != GitSource::Selector::kDefaultBranch) {
+    Append(keys, ", ", GitSelectorKey(source.selector), " = ",
+           TomlString(source.reference));
+  }
+  return keys;
 }
 
 // The TOML that goes after `NAME =` in `package`.
@@ -129,6 +139,7 @@ absl::StatusOr<std::string> EntryValue(const PackageManifest& package,
     allow = *old->allow | allow.value_or(Allowance());
   }
   if (allow) Append(modifiers, ", allow = ", AllowValue(*allow));
+  if (options.git) return Cat("{ ", GitKeys(*options.git), modifiers, " }");
   std::string requirement = TomlString(*options.requirement);
   if (modifiers.empty() && !options.port) return requirement;
   return Cat("{ ", options.port ? "port = true, " : "",

@@ -22,6 +22,8 @@ struct AddOptions {
   std::string name;
   std::optional<std::string> requirement;
   bool port = false;
+  // Where `name` is, if it is a git package. It then has no requirement.
+  std::optional<GitSource> git;
   // A local package instead, counted from the manifest that is edited.
   std::optional<std::string> path;
   std::vector<std::string> features;

@@ -1,6 +1,8 @@
 #include "server/service/pipeline/editing.h"
 
+#include "common/strings.h"
 #include "server/packages/ports/ports.h"
+#include "server/packages/supply/git_supply.h"
 #include "server/packages/supply/newest.h"
 #include "server/project/edit/dependencies.h"
 #include "server/project/scaffold/scaffold.h"
@@ -12,6 +14,32 @@ namespace {
 
 DependencyKind KindOf(bool dev) {
   return dev ? DependencyKind::kDev : DependencyKind::kNormal;
+}
+
+absl::StatusOr<std::optional<GitSource>> GitSourceOf(
+    const v1::AddDependencyRequest& request) {
+  using enum GitSource::Selector;
+  const auto invalid = [](std::string message, std::string help) {
+    return InvalidInput({.code = "cabin::edit::invalid_dependency",
+                         .message = std::move(message),
+                         .help = std::move(help)});
+  };
+  GitSource source = {.url = request.git()};
+  if (request.has_branch()) source = {source.url, kBranch, request.branch()};
+  if (request.has_tag()) source = {source.url, kTag, request.tag()};
+  if (request.has_rev()) source = {source.url, kRev, request.rev()};
+  if (!request.has_git()) {
+    if (source.selector == kDefaultBranch) return std::nullopt;
+    return invalid(
+        Cat("`--", GitSelectorKey(source.selector), "` needs `--git`"),
+        "give the repository's URL with `--git`");
+  }
+  if (request.has_requirement() || request.has_path() || request.port()) {
+    return invalid("a git dependency has no requirement, path or port",
+                   "choose its commit with `--tag`, `--branch` or `--rev`");
+  }
+  CABIN_RETURN_IF_ERROR(source.Check({}));
+  return source;
 }
 
 }  // namespace
@@ -43,7 +71,13 @@ absl::StatusOr<v1::AddDependencyResult> AnswerAddDependency(
   if (request.has_requirement()) options.requirement = request.requirement();
   if (request.has_path()) options.path = request.path();
   v1::AddDependencyResult result;
-  if (options.port && !options.name.empty()) {
+  CABIN_ASSIGN_OR_RETURN(options.git, GitSourceOf(request));
+  if (options.git) {
+    CABIN_ASSIGN_OR_RETURN(options.name,
+                           GitPackageToAdd(call.view(), options.selection,
+                                           SourceOverridesOf(request.sources()),
+                                           *options.git, options.name));
+  } else if (options.port && !options.name.empty()) {
     CABIN_ASSIGN_OR_RETURN(const Version version,
                            PortVersionToAdd(options.name, options.requirement));
     result.set_port_version(version.ToString());

@@ -67,7 +67,7 @@ TEST_F(LockingTest, AFlagCancelsThePolicysVariable) {
   environment["CABIN_LOCKED"] = "1";
   EXPECT_THAT(Cabin({"fetch"}), FailsWith(kLockError, "--locked"));
   EXPECT_THAT(Cabin({"resolve", "--no-locked"}), Succeeds());
-  EXPECT_THAT(Cabin({"build", "--frozen"}),
+  EXPECT_THAT(Cabin({"build", "--frozen", "--cache-dir", "cache"}),
               FailsWith("cabin::artifact::error", "artifact is not cached"));
   EXPECT_THAT(Cabin({"fetch", "--cache-dir", "cache"}).out,
               HasSubstr("tax 1.0.0 -> cache/sources/sha256/"));

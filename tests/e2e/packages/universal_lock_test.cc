@@ -232,9 +232,10 @@ TEST_F(UniversalLockTest, TroubleElsewhereOnlyStopsLock) {
   Require({{"money", "1"}}, Cat(kOnMacos, "kqueue = '1'\ngone = '1'"));
   const CommandResult run = Cabin({"run"});
   EXPECT_THAT(run, Prints("money-1.0.0\n"));
-  EXPECT_THAT(run.err,
-              HasSubstr("warning[cabin::resolver::error]: `gone` cannot "
-                        "be locked for `cfg(os = \"macos\")`"));
+  EXPECT_THAT(
+      run.err,
+      HasSubstr("warning: a dependency on `gone` that this command does not "
+                "use cannot be locked for `cfg(os = \"macos\")`"));
   EXPECT_EQ(Locked(), "kqueue 1.0.0, money 1.0.0");
   EXPECT_THAT(Cabin({"lock"}), FailsWith("cabin::resolver::error",
                                          "\"gone\" was not found in index"));

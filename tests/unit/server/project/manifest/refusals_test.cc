@@ -101,7 +101,7 @@ TEST(ManifestRefusalTest, Dependencies) {
       PackageText("p", "[dependencies]\nx = "),
       {{"{}", kDependency, "requires either a `path` or a `version`"},
        {"1", kParse, "expected a string or a table"},
-       {"{ git = 'u' }", kParse, "unknown field"},
+       {"{ svn = 'u' }", kParse, "unknown field"},
        {"'v1'", "cabin::version::invalid_requirement",
         "invalid version requirement"},
        {"{ path = 'a', version = '1' }", kDependency, "cannot specify both"},

@@ -1,0 +1,3 @@
+#pragma once
+
+int tiny_double(int number);

@@ -1,0 +1,3 @@
+#include "tiny.h"
+
+int tiny_double(int number) { return 2 * number; }

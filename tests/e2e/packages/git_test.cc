@@ -1,0 +1,339 @@
+// Dependencies on git repositories, which are local or served on loopback.
+#include "tests/e2e/packages/registry_project.h"
+#include "tests/support/nginx_server.h"
+
+namespace cabin::test {
+namespace {
+
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Not;
+
+constexpr char kGitError[] = "cabin::git::error";
+constexpr char kPackageError[] = "cabin::package::error";
+
+class GitTest : public testing::Test, protected RegistryProject {
+ protected:
+  GitTest() {
+    outside.Write("home/.gitconfig",
+                  "[user]\nname = A\nemail = a@example.org\n"
+                  "[init]\ndefaultBranch = main\n");
+    Release("1.0.0");
+  }
+
+  Path Repository(std::string_view name = "tiny") const {
+    return outside.root() / "repositories" / name;
+  }
+
+  std::string InRepository(const std::string& script,
+                           std::string_view name = "tiny") const {
+    return std::string(Trim(Successful(Shell(script, {Repository(name)})).out));
+  }
+
+  // Returns the commit's id.
+  std::string Commit(const ArchiveFiles& files,
+                     std::string_view name = "tiny") const {
+    for (const auto& [path, text] : files) {
+      outside.Write(Repository(name) / path, text);
+    }
+    return InRepository(
+        "git init -q; git add -A; git commit -qm change; "
+        "git update-server-info; git rev-parse HEAD",
+        name);
+  }
+
+  std::string Release(const std::string& version) const {
+    std::string commit = Commit(Library("tiny", version));
+    InRepository(
+        Cat("git tag -am release v", version, "; git update-server-info"));
+    return commit;
+  }
+
+  // Commits tiny 1.0.0 with `rest` at the end of its manifest.
+  void CommitManifest(std::string_view rest) const {
+    Commit({{"cabin.toml", Cat(Library("tiny", "1.0.0")["cabin.toml"], rest)}});
+  }
+
+  void UseUrl(const std::string& url, std::string_view keys = "",
+              std::string_view rest = "") const {
+    Require({{"tiny", "1"}}, rest);
+    Write("cabin.toml",
+          ReplaceAll(Read("cabin.toml"), "tiny = '1'",
+                     Cat("tiny = { git = '", url, '\'', keys, " }")));
+  }
+  void Use(std::string_view keys = "", std::string_view rest = "") const {
+    UseUrl(Repository(), keys, rest);
+  }
+
+  void EmptyTheCache() const { outside.Remove("home/.cache"); }
+};
+
+TEST_F(GitTest, EachKeyChoosesItsCommit) {
+  const std::string second = Release("1.1.0");
+  InRepository("git checkout -qb next");
+  Release("2.0.0");
+  InRepository("git checkout -q main");
+  Release("1.2.0");
+  const std::pair<std::string, const char*> kCases[] = {
+      {"", "1.2.0"},
+      {", tag = 'v1.0.0'", "1.0.0"},
+      {", branch = 'next'", "2.0.0"},
+      {Cat(", rev = '", second, '\''), "1.1.0"},
+      {Cat(", rev = '", second.substr(0, 9), '\''), "1.1.0"},
+  };
+  for (const auto& [keys, version] : kCases) {
+    Use(keys);
+    EXPECT_THAT(Cabin({"run"}), Prints(Cat("tiny-", version, '\n'))) << keys;
+  }
+  Use(", tag = 'next'");
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "refs/tags/next"));
+  Use(", rev = '0000000'");
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "exactly one commit"));
+}
+
+TEST_F(GitTest, OnlyUpdateMovesThePin) {
+  Use(", branch = 'main'");
+  EXPECT_THAT(Cabin({"build", "--locked"}),
+              FailsWith("cabin::lockfile::error",
+                        "no entry for required package `tiny`"));
+  ASSERT_THAT(Cabin({"build"}), Succeeds());
+  const std::string bytes = Read("cabin.lock");
+  const std::string checksum =
+      InRepository("sha256sum -z cabin.toml tiny.h | sha256sum");
+  EXPECT_THAT(bytes, HasSubstr(Cat(
+                         "source = \"git\"\ngit = \"", Repository(),
+                         "\"\nbranch = \"main\"\ncommit = \"",
+                         InRepository("git rev-parse HEAD"),
+                         "\"\nchecksum = \"sha256:", checksum.substr(0, 64))));
+  Release("1.1.0");
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"run", "--frozen"}),
+              FailsWith(kGitError, "is not cached"));
+  EXPECT_THAT(Cabin({"run", "--locked"}), Prints("tiny-1.0.0\n"));
+  EXPECT_THAT(Cabin({"lock"}), Prints("  tiny 1.0.0\n"));
+  EXPECT_THAT(Cabin({"update", "--locked"}),
+              FailsWith("cabin::lockfile::error", "is stale"));
+  EXPECT_EQ(Read("cabin.lock"), bytes);
+  EXPECT_THAT(Cabin({"update", "--package", "tiny"}), Prints("  tiny 1.1.0\n"));
+  EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("tiny-1.1.0\n"));
+
+  InRepository(
+      "git tag -d v1.1.0; git commit -q --amend -m other; "
+      "git reflog expire --expire=now --all; git gc -q --prune=now");
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "is no longer in"));
+}
+
+TEST_F(GitTest, ACachedCommitNeedsNoServer) {
+  NginxServer nginx(Repository());
+  UseUrl(nginx.url() + "/.git", ", tag = 'v1.0.0'");
+  EXPECT_THAT(Cabin({"build", "--offline"}),
+              FailsWith(kGitError, "--offline forbids network access"));
+  EXPECT_THAT(Cabin({"tree"}).err, HasSubstr("some packages are left out"));
+  EXPECT_THAT(nginx.TakeRequests(), IsEmpty());
+  EXPECT_THAT(Cabin({"fetch"}).out, HasSubstr("tiny 1.0.0 -> "));
+  EXPECT_THAT(nginx.TakeRequests(), Not(IsEmpty()));
+  StopDaemon();
+  EXPECT_THAT(Cabin({"run"}), Prints("tiny-1.0.0\n"));
+  EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("tiny-1.0.0\n"));
+  EXPECT_THAT(Cabin({"lock"}), Succeeds());
+  EXPECT_THAT(nginx.TakeRequests(), IsEmpty());
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"run", "--locked"}), Prints("tiny-1.0.0\n"));
+}
+
+TEST_F(GitTest, GitGetsTheCallersMeansOfLoggingIn) {
+  // Stands in for ssh: runs the command here, for those who have the agent.
+  const Path ssh = outside.WriteScript(
+      "ssh",
+      "[ \"$SSH_AUTH_SOCK\" = agent ] || { echo no key >&2; exit 1; }\n"
+      "for last; do :; done; exec sh -c \"$last\"");
+  UseUrl(Cat("git@127.0.0.1:", Repository()));
+  environment["GIT_SSH_COMMAND"] = ssh;
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "no key"));
+  environment["SSH_AUTH_SOCK"] = "agent";
+  EXPECT_THAT(Cabin({"run"}), Prints("tiny-1.0.0\n"));
+}
+
+TEST_F(GitTest, AVendoredCommitServesWithoutGitAndIsChecked) {
+  Use();
+  EXPECT_THAT(Cabin({"vendor"}).out, HasSubstr("1 package"));
+  const std::string archive =
+      Cat("vendor/git/", InRepository("git rev-parse HEAD"), ".tar.gz");
+  outside.Remove("repositories");
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"run", "--offline", "--locked"}), Prints("tiny-1.0.0\n"));
+  EmptyTheCache();
+  Write(archive, TarGz(Library("tiny", "1.0.1")));
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "checksum mismatch"));
+}
+
+TEST_F(GitTest, APackageMayNeedItsNeighboursOtherRepositoriesAndTheRegistry) {
+  Publish("money", "1.0.0");
+  Commit(Library("far", "1.0.0"), "far");
+  InRepository("git rm -q cabin.toml tiny.h");
+  ArchiveFiles files = {{"cabin.toml",
+                         "[workspace]\nmembers = ['libs/*']\n"
+                         "[workspace.dependencies]\nmoney = '1'"}};
+  for (const auto& [path, text] : Library("near", "1.0.0")) {
+    files["libs/near/" + path] = text;
+  }
+  for (const auto& [path, text] : Library(
+           "tiny", "1.0.0", {{"far", "F"}, {"money", "M"}, {"near", "N"}})) {
+    files["libs/tiny/" + path] = text;
+  }
+  std::string& manifest = files["libs/tiny/cabin.toml"];
+  manifest = ReplaceAll(manifest, "'F'",
+                        Cat("{ git = 'file://", Repository("far"), "' }"));
+  manifest = ReplaceAll(manifest, "'M'", "{ workspace = true }");
+  manifest = ReplaceAll(manifest, "'N'", "{ path = '../near' }");
+  const std::string commit = Commit(files);
+  Use();
+  EXPECT_THAT(Cabin({"run"}),
+              Prints("tiny-1.0.0 far-1.0.0 money-1.0.0 near-1.0.0\n"));
+  EXPECT_EQ(Locked(), "far 1.0.0, money 1.0.0, near 1.0.0, tiny 1.0.0");
+  EXPECT_THAT(Cabin({"tree"}).out,
+              HasSubstr(Cat("near v1.0.0 [normal] (git, ", Repository(), ", ",
+                            commit.substr(0, 12), ')')));
+  const nlohmann::json metadata = CabinJson({"metadata"});
+  EXPECT_EQ(metadata["lockfile"]["packages"][3]["commit"], commit);
+  EXPECT_THAT(metadata["packages"].dump(), HasSubstr("\"kind\":\"git\""));
+  EXPECT_THAT(Cabin({"publish", "--dry-run"}),
+              FailsWith(kPackageError, "git dependencies are not publishable"));
+}
+
+TEST_F(GitTest, ANameHasOneSourceOnAPlatformUnlessItIsPatched) {
+  Release("2.0.0");
+  const std::string old =
+      Cat("tiny = { git = '", Repository(), "', tag = 'v1.0.0' }");
+  Use("", Cat("[envs.old.dependencies]\n", old));
+  EXPECT_THAT(Cabin({"run"}), Prints("tiny-2.0.0\n"));
+  EXPECT_THAT(Cabin({"run", "--locked", "--env", "old"}),
+              Prints("tiny-1.0.0\n"));
+
+  WritePackage("lib", "lib", Cat("[dependencies]\n", old));
+  Use("", "lib.path = 'lib'\n");
+  EXPECT_THAT(Cabin({"build"}),
+              FailsWith("cabin::workspace::duplicate_package", "tag v1.0.0"));
+  for (const auto& [path, text] : Library("tiny", "3.0.0"))
+    Write("fork/" + path, text);
+  Use("", "lib.path = 'lib'\n[patch]\ntiny.path = 'fork'");
+  EXPECT_THAT(Cabin({"run"}), Prints("tiny-3.0.0\n"));
+}
+
+TEST_F(GitTest, ARepositoryForOtherPlatformsIsPinnedOnceAndThenLeftAlone) {
+  Require({}, Cat("[target.'cfg(os = \"macos\")'.dependencies]\ntiny.git = '",
+                  Repository(), '\''));
+  ASSERT_THAT(Cabin({"build"}), Succeeds());
+  EXPECT_EQ(Locked(), "tiny 1.0.0");
+  outside.Remove("repositories");
+  EmptyTheCache();
+  EXPECT_EQ(Cabin({"build"}).err, "");
+  EXPECT_THAT(Cabin({"lock"}), FailsWith(kGitError, "could not get `tiny`"));
+  EXPECT_EQ(Locked(), "tiny 1.0.0");
+}
+
+TEST_F(GitTest, IsDeniedWhatIsNotAllowed) {
+  Commit(
+      {{"tiny.h", "#include <stdlib.h>\n#define tiny() getenv(\"HOME\")\n"}});
+  Use();
+  EXPECT_THAT(Cabin({"build"}),
+              FailsWith("cabin::permissions::denied", "getenv"));
+  EXPECT_THAT(Read("cabin.lock"), HasSubstr("capabilities = [\"env\"]"));
+  Use(", allow = ['env']");
+  EXPECT_THAT(Cabin({"run"}), Prints("/home\n"));
+}
+
+TEST_F(GitTest, IsConfinedLikeARegistryPackage) {
+  const NginxServer nginx(Repository());
+  UseUrl(nginx.url() + "/.git");
+  const std::pair<std::string, const char*> kCases[] = {
+      {"up.path = '../up'", "is outside its repository"},
+      {"recipe.port-path = 'recipe'", "is a `port-path`"},
+      {Cat("own.git = '", Repository(), '\''), "a repository on this machine"},
+      {"[target.up]\ntype = 'library'\nsources = ['a.c']\ninclude-dirs = "
+       "['..']",
+       "escapes the package root"},
+  };
+  for (const auto& [rest, phrase] : kCases) {
+    CommitManifest(rest);
+    EXPECT_THAT(Cabin({"build"}), FailsWith(kPackageError, phrase));
+  }
+  CommitManifest("[profile]\nldflags = ['--no-such-flag']");
+  EXPECT_THAT(Cabin({"run"}), Prints("tiny-1.0.0\n"));
+}
+
+TEST_F(GitTest, OnlyPlainFilesComeOutAndNothingRuns) {
+  const Path ran = outside.root() / "ran";
+  const Path hook =
+      outside.WriteScript("hooks/reference-transaction", Cat("touch ", ran));
+  outside.Write("secret.h", "");
+  outside.Symlink(outside.root() / "secret.h", Repository() / "link.h");
+  Commit({{".gitattributes", "tiny.h export-ignore filter=mark eol=crlf\n"},
+          {".gitmodules", "[submodule \"sub\"]\npath = sub\nurl = ../none\n"}});
+  InRepository(
+      "git update-index --add --cacheinfo 160000,$(git rev-parse HEAD),sub; "
+      "git commit -qm submodule");
+  outside.Write("home/.gitconfig",
+                Cat("[core]\nhooksPath = ", hook.parent_path(),
+                    "\n[filter \"mark\"]\nsmudge = ", hook,
+                    "\n[submodule]\nrecurse = true\n"));
+  Use();
+  const Path tree =
+      CabinJson({"fetch", "--format", "json"})["packages"][0]["source_dir"];
+  EXPECT_THAT(Shell("find . ! -type d | sort", {tree}).out,
+              "./.gitattributes\n./.gitmodules\n./cabin.toml\n./tiny.h\n");
+  EXPECT_EQ(Read(tree / "tiny.h"), Library("tiny", "1.0.0")["tiny.h"]);
+  EXPECT_FALSE(outside.Exists("ran"));
+}
+
+TEST_F(GitTest, ABadEntryIsRefusedBeforeGitRuns) {
+  constexpr char kInvalid[] = "cabin::git::invalid_source";
+  UseUrl("ext::true");
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kInvalid, "transport helper"));
+  Use(", branch = '--upload-pack=true'");
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kInvalid, "not a valid name"));
+  for (const char* keys : {", tag = 'a', branch = 'b'", ", version = '1'"}) {
+    Use(keys);
+    EXPECT_THAT(Cabin({"build"}),
+                FailsWith("cabin::manifest::invalid_dependency", "declares"));
+  }
+  Commit(Library("tinny", "1.0.0"));
+  Use();
+  EXPECT_THAT(Cabin({"build"}),
+              FailsWith("cabin::git::no_such_package", "did you mean `tinny`"));
+}
+
+TEST_F(GitTest, AddReadsTheNameAndAsksForConsent) {
+  Require({});
+  EXPECT_THAT(Cabin({"add", "--git", Repository(), "--tag", "v1.0.0"}).out,
+              HasSubstr("tiny (git) to dependencies"));
+  const std::string manifest = Read("cabin.toml");
+  EXPECT_THAT(manifest, HasSubstr(Cat("tiny = { git = \"", Repository(),
+                                      "\", tag = \"v1.0.0\" }")));
+  EXPECT_THAT(Cabin({"add", "other", "--git", Repository()}),
+              FailsWith("cabin::git::no_such_package", "no package `other`"));
+  EXPECT_THAT(Cabin({"add", "--git=ext::true"}),
+              FailsWith("cabin::git::invalid_source", "transport helper"));
+  EXPECT_THAT(Cabin({"add", "tiny@1", "--git", Repository()}),
+              FailsWith("cabin::edit::invalid_dependency", "no requirement"));
+  Commit({{"tiny.h", "#define tiny() getenv(\"HOME\")\n"}});
+  EXPECT_EQ(Cabin({"add", "--git", Repository()}).code, 1);
+  EXPECT_EQ(Read("cabin.toml"), manifest);
+  EXPECT_THAT(Cabin({"add", "--git", Repository(), "--allow", "env"}),
+              Succeeds());
+  EXPECT_THAT(Read("cabin.toml"), HasSubstr("\", allow = [\"env\"] }"));
+}
+
+TEST_F(GitTest, TheExampleBuilds) {
+  std::filesystem::copy(SourceDirectory() / "docs/examples/git", root() / "git",
+                        std::filesystem::copy_options::recursive);
+  ASSERT_THAT(
+      Shell("git init -q; git add .; git commit -qm first; git tag v1.2.0",
+            {"git/tiny"}),
+      Succeeds());
+  EXPECT_THAT(Cabin({"run"}, {"git/app"}), Prints("42\n"));
+}
+
+}  // namespace
+}  // namespace cabin::test
