@@ -101,14 +101,18 @@ DirectoryClaims::AcquireAllIn(const Path& build_directory,
   return claims;
 }
 
-void DirectoryClaims::Forget(const Path& root) {
+std::vector<Shared<Trace>> DirectoryClaims::Forget(const Path& root) {
+  std::vector<Shared<Trace>> traces;
   const std::lock_guard lock(mutex_);
   absl::erase_if(directories_, [&](const auto& entry) {
     Directory& directory = *entry.second;
     if (entry.second.use_count() > 1) return false;
     const std::lock_guard after_its_last_claim(directory.mutex);
-    return directory.ledger.Serves(root);
+    if (!directory.ledger.Serves(root)) return false;
+    directory.ledger.AddTracesTo(traces);
+    return true;
   });
+  return traces;
 }
 
 void DirectoryClaims::Sweep() {

@@ -42,7 +42,8 @@ class DirectoryClaims {
   // before. Their records stay in the database.
   void Sweep();
   // The same for the unclaimed directories of the workspace in `root`.
-  void Forget(const Path& root);
+  // Returns the traces that they held.
+  std::vector<Shared<Trace>> Forget(const Path& root);
 
  private:
   struct Directory {

@@ -76,6 +76,12 @@ const std::vector<OutputRecord*>& Ledger::RecordsOf(
   return records_of_graph_;
 }
 
+void Ledger::AddTracesTo(std::vector<Shared<Trace>>& traces) const {
+  for (const auto& [output, record] : records_) {
+    if (record.trace != nullptr) traces.push_back(record.trace);
+  }
+}
+
 void Ledger::Store(std::string_view output, const OutputRecord& record,
                    std::string signature) {
   const std::string name(NameOf(output));

@@ -52,6 +52,9 @@ class Ledger {
     return graph_ != nullptr && graph_->root == root;
   }
 
+  // Of all the records that have one.
+  void AddTracesTo(std::vector<Shared<Trace>>& traces) const;
+
   void Store(std::string_view output, const OutputRecord& record,
              std::string signature);
   std::string StoredSignature(std::string_view output);

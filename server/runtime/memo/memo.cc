@@ -95,7 +95,8 @@ void Memo::Sweep() {
   }
 }
 
-void Memo::ForgetReadersOf(File directory) {
+void Memo::Forget(File directory,
+                  const std::vector<std::shared_ptr<const Trace>>& traces) {
   // A copy, so that values are searched and freed outside the lock.
   std::unique_lock lock(mutex_);
   std::vector<std::pair<Key, Entry>> all;
@@ -103,10 +104,11 @@ void Memo::ForgetReadersOf(File directory) {
     for (const Entry& variant : slot.variants) all.emplace_back(key, variant);
   }
   lock.unlock();
-  // With the readers go the values that only they were computed from.
+
   Readers readers(directory);
   Traces theirs;
   Traces others;
+  for (const auto& trace : traces) AddWithParts(*trace, theirs);
   for (const auto& [key, entry] : all) {
     if (readers.Include(*entry.trace)) AddWithParts(*entry.trace, theirs);
   }

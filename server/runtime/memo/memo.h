@@ -35,8 +35,10 @@ class Memo {
 
   // Drops the values that nothing has used since the call before.
   void Sweep();
-  // Drops the values that read anything in `directory`.
-  void ForgetReadersOf(File directory);
+  // Drops the values that read anything in `directory`, and those that served
+  // only them or the work that left `traces`.
+  void Forget(File directory,
+              const std::vector<std::shared_ptr<const Trace>>& traces);
 
   struct Counts {
     size_t values = 0;

@@ -27,8 +27,7 @@ void EngineKeeper::Evict() {
       foundation_.workspaces.TakeBeyond(foundation_.options.most_workspaces);
   for (const std::string& root : roots) {
     File directory = engine->files.Find(root);
-    engine->directories.Forget(root);
-    engine->memo.ForgetReadersOf(directory);
+    engine->memo.Forget(directory, engine->directories.Forget(root));
     paths_of_evicted_[root] = engine->files.CountBelow(directory);
     Log("evicted a workspace", {{"root", root}});
   }
