@@ -1,3 +1,7 @@
+#include <filesystem>
+#include <string>
+#include <system_error>
+
 #include "client/building.h"
 #include "client/commands/commands.h"
 #include "client/output/install_file.h"
@@ -10,7 +14,7 @@ namespace {
 absl::StatusOr<Path> StagedPrefix(const Path& prefix,
                                   const Environment& environment) {
   std::error_code error;
-  const Path absolute = std::filesystem::absolute(prefix, error);
+  Path absolute = std::filesystem::absolute(prefix, error);
   if (error) return FileError("find", prefix.native(), error.value());
   const auto stage = environment.find("DESTDIR");
   if (stage == environment.end() || stage->second.empty()) return absolute;

@@ -91,7 +91,7 @@ class Installer {
       return absl::OkStatus();
     }
     const auto describe = [&](TargetId id, const InstalledFile& rival) {
-      const std::string label = Cat('`', setup_.targets[id].Label(), '`');
+      std::string label = Cat('`', setup_.targets[id].Label(), '`');
       if (rival.source.empty()) return label;
       return Cat('`', ShortenedPath(rival.source, actions_.graph.root.native()),
                  "` of ", label);
