@@ -19,11 +19,19 @@ constexpr size_t kMostMessages = 1000;
 constexpr size_t kMostNotes = 100;
 constexpr size_t kLongestText = size_t{64} << 10;
 
+// Told by the colours: only GCC erases to the end of the line after each.
+enum class Compiler { kUnknown, kGcc, kClang };
+
+Compiler CompilerOf(std::string_view colored) {
+  if (Contains(colored, "\033[K")) return Compiler::kGcc;
+  return Contains(colored, "\033[") ? Compiler::kClang : Compiler::kUnknown;
+}
+
 // Gathers lines into messages.
 class Parser {
  public:
-  Parser(const MessageOrigin& origin, ColumnUnit unit)
-      : origin_(origin), unit_(unit) {}
+  Parser(const MessageOrigin& origin, Compiler compiler)
+      : origin_(origin), compiler_(compiler) {}
 
   std::vector<ToolMessage> Parse(std::string_view text) && {
     lines_ = Split(text, '\n');
@@ -104,9 +112,7 @@ class Parser {
     if (!source) return message;
     message.diagnostic.excerpt = AsExcerpt(*source);
     if (where.column == 0) return message;
-    const MarkedColumns columns =
-        MarksAfter(index, *source)
-            .value_or(ColumnsFromNumber(*source, where.column, unit_));
+    const MarkedColumns columns = ColumnsOf(index, *source, where.column);
     where.column = columns.caret;
     message.range = columns.range;
     return message;
@@ -140,19 +146,24 @@ class Parser {
     return file.lines[where.line - 1];
   }
 
-  // From the source that is quoted under the line at `index`.
-  std::optional<MarkedColumns> MarksAfter(size_t index,
-                                          std::string_view source) const {
+  // For the line at `index`, by the source that is quoted under it if any is.
+  MarkedColumns ColumnsOf(size_t index, std::string_view source,
+                          uint32_t column) const {
+    const MarkedColumns counted = ColumnsFromNumber(
+        source, column,
+        compiler_ == Compiler::kGcc ? ColumnUnit::kCells : ColumnUnit::kBytes);
+    std::optional<uint32_t> known_caret;
+    if (compiler_ == Compiler::kClang) known_caret = counted.caret;
     const auto text = [&](size_t at) {
       return AfterMargin(lines_[at]).value_or(lines_[at]);
     };
     for (size_t at = index + 1;
          at + 1 < lines_.size() && Classify(at).role == Role::kOther; ++at) {
-      if (IsMarks(lines_[at + 1])) {
-        return ColumnsFromMarks(source, text(at), text(at + 1));
-      }
+      if (!IsMarks(lines_[at + 1])) continue;
+      return ColumnsFromMarks(source, text(at), text(at + 1), known_caret)
+          .value_or(counted);
     }
-    return std::nullopt;
+    return counted;
   }
 
   struct SourceFile {
@@ -161,7 +172,7 @@ class Parser {
   };
 
   const MessageOrigin& origin_;
-  const ColumnUnit unit_;
+  const Compiler compiler_;
   std::vector<std::string_view> lines_;
   std::map<std::string, SourceFile> files_;
   // The notes and the text that wait for their headline.
@@ -190,10 +201,7 @@ std::string WithoutEscapes(std::string_view text) {
 
 std::vector<ToolMessage> ParseToolMessages(std::string_view colored,
                                            const MessageOrigin& origin) {
-  // Only GCC erases to the end of the line after a change of colour.
-  const ColumnUnit unit =
-      Contains(colored, "\033[K") ? ColumnUnit::kCells : ColumnUnit::kBytes;
-  return Parser(origin, unit).Parse(WithoutEscapes(colored));
+  return Parser(origin, CompilerOf(colored)).Parse(WithoutEscapes(colored));
 }
 
 }  // namespace cabin

@@ -99,15 +99,22 @@ MarkedColumns Marked(const std::vector<Character>& line, size_t first,
 
 }  // namespace
 
-std::optional<MarkedColumns> ColumnsFromMarks(std::string_view line,
-                                              std::string_view printed,
-                                              std::string_view marks) {
+std::optional<MarkedColumns> ColumnsFromMarks(
+    std::string_view line, std::string_view printed, std::string_view marks,
+    std::optional<uint32_t> known_caret) {
   const size_t caret = marks.find('^');
   const std::vector<Character> real = CharactersOf(line);
   const std::vector<Character> shown = CharactersOf(printed);
   const std::optional<std::vector<size_t>> indexes = Align(shown, real);
   if (caret == kNone || !indexes) return std::nullopt;
-  const auto index_of = [&](size_t cell) {
+  size_t caret_cell = caret;
+  for (size_t at = 0; at < shown.size(); ++at) {
+    if ((*indexes)[at] + 1 != known_caret) continue;
+    caret_cell = shown[at].cell;
+    if (!shown[at].is_blank() || real[(*indexes)[at]].is_blank()) break;
+  }
+  const auto index_of = [&](size_t mark) {
+    const size_t cell = std::max(mark + caret_cell, caret) - caret;
     return (*indexes)[IndexAt(shown, cell, &Character::cell)];
   };
   const size_t blank_before = marks.rfind(' ', caret);

@@ -23,10 +23,11 @@ struct MarkedColumns {
 
 // Where in `line` a compiler points, given the copy of the line that it
 // `printed` and the `^` and `~` `marks` under that. Nothing if `printed` is not
-// all of `line`.
-std::optional<MarkedColumns> ColumnsFromMarks(std::string_view line,
-                                              std::string_view printed,
-                                              std::string_view marks);
+// all of `line`. The marks are moved to `known_caret`, for a compiler that has
+// its own idea of how wide some characters are.
+std::optional<MarkedColumns> ColumnsFromMarks(
+    std::string_view line, std::string_view printed, std::string_view marks,
+    std::optional<uint32_t> known_caret);
 
 enum class ColumnUnit {
   kBytes,  // Clang.

@@ -64,7 +64,7 @@ function table(id, rowsOf, columns, order, onClick) {
                    onclick: () => { limit += 200; draw(); }},
         `Show more (${count(Math.max(0, rows.length - limit))} left)`);
     byId(id).replaceChildren(
-        rows.length === 0 ? element('p', {}, 'None.') :
+        rows.length === 0 ? element('p', {}, filter ? 'Nothing matches the filter.' : 'None.') :
             element('table', {}, element('tr', {}, ...columns.map(heading)), ...body),
         more);
   }
@@ -86,7 +86,7 @@ function showFigures() {
     ['Critical path', time(path), `${Math.round(100 * path / build.duration)}% of the total`],
     ['Actions run', count(all - hits), failed ?
         `${count(failed)} failed` : `${count(build.needed - all)} were up to date`],
-    ['Cache hits', `${count(hits)} of ${count(all)}`,
+    ['Cache hits', `${Math.floor(100 * hits / (all || 1))}%`,
      `${count(tally('restored'))} local, ${count(tally('downloaded'))} remote`],
   ];
   byId('figures').append(...figures.map(([title, value, detail]) =>
@@ -122,7 +122,7 @@ const tables = [
   table('headers', () => build.headers.filter((h) => byId('outside').checked || isOwn(h)),
         [['Header', 'file'], ['Size', 'bytes', size], ['Compiles', 'compiles', count],
          ['Share', 'share', time], ['Cost of an edit', 'rebuild', time]],
-        {key: 'share', descending: true}),
+        {key: 'rebuild', descending: true}),
   table('targets', targetRows,
         [['Target', 'target'], ['Run', 'ran', count], ['Cache hits', 'hits', count],
          ['Time', 'time', time]],

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "server/build/execute/compiler_messages.h"
+#include "server/build/graph/step_recipe.h"
 
 namespace cabin {
 namespace {
@@ -24,8 +25,10 @@ v1::Diagnostic ProblemOf(const ToolMessage& message) {
 }
 
 MessageOrigin OriginOf(const ActionGraph& graph, const Action& action) {
+  const Recipe& recipe = graph.recipe(action);
+  if (recipe.step) return {.tool = "step", .directory = recipe.step->directory};
   // A linker takes the names of sources from debug information.
-  if (graph.recipe(action).kind == ActionKind::kLink) {
+  if (recipe.kind == ActionKind::kLink) {
     return {.tool = "linker", .directory = graph.root};
   }
   return {.tool = "compiler", .directory = graph.work_directory};

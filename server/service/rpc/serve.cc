@@ -63,6 +63,8 @@ absl::Status Work(Daemon& daemon, Request request, const Exchange& exchange,
   };
   call.send_paced = [&](Outbox::Response response) {
     outbox.Add(std::move(response));
+    // As at the end of a call: files were read, and want watching.
+    daemon.housekeeper.Wake();
     while (!outbox.WaitUntilTaken(kPulse) && !call.stopping().cancelled() &&
            !request.cancellation->cancelled()) {
     }
