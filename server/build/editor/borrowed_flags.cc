@@ -17,12 +17,12 @@ void EraseRun(Words& words, const Words& run) {
   words.erase(found.begin(), found.end());
 }
 
-// The ending of a header's name does not tell a compiler its language.
-Words LanguageFlags(const Recipe& recipe, const Path& file) {
-  if (IsAssemblySource(file.native())) return {};
-  const std::optional<Language> own = SourceLanguage(file.native());
-  return {"-x", Cat(CompilerLanguageName(own.value_or(recipe.language)),
-                    own ? "" : "-header")};
+bool IsHeader(const Path& file) {
+  return !SourceLanguage(file.native()) && !IsAssemblySource(file.native());
+}
+
+void Extend(Words& words, const Words& more) {
+  words.insert(words.end(), more.begin(), more.end());
 }
 
 }  // namespace
@@ -41,9 +41,12 @@ Words SharedArguments(const ActionGraph& graph, const Action& compile) {
 Words BorrowedCommand(const ActionGraph& graph, const Action& compile,
                       const Path& file) {
   Words words = SharedArguments(graph, compile);
-  std::ranges::move(LanguageFlags(graph.recipe(compile), file),
-                    std::back_inserter(words));
-  words.insert(words.end(), {file.native(), "-fsyntax-only"});
+  // The ending of a header's name does not tell a compiler its language.
+  if (IsHeader(file)) {
+    const Language language = graph.recipe(compile).language;
+    Extend(words, {"-x", Cat(CompilerLanguageName(language), "-header")});
+  }
+  Extend(words, {file.native(), "-fsyntax-only"});
   return words;
 }
 
@@ -52,10 +55,15 @@ ActionGraph WithBorrowedCheck(ActionGraph graph, ActionId compile,
   Action check = graph.action(compile);
   Recipe recipe = graph.recipe(check);
   recipe.kind = ActionKind::kCheck;
-  std::ranges::move(LanguageFlags(recipe, file),
-                    std::back_inserter(recipe.flags));
   check.recipe = static_cast<RecipeId>(graph.recipes.size());
   check.inputs = {file.native()};
+  // As the main file it would draw warnings about `#pragma once`, and about all
+  // that it leaves unused.
+  if (IsHeader(file)) {
+    Extend(recipe.flags, {"-include", file.native(), "-x",
+                          std::string(CompilerLanguageName(recipe.language))});
+    check.inputs = {std::string(kEmptySource)};
+  }
   check.output = graph.work_directory / "unlisted" /
                  Cat(Digest::Of(file.native()).Hex(), kCheckStampSuffix);
   graph.recipes.push_back(std::move(recipe));

@@ -124,9 +124,9 @@ std::optional<MessageLine> AsChain(std::string_view line) {
   const std::string_view text = WithoutFinalMark(Trim(line));
   if (text.size() == Trim(line).size()) return std::nullopt;
   for (const std::string_view start : {"In file included from ", "from "}) {
-    if (text.starts_with(start)) {
-      return LeadIn(text.substr(start.size()), "included from here");
-    }
+    if (!text.starts_with(start)) continue;
+    const std::string_view place = text.substr(start.size());
+    return LeadIn(place, place.starts_with('<') ? "" : "included from here");
   }
   const size_t at = text.rfind(" at ");
   if (!text.starts_with("inlined from ") || at == kNone) return std::nullopt;

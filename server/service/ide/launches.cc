@@ -6,7 +6,7 @@
 namespace cabin {
 
 absl::StatusOr<v1::LaunchesResult> AnswerListLaunches(
-    Call& call, const v1::WorkspaceRequest& request) {
+    Call& call, const v1::LaunchesRequest& request) {
   CABIN_ASSIGN_OR_RETURN(
       const Shared<EditorPlan> plan,
       PlanForQuestions(call.view(), request.configuration()));

@@ -15,13 +15,13 @@ namespace {
 
 using Basis = FileOwner::Basis;
 
-absl::StatusOr<Path> FileOf(Call& call, const v1::FileRequest& request) {
-  const Path file = call.request().working_directory / request.file();
-  if (request.file().find('\0') != std::string::npos || !file.has_filename() ||
+absl::StatusOr<Path> FileOf(Call& call, const std::string& written) {
+  Path file = call.request().working_directory / written;
+  if (written.find('\0') != std::string::npos || !file.has_filename() ||
       call.view().Kind(file) == FileKind::kDirectory) {
     return InvalidInput(
         {.code = "cabin::ide::invalid_file",
-         .message = Cat('`', request.file(), "` is not the path of a file"),
+         .message = Cat('`', written, "` is not the path of a file"),
          .help = "set `file` in the request to a source or a header"});
   }
   return file;
@@ -72,8 +72,8 @@ BuildPlan NarrowedToCheck(BuildPlan plan, ActionId compile,
 }  // namespace
 
 absl::StatusOr<v1::CompileCommand> AnswerGetCompileCommand(
-    Call& call, const v1::FileRequest& request) {
-  CABIN_ASSIGN_OR_RETURN(const Path file, FileOf(call, request));
+    Call& call, const v1::CompileCommandRequest& request) {
+  CABIN_ASSIGN_OR_RETURN(const Path file, FileOf(call, request.file()));
   CABIN_ASSIGN_OR_RETURN(
       const Shared<EditorPlan> plan,
       PlanForQuestions(call.view(), request.configuration()));
@@ -97,9 +97,9 @@ absl::StatusOr<v1::CompileCommand> AnswerGetCompileCommand(
 }
 
 absl::StatusOr<v1::CheckFileResult> AnswerCheckFile(
-    Call& call, const v1::FileRequest& request) {
+    Call& call, const v1::CheckFileRequest& request) {
   View& view = call.view();
-  CABIN_ASSIGN_OR_RETURN(const Path file, FileOf(call, request));
+  CABIN_ASSIGN_OR_RETURN(const Path file, FileOf(call, request.file()));
   CABIN_ASSIGN_OR_RETURN(const Shared<EditorPlan> plan,
                          PlanForChecks(view, request.configuration()));
   if (view.Kind(file) != FileKind::kFile) {

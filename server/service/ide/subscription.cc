@@ -127,7 +127,7 @@ class Subscription {
 }  // namespace
 
 absl::StatusOr<v1::WorkspaceUpdate> AnswerSubscribe(
-    Call& call, const v1::WorkspaceRequest& request) {
+    Call& call, const v1::SubscribeRequest& request) {
   return Subscription(call, request.configuration()).Run();
 }
 

@@ -66,12 +66,11 @@ struct IdeHandlers final : Handlers<v1::IdeService> {
   using Handlers::Handlers;
   CABIN_RPC(DescribeWorkspace, WorkspaceRequest, WorkspaceResponse,
             AnswerDescribeWorkspace)
-  CABIN_RPC(GetCompileCommand, FileRequest, CompileCommandResponse,
+  CABIN_RPC(GetCompileCommand, CompileCommandRequest, CompileCommandResponse,
             AnswerGetCompileCommand)
-  CABIN_RPC(CheckFile, FileRequest, CheckFileResponse, AnswerCheckFile)
-  CABIN_RPC(ListLaunches, WorkspaceRequest, LaunchesResponse,
-            AnswerListLaunches)
-  CABIN_RPC(Subscribe, WorkspaceRequest, SubscribeResponse, AnswerSubscribe)
+  CABIN_RPC(CheckFile, CheckFileRequest, CheckFileResponse, AnswerCheckFile)
+  CABIN_RPC(ListLaunches, LaunchesRequest, LaunchesResponse, AnswerListLaunches)
+  CABIN_RPC(Subscribe, SubscribeRequest, SubscribeResponse, AnswerSubscribe)
 };
 
 struct LintHandlers final : Handlers<v1::LintService> {
