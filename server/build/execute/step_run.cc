@@ -56,7 +56,7 @@ class StepRun {
  private:
   absl::StatusOr<ProcessResult> Start(std::vector<std::string> argv) const {
     ProcessSpec spec{.argv = std::move(argv),
-                     .working_directory = step_.directory,
+                     .working_directory = DirectoryAroundCommand(step_),
                      .environment = VariablesAroundCommand(step_),
                      .umask = request_.umask,
                      .merge_output = true,

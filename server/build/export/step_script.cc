@@ -53,16 +53,19 @@ std::string AsFindPattern(const std::string& path) {
   return pattern;
 }
 
-// Leaves in the working directory only those outputs that are plain files.
+// Leaves in {out} only those outputs that are plain files, and fails unless
+// that is all of them.
 std::string SweepCommand(const StepRecipe& step) {
-  Words words = {"find", ".", "!", "-type", "d", "!", "(", "-type", "f", "("};
+  Words sweep = {"find", step.out, "!",     "-type", "d",
+                 "!",    "(",      "-type", "f",     "("};
+  Words list = {"ls"};
   for (const std::string& output : step.outputs) {
-    words.insert(words.end(),
-                 {"-path", Cat("./", AsFindPattern(output)), "-o"});
+    list.push_back(step.out / output);
+    sweep.insert(sweep.end(), {"-path", AsFindPattern(list.back()), "-o"});
   }
-  words.back() = ")";
-  words.insert(words.end(), {")", "-delete"});
-  return ShellJoin(words);
+  sweep.back() = ")";
+  sweep.insert(sweep.end(), {")", "-delete"});
+  return Cat(ShellJoin(sweep), " && ", ShellJoin(list), " >/dev/null");
 }
 
 std::string StampCommand(const StepRecipe& step, const std::string& stamp) {
@@ -80,16 +83,15 @@ std::string StepScript(const Recipe& recipe, const std::string& stamp) {
   for (const Path& directory : step.OutputDirectories()) {
     make_directories.push_back(directory);
   }
+  const std::string remove = ShellJoin({"rm", "-rf", step.out});
   const Words commands = {FingerprintCommand(step.passed_variables),
-                          ShellJoin({"rm", "-rf", step.out}),
+                          remove,
                           ShellJoin(make_directories),
-                          ShellJoin({"cd", step.directory}),
+                          ShellJoin({"cd", DirectoryAroundCommand(step)}),
                           ToolCommand(recipe),
-                          ShellJoin({"cd", step.out}),
                           SweepCommand(step),
-                          Cat("ls -- ", ShellJoin(step.outputs), " >/dev/null"),
                           StampCommand(step, stamp)};
-  return Join(commands, " && ");
+  return Cat(Join(commands, " && "), " || { ", remove, "; false; }");
 }
 
 }  // namespace cabin

@@ -85,6 +85,10 @@ Environment VariablesAroundCommand(const StepRecipe& step) {
   return step.sandbox ? Environment() : step.variables;
 }
 
+Path DirectoryAroundCommand(const StepRecipe& step) {
+  return step.sandbox ? "/" : step.directory;
+}
+
 Words SandboxProbe(const StepRecipe& step) {
   StepRecipe plain = step;
   plain.variables.clear();

@@ -16,6 +16,11 @@ std::vector<std::string> StepCommand(const Recipe& recipe);
 // a confined step: they would reach bubblewrap itself, so its command has them.
 Environment VariablesAroundCommand(const StepRecipe& step);
 
+// Where StepCommand must be started. For a confined step that is not its
+// package, from which a relative LD_LIBRARY_PATH would load code into
+// bubblewrap itself.
+Path DirectoryAroundCommand(const StepRecipe& step);
+
 // Succeeds wherever the sandbox of `step` can be set up.
 std::vector<std::string> SandboxProbe(const StepRecipe& step);
 

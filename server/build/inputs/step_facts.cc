@@ -51,7 +51,7 @@ absl::StatusOr<Digest> IdentityOfGenerator(View& view, const Path& generator) {
     hasher.Add(view.Content(*program));
     const std::string head = HeadOf(*program);
     if (head.starts_with("\177ELF") && Contains(head, "/ld") &&
-        view.IsExecutable(*program)) {
+        Contains(head, ".so") && view.IsExecutable(*program)) {
       CABIN_ASSIGN_OR_RETURN(const Digest loaded,
                              ProgramIdentity(view, *program));
       hasher.Add(loaded);

@@ -72,7 +72,8 @@ class Chooser {
            .help = "declare one, or select another package with -p"});
     }
     const bool named = !goal.names.empty();
-    const Targets enabled = Enabled(candidates).targets;
+    Targets enabled = Enabled(candidates).targets;
+    if (!named) enabled = PreferringProducts(std::move(enabled));
     if (const Targets& rivals = named ? candidates : enabled;
         rivals.size() > 1) {
       return InvalidInput(
@@ -101,6 +102,17 @@ class Chooser {
   }
 
  private:
+  // Without the programs that steps run, unless there are no others.
+  Targets PreferringProducts(Targets programs) const {
+    Targets products = programs;
+    for (const TargetNode& node : graph_.nodes()) {
+      for (const TargetEdge& tool : node.tools)
+        std::erase(products, tool.target);
+    }
+    if (products.empty()) return programs;
+    return products;
+  }
+
   absl::StatusOr<Targets> Filtered(const Targets& tests,
                                    const Goal& goal) const {
     if (goal.filters.empty() || tests.empty()) return tests;

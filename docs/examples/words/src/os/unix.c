@@ -1,0 +1,1 @@
+const char* LineEnd(void) { return "\n"; }
