@@ -2,8 +2,10 @@
 
 #include <unistd.h>
 
-#include <algorithm>
+#include <set>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/escaping.h"
 #include "common/strings.h"

@@ -72,6 +72,7 @@ absl::StatusOr<std::vector<std::string>> NameOutputs(const StepNode& node,
     }
   }
   std::vector<std::string> names;
+  names.reserve(outputs.size());
   for (const auto& [output, where] : outputs) {
     const auto below = outputs.lower_bound(output + '/');
     if (below != outputs.end() && below->first.starts_with(output + '/')) {

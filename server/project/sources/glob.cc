@@ -25,7 +25,8 @@ class Glob::Walk {
  public:
   Walk(const Glob& glob, View& view, const std::optional<Path>& build_directory)
       : glob_(glob), view_(view) {
-    if (build_directory) {
+    // One that is yet to be made hides nothing, so making it is no change.
+    if (build_directory && view.Fork().RealPath(*build_directory)) {
       build_directory_ = view.Resolve(view.Find(build_directory->native()));
     }
   }
