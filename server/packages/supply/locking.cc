@@ -68,8 +68,9 @@ class Locking {
   absl::Status CheckUsable() const {
     if (job_.existing && job_.existing->redirections == job_.redirections) {
       const Package* missing = FindUnlockedGitPackage(job_);
-      return missing == nullptr ? absl::OkStatus()
-                                : NotLocked(job_.path, missing->name());
+      return missing == nullptr || mode_ == Mode::kUpdate
+                 ? absl::OkStatus()
+                 : NotLocked(job_.path, missing->name());
     }
     return LockfileMustChange(
         job_.path,
@@ -106,7 +107,7 @@ class Locking {
     }
     CABIN_ASSIGN_OR_RETURN(Universe next, NextLockfile(view_, job_, catalog_));
     if (next.lockfile.packages.empty()) return NothingToLock();
-    if (!unreadable_.ok()) return GoOnWithoutLockfile();
+    CABIN_RETURN_IF_ERROR(unreadable_);
     CABIN_ASSIGN_OR_RETURN(
         Resolution own,
         ResolvePreferring(view_, job_, catalog_, next.lockfile));
@@ -134,20 +135,13 @@ class Locking {
       return LockfileText(existing) == LockfileText(next);
     }
     // Whoever wrote it did not have to lock more than one closure.
-    return Covers(existing, job_.situation, *result.resolution) &&
+    return FindUnlockedGitPackage(job_) == nullptr &&
+           Covers(existing, job_.situation, *result.resolution) &&
            std::ranges::all_of(
                existing.packages, [&](const LockedPackage& entry) {
                  const LockedPackage* same = next.FindRelease(entry);
                  return same != nullptr && same->checksum == entry.checksum;
                });
-  }
-
-  absl::StatusOr<LockedResolution> GoOnWithoutLockfile() const {
-    if (mode_ != Mode::kCover) return unreadable_;
-    Diagnostic warning = DiagnosticOf(unreadable_);
-    warning.severity = Severity::kWarning;
-    view_.Report(std::move(warning));
-    return NothingToLock();
   }
 
   View& view_;
@@ -198,7 +192,15 @@ absl::StatusOr<LockedResolution> StartFrom(
   std::erase_if(job.previous.packages, [&](const LockedPackage& entry) {
     return job.needs.patches.contains(entry.name);
   });
-  return Locking(view, job, existing.status()).Run();
+  absl::StatusOr<LockedResolution> result =
+      Locking(view, job, existing.status()).Run();
+  if (result.ok() || job.lock.mode != Mode::kCover || NeedsLockfile(job))
+    return result;
+  CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+  Diagnostic warning = DiagnosticOf(result.status());
+  warning.severity = Severity::kWarning;
+  view.Report(std::move(warning));
+  return NothingToLock();
 }
 
 }  // namespace

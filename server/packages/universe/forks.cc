@@ -179,10 +179,23 @@ class Forking {
     const std::vector<Root> own =
         world.is_own ? request_.own.roots : std::vector<Root>();
     CABIN_RETURN_IF_ERROR(Solve({&world}, own, LockedFor({&world})).status());
-    const std::vector<Root> wanted = std::exchange(world.demands.roots, {});
+    std::vector<Root> wanted = std::exchange(world.demands.roots, {});
+    std::erase_if(wanted, [&](const Root& root) {
+      return GiveUpIfUnlisted(world, root);
+    });
     Admit(world, wanted, own);
     std::ranges::copy(own, std::back_inserter(world.demands.roots));
     return Solve({&world});
+  }
+
+  // The commonest failure, as with a partial cache, needs no search.
+  bool GiveUpIfUnlisted(World& world, const Root& root) const {
+    const IndexDependency& entry = root.dependency;
+    if (request_.catalog.Find({&entry.name, 1})[0].value_or(nullptr))
+      return false;
+    world.demands.shortfalls.push_back(
+        {entry.name, entry.requirement, Solve({&world}, {root}, {}).status()});
+    return true;
   }
 
   // Gives `world` as many of `roots` as it can have beside `own`. Halving finds

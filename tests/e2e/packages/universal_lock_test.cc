@@ -248,6 +248,18 @@ TEST_F(UniversalLockTest, TroubleElsewhereOnlyStopsLock) {
   EXPECT_EQ(Read("cabin.lock"), whole);
 }
 
+TEST_F(UniversalLockTest, ABuildThatNeedsNoLockfileOutlivesABrokenOne) {
+  Require({}, "[dev-dependencies]\nmoney = '1'");
+  Write("cabin.lock", "<<<<<<< HEAD");
+  const CommandResult build = Cabin({"build"});
+  EXPECT_THAT(build, Succeeds());
+  EXPECT_THAT(build.err, HasSubstr("warning: failed to parse cabin.lock"));
+  EXPECT_THAT(
+      Cabin({"fetch", "--dev"}),
+      FailsWith("cabin::lockfile::error", "failed to parse cabin.lock"));
+  EXPECT_EQ(Read("cabin.lock"), "<<<<<<< HEAD");
+}
+
 TEST_F(UniversalLockTest, MembersThatDisagreeCanStillBeBuiltApart) {
   Publish("money", "2.0.0");
   Write("cabin.toml", "[workspace]\nmembers = ['a', 'b']");
