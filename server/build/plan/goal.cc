@@ -190,6 +190,7 @@ class Chooser {
 
   std::vector<std::string> NamesOf(const Targets& targets) const {
     std::vector<std::string> names;
+    names.reserve(targets.size());
     for (const TargetId id : targets) names.push_back(graph_[id].target->name);
     return names;
   }
