@@ -20,17 +20,8 @@ std::string Listed(const Names& names) {
 }
 
 std::string Summary(const Package& package) {
-  switch (package.basis()) {
-    case Package::BASIS_OWN:
-      return "your own code";
-    case Package::BASIS_LOCKFILE:
-      return Cat("needs ", Listed(package.capabilities()),
-                 " (says cabin.lock; not used here)");
-    case Package::BASIS_UNSCANNED:
-      return "not scanned yet (not used here)";
-    default:
-      break;
-  }
+  if (package.basis() == Package::BASIS_OWN) return "your own code";
+  if (package.basis() == Package::BASIS_UNSCANNED) return "not scanned yet";
   std::string text = Cat("needs ", Listed(package.needs()));
   if (!package.allowed().empty()) {
     Append(text, "; allowed ", Listed(package.allowed()));

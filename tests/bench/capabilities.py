@@ -91,7 +91,8 @@ LIBRARIES = [
         "installed",
         "mkdir include; cp -rL /usr/include/spdlog /usr/include/fmt include",
         "#define FMT_HEADER_ONLY\n#include <spdlog/sinks/rotating_file_sink.h>\n"
-        '#include <spdlog/spdlog.h>\nvoid F() { spdlog::rotating_logger_mt("a", "b", 1, 1); }',
+        "#include <spdlog/spdlog.h>\n"
+        'void F() { spdlog::rotating_logger_mt("a", "b", 1, 1)->info("c"); }',
     ),
     Library(
         "stb",
@@ -104,7 +105,7 @@ LIBRARIES = [
     Library(
         "uthash",
         "installed",
-        "mkdir src; cp -L /usr/include/ut{array,hash,list,ringbuffer,stack,string}.h src",
+        "mkdir src; cp -L /usr/include/ut{array,hash,list,ring,stack,string}*.h src",
         "#include <uthash.h>\nstruct I { int id; UT_hash_handle hh; };\n"
         "void F(I* table, I* one) { HASH_ADD_INT(table, id, one); }",
     ),
@@ -213,14 +214,13 @@ def main() -> int:
         result = json.loads(subprocess.check_output(command))
         source, objects = result["source"], result["objects"]
         milliseconds = round(result["seconds"] * 1000)
-        print(
-            f"| {library.name} | {shown(source)} | {shown(objects)} | {milliseconds} ms |"
-        )
+        cells = [library.name, shown(source), shown(objects), f"{milliseconds} ms"]
+        print(f"| {' | '.join(cells)} |")
         for name in sorted(set(source) - set(listed_in_recipe(library.name))):
             notes.append(f"{library.name}: its recipe does not list `{name}`")
             exceeded = True
-        for name, evidence in [*source.items(), *objects.items()]:
-            if options.evidence:
+        if options.evidence:
+            for name, evidence in [*source.items(), *objects.items()]:
                 notes.append(f"{library.name}: {name}: {'; '.join(evidence)}")
     print("", *notes, sep="\n")
     return int(exceeded)

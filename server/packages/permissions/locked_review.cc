@@ -29,6 +29,10 @@ class LockedReviewer {
 
   absl::StatusOr<LockedReview> Run() && {
     review_.graph = ReviewGraphOf(project_);
+    // A lockfile does not say who needs them.
+    for (const auto& [name, patch] : project_.graph.patches) {
+      review_.graph.roots.push_back(project_.graph.ids_by_name.at(name));
+    }
     for (const LockedPackage& locked : lockfile_.packages) AddNode(locked);
     for (PackageId id = 0; id < packages().size(); ++id) {
       std::erase_if(review_.graph.nodes[id].edges, [&](const auto& edge) {
@@ -59,10 +63,6 @@ class LockedReviewer {
     ReviewGraph::Node node = {.name = locked.name,
                               .version = locked.version.ToString()};
     for (const std::string& name : locked.dependencies) {
-      if (project_.graph.patches.contains(name)) {
-        node.edges.push_back({.to = *project_.graph.Find(name)});
-        continue;
-      }
       for (const LockedPackage& needed : lockfile_.Named(name)) {
         node.edges.push_back({.to = NodeOf(needed)});
       }

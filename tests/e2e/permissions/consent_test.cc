@@ -187,7 +187,7 @@ TEST_F(ConsentTest, AllowEditsAnEntryInAnyFormAndNothingElse) {
   for (const auto& [before, after] : kCases) {
     Use("http", before);
     EXPECT_THAT(Cabin({"allow", "http", "net"}), Succeeds()) << before;
-    EXPECT_THAT(Read("cabin.toml"), EndsWith(Cat(after, '\n')));
+    EXPECT_THAT(Read("cabin.toml"), EndsWith(Cat(after, "\n\n")));
   }
   EXPECT_THAT(Cabin({"allow", "http", "net"}).out, HasSubstr("Unchanged"));
 }

@@ -10,7 +10,7 @@ using internal::Slice;
 
 constexpr std::string_view kMagic = "BC\xC0\xDE";
 constexpr uint32_t kStringsBlock = 23;
-constexpr uint32_t kSymbolsBlock = 26;
+constexpr uint32_t kSymbolsBlock = 25;
 
 // Its fields are packed from the lowest bit.
 struct BlockHeader {
