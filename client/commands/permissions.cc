@@ -73,10 +73,13 @@ absl::StatusOr<int> Allow(Session& session, const v1::AllowRequest& request) {
       const v1::AllowResult result,
       session.Call<v1::AllowResponse>("PermissionService/Allow", request));
   ShowGrants(session.terminal(), result.granted());
-  if (result.granted().empty()) {
-    session.terminal().Status(
-        "Unchanged", Cat(request.name(), " has that permission already"));
-  }
+  if (!result.granted().empty()) return 0;
+  session.terminal().Status(
+      "Unchanged",
+      Cat(request.name(),
+          request.capabilities().empty()
+              ? " has all that its source needs; name any other capability"
+              : " has that permission already"));
   return 0;
 }
 

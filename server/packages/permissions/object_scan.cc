@@ -29,7 +29,7 @@ std::string Summarize(std::string_view bytes) {
   return summary;
 }
 
-// Raise the format whenever the table grows. Those of sources count from 1.
+// Raise the format whenever the table grows. No two summarizers share one.
 constexpr Summarizer kObjectScanner = {.format = 128, .summarize = Summarize};
 
 std::string Describe(std::string_view symbol, const SystemName& name) {

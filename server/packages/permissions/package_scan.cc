@@ -45,9 +45,9 @@ std::vector<Evidence> EvidenceInFile(const NameLookup& lookup, const Path& file,
          .where = {.file = file, .line = use.line},
          .name = name});
   }
-  if (facts.assembly_line) {
-    found.push_back(Unseen("inline assembly",
-                           {.file = file, .line = *facts.assembly_line}));
+  if (facts.assembly_line != 0) {
+    found.push_back(
+        Unseen("inline assembly", {.file = file, .line = facts.assembly_line}));
   }
   std::ranges::sort(found, {}, [](const Evidence& evidence) {
     return std::tie(evidence.where.line, evidence.what);

@@ -21,6 +21,9 @@ constexpr CapabilitySet kExec = {Capability::kExec};
 constexpr CapabilitySet kEnv = {Capability::kEnv};
 constexpr CapabilitySet kFfi = {Capability::kFfi};
 
+// Results are stored: after a change here, raise the formats of kFactScanner
+// and kObjectScanner.
+//
 // Using a stream or a file that is already open needs nothing. Functions that
 // only Windows has are left out, since Cabin does not build for it.
 constexpr SystemName kSystemNames[] = {

@@ -12,6 +12,7 @@
 #include "server/runtime/files/digest_store.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/files/file_tree.h"
+#include "server/runtime/files/summaries.h"
 
 namespace cabin {
 namespace {
@@ -313,14 +314,14 @@ Observed<absl::StatusOr<std::string>> FileTable::Read(File file) {
 
 Observed<FileSummary> FileTable::Summary(File file,
                                          const Summarizer& summarizer) {
-  const char format = static_cast<char>(summarizer.format);
   Lock lock(impl_->mutex);
   impl_->tree.Refresh(*file);
   FileNode* real = file->shape.real;
   if (file->shape.kind == FileKind::kFile) {
     impl_->store.Load(impl_->tree, *real->parent);
-    if (HasContent(*real) && real->summary.starts_with(format)) {
-      return {{real->digest, real->summary.substr(1)},
+    const auto known = FindSummary(real->summary, summarizer.format);
+    if (known && HasContent(*real)) {
+      return {{real->digest, std::string(*known)},
               UseOf(*file, Aspect::kContent)};
     }
   }
@@ -330,8 +331,9 @@ Observed<FileSummary> FileTable::Summary(File file,
   lock.unlock();
   std::string text = summarizer.summarize(bytes);
   lock.lock();
-  if (real->digest == *digest && !real->summary.starts_with(format)) {
-    real->summary = format + text;
+  if (real->digest == *digest &&
+      !FindSummary(real->summary, summarizer.format)) {
+    AddSummary(real->summary, summarizer.format, text);
     real->stored = false;
     impl_->tree.QueueForSettling(*real);
   }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "common/strings.h"
 #include "server/packages/permissions/source/arguments.h"
 
 namespace cabin {
@@ -53,7 +54,7 @@ void CodeReader::ReadTo(size_t end) {
 void CodeReader::Finish() {
   ReadTo(tokens_.size());
   for (const auto& [derived, base] : scopes_.bases) {
-    facts_.bases.emplace(derived, base);
+    facts_.bases[std::string(derived)].emplace(base);
   }
 }
 
@@ -80,7 +81,7 @@ void CodeReader::EndConditional() {
 void CodeReader::ReadWord(size_t index) {
   const Token& token = tokens_[index];
   if (token.Is("filesystem")) ReadFilesystemAlias(index);
-  if (token.IsAnyOf({"asm", "__asm", "__asm__"}) && !facts_.assembly_line &&
+  if (token.IsAnyOf({"asm", "__asm", "__asm__"}) && facts_.assembly_line == 0 &&
       !Before(index).IsAnyOf({".", "->"}) &&
       HasInstructions(tokens_.subspan(index + 1))) {
     facts_.assembly_line = token.line;
@@ -96,7 +97,7 @@ void CodeReader::ReadWord(size_t index) {
       ReadDeclaration(index)) {
     return;
   }
-  ReadUse(index, {.name = std::string(token.text),
+  ReadUse(index, {.name = std::string(name),
                   .line = token.line,
                   .system = system,
                   .filesystem = filesystem});
@@ -274,7 +275,13 @@ void CodeReader::ReadUse(size_t index, NameUse use) {
   for (const std::string_view name : scopes_.Enclosing(index)) {
     use.enclosing.emplace_back(name);
   }
-  facts_.uses.push_back(std::move(use));
+  const std::string kind = Cat(
+      use.name, ' ', use.qualifier.value_or("?"), ' ', Join(use.enclosing, ":"),
+      ' ', use.is_call, use.arguments, Join(use.system_needs.Names(), ""));
+  if (facts_.uses.size() < FileFacts::kMostUses &&
+      kinds_of_use_.insert(kind).second) {
+    facts_.uses.push_back(std::move(use));
+  }
 }
 
 }  // namespace cabin

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <set>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -59,6 +60,7 @@ class CodeReader {
   std::set<std::string_view> parameters_;
   // Of the function that is being read.
   std::set<std::string_view> locals_;
+  std::set<std::string> kinds_of_use_;
   std::vector<Conditional> conditionals_;
   size_t open_branches_ = 0;  // But for an include guard.
   // Global ones that stand in for the system's only in their own `#if` branch.

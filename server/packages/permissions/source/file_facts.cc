@@ -26,7 +26,7 @@ void ReadMacro(std::span<const Token> tokens, FileFacts& facts) {
       }
     }
   } else if (tokens.size() == 2 && IsIncludeName(tokens.subspan(1))) {
-    facts.macro_strings.emplace(tokens[0].text, tokens[1].text);
+    facts.macro_strings[std::string(tokens[0].text)].emplace(tokens[1].text);
   }
   CodeReader(tokens.subspan(body), Scopes::Kind::kBody, std::move(parameters),
              facts)

@@ -37,18 +37,23 @@ struct OwnName {
   bool is_static = false;
 };
 
+using NameSets = std::map<std::string, std::set<std::string>>;
+
 struct FileFacts {
+  static constexpr size_t kMostUses = 10000;
+
+  // The first of each kind. It is incomplete if it has reached kMostUses.
   std::vector<NameUse> uses;
   std::vector<OwnName> own_names;
-  std::set<std::string> variables;                // In any scope.
-  std::multimap<std::string, std::string> bases;  // By derived class.
+  std::set<std::string> variables;  // In any scope.
+  NameSets bases;                   // By derived class.
   std::set<std::string> filesystem_aliases;
   bool opens_filesystem = false;  // With `using namespace`.
-  std::optional<uint32_t> assembly_line;
+  uint32_t assembly_line = 0;     // The first, or 0.
 
   std::set<std::string> includes;
   std::set<std::string> included_macros;  // `#include MACRO`
-  std::multimap<std::string, std::string> macro_strings;
+  NameSets macro_strings;
   bool starts_with_directive = false;
 };
 

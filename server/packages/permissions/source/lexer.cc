@@ -13,6 +13,8 @@ using enum Token::Kind;
 
 constexpr int kEnd = -1;
 constexpr size_t kLongestRawDelimiter = 16;
+// Names are copied for each use, so hostile text must not make them huge.
+constexpr size_t kLongestWord = 128;
 
 bool IsLineBreak(int c) { return c == '\n' || c == '\r'; }
 bool IsDigit(int c) { return c >= '0' && c <= '9'; }
@@ -120,6 +122,7 @@ class Lexer {
   void ReadWord(size_t start) {
     while (IsWordCharacter(Peek())) ++at_;
     Add(kWord, start, at_);
+    tokens_->back().text = tokens_->back().text.substr(0, kLongestWord);
     if (Peek() == '"' && raw_strings_close_ &&
         tokens_->back().IsAnyOf({"R", "LR", "uR", "UR", "u8R"})) {
       ReadRawString();

@@ -9,8 +9,9 @@ NameLookup::NameLookup(const PackageSources& sources) {
     for (const OwnName& own : facts->own_names) {
       declarations_.emplace(own.name, Declaration{&own, &file});
     }
-    for (const auto& [derived, base] : facts->bases)
-      bases_[derived].insert(base);
+    for (const auto& [derived, bases] : facts->bases) {
+      bases_[derived].insert(bases.begin(), bases.end());
+    }
     variables_.insert(facts->variables.begin(), facts->variables.end());
     filesystem_names_.insert(facts->filesystem_aliases.begin(),
                              facts->filesystem_aliases.end());

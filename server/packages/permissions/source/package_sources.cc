@@ -2,18 +2,17 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "common/strings.h"
+#include "server/packages/permissions/source/stored_facts.h"
 #include "server/project/sources/target_sources.h"
-#include "server/runtime/crypto/sha256.h"
 
 namespace cabin {
 namespace {
-
-// Its tokens can take some twenty times the space.
-constexpr size_t kLargestFile = size_t{64} << 20;
 
 // An include directory is often a project's whole tree. What is in these counts
 // only if other code includes it.
@@ -90,8 +89,10 @@ class SourceReader {
     for (const auto& [file, facts] : result_.files) {
       for (const std::string& macro : facts->included_macros) {
         for (const auto& [definer, defined] : result_.files) {
-          auto [value, end] = defined->macro_strings.equal_range(macro);
-          for (; value != end; ++value) WantIncluded(file, value->second);
+          const auto values = defined->macro_strings.find(macro);
+          if (values == defined->macro_strings.end()) continue;
+          for (const std::string& name : values->second)
+            WantIncluded(file, name);
         }
       }
     }
@@ -136,11 +137,10 @@ class SourceReader {
   // Null if it is too large.
   absl::StatusOr<Shared<FileFacts>> Read(const Path& file) {
     CABIN_RETURN_IF_ERROR(view_.request().cancellation->Check());
-    CABIN_ASSIGN_OR_RETURN(const std::string bytes, view_.Read(file));
-    if (bytes.size() > kLargestFile) return nullptr;
-    return view_.Memoize<FileFacts>(
-        Digest::Of(bytes).Hex(),
-        [&](View& /*view*/) { return ReadFileFacts(bytes); });
+    CABIN_ASSIGN_OR_RETURN(std::optional<FileFacts> facts,
+                           FactsOf(view_, file));
+    return facts ? std::make_shared<const FileFacts>(*std::move(facts))
+                 : nullptr;
   }
 
   View& view_;

@@ -33,7 +33,7 @@ struct PackageSources {
 };
 
 // The sources, the headers that users can include, and all that either includes
-// from the package. A file's facts are memoised by its contents.
+// from the package.
 absl::StatusOr<PackageSources> ReadPackageSources(View& view,
                                                   const SourceRoots& roots);
 

@@ -235,6 +235,15 @@ link-libs = ['m', 'pthread', 'curl']
                           "ffi: the linked library `curl` in cabin.toml"));
 }
 
+TEST(CapabilityScanTest, AFileWithTooMuchToKeepIsFfi) {
+  std::string text;
+  for (size_t i = 0; i < FileFacts::kMostUses; ++i) {
+    Append(text, "int i = n", i, "::fork();");
+  }
+  EXPECT_THAT(Scan({{"a.cc", text}}),
+              ElementsAre("ffi: a file too large to scan in a.cc"));
+}
+
 TEST(CapabilityScanTest, AnyTextLeavesTheCodeBeforeItFound) {
   const std::vector<std::string_view> pieces = SplitWords(
       "{ } ( ) ; , : :: < > = * & . \" ' \\ \n \n# /* */ // R\"( class "

@@ -79,19 +79,26 @@ TEST(FileTableTest, SummariesSurviveARestartUntilTheFileChanges) {
                                ++summaries;
                                return Cat(bytes.size());
                              }};
+  const Summarizer initial = {2, [](std::string_view bytes) {
+                                ++summaries;
+                                return Cat(bytes.front());
+                              }};
   const test::ScratchDirectory scratch;
   const auto after_restart = [&] {
     Database database(scratch.root() / "db");
     FileTable files(&database, {.enabled = false});
     const auto summary =
         files.Summary(files.Find(Cat(scratch.root(), "/a")), length);
+    EXPECT_EQ(files.Summary(files.Find(Cat(scratch.root(), "/a")), initial)
+                  .value.text,
+              "a");
     files.StoreDigests();
     return summary.value.text;
   };
   scratch.Write("a", "abc");
   EXPECT_EQ(after_restart(), "3");
   EXPECT_EQ(after_restart(), "3");
-  EXPECT_EQ(summaries, 1);
+  EXPECT_EQ(summaries, 2);  // One in each format.
   scratch.Write("a", "abcd");
   EXPECT_EQ(after_restart(), "4");
 }
