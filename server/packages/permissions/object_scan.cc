@@ -16,6 +16,13 @@ constexpr char kDefined = 'D';
 constexpr char kUndefined = 'U';
 constexpr std::string_view kUnreadable = "?";
 
+// libstdc++ does that in its headers, with `syscall`.
+bool WaitsOnAtomics(const SymbolTable& symbols) {
+  return std::ranges::any_of(symbols, [](const ObjectSymbol& symbol) {
+    return symbol.name.starts_with("_ZZNSt8__detail18__waiter_pool_base");
+  });
+}
+
 // A word for each symbol that is in the table.
 std::string Summarize(std::string_view bytes) {
   std::optional<SymbolTable> symbols = ReadElfSymbols(bytes);
@@ -23,14 +30,16 @@ std::string Summarize(std::string_view bytes) {
   if (!symbols) return std::string(kUnreadable);
   std::string summary;
   for (const auto& [name, is_defined] : *symbols) {
-    if (FindSystemSymbol(name) == nullptr) continue;
+    if (FindSystemSymbol(name) == nullptr ||
+        (name == "syscall" && WaitsOnAtomics(*symbols)))
+      continue;
     Append(summary, is_defined ? kDefined : kUndefined, name, '\0');
   }
   return summary;
 }
 
 // Raise the format whenever the table grows. No two summarizers share one.
-constexpr Summarizer kObjectScanner = {.format = 128, .summarize = Summarize};
+constexpr Summarizer kObjectScanner = {.format = 129, .summarize = Summarize};
 
 std::string Describe(std::string_view symbol, const SystemName& name) {
   if (!symbol.starts_with("_Z")) return Cat("the symbol `", symbol, '`');

@@ -103,6 +103,19 @@ TEST_P(CompiledObjectTest, ShowsTheSymbolsThatThePackageDoesNotDefine) {
   }
 }
 
+TEST(ObjectScanTest, WaitingOnAnAtomicIsNotFfi) {
+  ScratchWorld world;
+  world.Write("a.cc",
+              "#include <atomic>\nvoid F(std::atomic<int>& a) { a.wait(1); }");
+  Successful(ChildProcess({"g++", "-std=c++20", "-c", "a.cc"},
+                          world.request.environment, world.root())
+                 .Finish());
+  const std::string path = world.root() / "a.o";
+  const CompiledObject object = {path, path};
+  View view = world.NewView();
+  EXPECT_THAT(ObjectEvidence(view, {&object, 1}), ::testing::IsEmpty());
+}
+
 INSTANTIATE_TEST_SUITE_P(Formats, CompiledObjectTest,
                          ::testing::Values("gcc", "gcc -flto",
                                            "gcc -flto -ffat-lto-objects",
