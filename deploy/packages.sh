@@ -15,7 +15,7 @@ build_packages=(
 # shellcheck disable=SC2034
 check_packages=(
   googletest clang clangd clang-format clang-tidy sccache git gdb zsh fish
-  llvm groff-base libxml2-utils bubblewrap
+  llvm groff-base chromium libxml2-utils bubblewrap
   util-linux clang-format-19 clang-tidy-19 shellcheck python3 mypy flake8
   distcc systemd python3-prometheus-client curl
   nginx-light openssl libspdlog-dev libfmt-dev libstb-dev uthash-dev
