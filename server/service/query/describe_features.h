@@ -2,6 +2,7 @@
 // one from SplitByMember, and each `plain` a package without a variant.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -38,13 +39,17 @@ std::vector<PackageId> FormsInUse(const PackageGraph& graph, PackageId plain);
 v1::VariantInfo DescribeVariant(const Project& project,
                                 const BuildSurvey& survey, PackageId id);
 
-// Sets `configuration` and `variants` of `message`.
+// Sets `variants` of `message`, and its `configuration` to the form with the
+// most features, which is nearest to the union that Cabin 0.17 shows there.
 template <typename Message>
 void AddConfigurations(const Project& project, const BuildSurvey& survey,
                        PackageId plain, Message& message) {
   const std::vector<PackageId> forms = FormsInUse(project.graph, plain);
+  const PackageId fullest = std::ranges::max(forms, {}, [&](PackageId id) {
+    return project.features[id].features.size();
+  });
   *message.mutable_configuration() =
-      DescribeConfiguration(project, survey, forms.front());
+      DescribeConfiguration(project, survey, fullest);
   if (forms == std::vector{plain}) return;
   for (const PackageId id : forms) {
     *message.add_variants() = DescribeVariant(project, survey, id);
