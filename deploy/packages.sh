@@ -14,11 +14,11 @@ build_packages=(
 
 # shellcheck disable=SC2034
 check_packages=(
-  googletest clang clangd clang-format clang-tidy sccache git gdb zsh fish
-  llvm groff-base chromium libxml2-utils bubblewrap
-  util-linux clang-format-19 clang-tidy-19 shellcheck python3 mypy flake8
-  distcc systemd python3-prometheus-client curl
-  nginx-light openssl libspdlog-dev libfmt-dev libstb-dev uthash-dev
+  googletest clang clangd clang-format clang-tidy libclang-rt-dev llvm
+  sccache distcc git gdb zsh fish groff-base bubblewrap util-linux systemd
+  clang-format-19 clang-tidy-19 shellcheck python3 mypy flake8
+  nginx-light openssl curl python3-prometheus-client chromium libxml2-utils
+  dpkg-dev file libspdlog-dev libfmt-dev libstb-dev uthash-dev
 )
 # Debian's npm conflicts with the other distributions of Node that bring one.
 command -v npm >/dev/null || check_packages+=(npm)

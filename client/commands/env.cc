@@ -89,7 +89,9 @@ absl::StatusOr<int> RunScript(Session& session,
                               const v1::ShowEnvsResult::Env& env,
                               const ScriptOptions& options) {
   Environment environment = session.environment();
-  if (session.settings.no_daemon == true) environment["CABIN_NO_DAEMON"] = "1";
+  if (session.settings.no_daemon == true) {
+    environment.insert_or_assign("CABIN_NO_DAEMON", std::string("1"));
+  }
   std::vector<CellJob> jobs;
   for (const v1::Cell& cell : env.cells()) {
     CABIN_ASSIGN_OR_RETURN(

@@ -63,7 +63,8 @@ std::string SweepCommand(const StepRecipe& step) {
     list.push_back(step.out / output);
     sweep.insert(sweep.end(), {"-path", AsFindPattern(list.back()), "-o"});
   }
-  sweep.back() = ")";
+  sweep.pop_back();
+  sweep.emplace_back(")");
   sweep.insert(sweep.end(), {")", "-delete"});
   return Cat(ShellJoin(sweep), " && ", ShellJoin(list), " >/dev/null");
 }
