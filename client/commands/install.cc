@@ -21,6 +21,13 @@ absl::StatusOr<Path> StagedPrefix(const Path& prefix,
   return Path(stage->second) / absolute.lexically_normal().relative_path();
 }
 
+// A prefix inside an include directory makes installed headers look like ours.
+bool IsEarlierCopy(const v1::InstalledFile& file, const Path& prefix) {
+  std::error_code absent;
+  const Path headers = std::filesystem::canonical(prefix / "include", absent);
+  return !absent && PathBelow(file.source(), headers.native());
+}
+
 absl::StatusOr<int> Install(Session& session, const BuildOptions& options,
                             const Path& prefix) {
   CABIN_ASSIGN_OR_RETURN(const Path directory,
@@ -30,8 +37,11 @@ absl::StatusOr<int> Install(Session& session, const BuildOptions& options,
   if (!result.success()) return 1;
   Terminal& terminal = session.terminal();
   PrintFinished(terminal, result);
+  size_t files = 0;
   size_t unchanged = 0;
   for (const v1::InstalledFile& file : result.installed_files()) {
+    if (IsEarlierCopy(file, directory)) continue;
+    ++files;
     CABIN_ASSIGN_OR_RETURN(const Installed outcome,
                            InstallFile(directory, file));
     if (outcome == Installed::kAlreadyThere) {
@@ -42,8 +52,8 @@ absl::StatusOr<int> Install(Session& session, const BuildOptions& options,
   }
   terminal.Status(
       "Installed",
-      Cat(Counted(result.installed_files().size(), "file"), " under ",
-          directory, unchanged > 0 ? Cat(" (", unchanged, " unchanged)") : ""));
+      Cat(Counted(files, "file"), " under ", directory,
+          unchanged > 0 ? Cat(" (", unchanged, " unchanged)") : ""));
   return 0;
 }
 

@@ -37,6 +37,8 @@ void DefineVendor(Command& cabin, Session& session) {
   command.Value("--vendor-dir", "PATH",
                 "Where they go; vendor beside the root manifest if unset",
                 [&](const std::string& path) { request.set_directory(path); });
+  command.Flag("--dev", "Copy dev-dependencies too",
+               [&] { request.set_dev(true); });
   AddGraphFlags(command, *request.mutable_configuration());
   AddPolicyFlags(command, session.settings);
   command.run = [&](Session& session) -> absl::StatusOr<int> {

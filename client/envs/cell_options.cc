@@ -26,7 +26,7 @@ constexpr std::pair<std::string_view, Cells> kCommands[] = {
     {"clean", Cells::kMany},   {"watch", Cells::kOne},
     {"metadata", Cells::kOne}, {"tree", Cells::kOne},
     {"explain", Cells::kOne},  {"install", Cells::kOne},
-    {"audit", Cells::kOne},    {"vendor", Cells::kOne},
+    {"audit", Cells::kOne},    {"vendor", Cells::kMany},
 };
 
 struct CellOptions {

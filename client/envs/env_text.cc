@@ -76,14 +76,14 @@ void AddConstraints(Fields& fields, const v1::ConstraintReport& report,
 }
 
 std::string Requirements(const v1::ConstraintReport& report) {
-  std::vector<std::string> parts;
-  if (!report.cabin().layers().empty()) {
-    parts.push_back(Cat("cabin ", report.cabin().effective()));
-  }
+  std::string text;
+  if (!report.cabin().layers().empty())
+    Append(text, "requires cabin ", report.cabin().effective());
   if (!report.compiler().layers().empty()) {
-    parts.push_back(report.compiler().effective());
+    Append(text, text.empty() ? "requires " : "; ",
+           report.compiler().effective());
   }
-  return parts.empty() ? "" : Cat("requires ", Join(parts, "; "));
+  return text;
 }
 
 bool HasConstraints(const v1::Cell& cell) {

@@ -131,7 +131,8 @@ def measure(fleet: Fleet, agents: int, rounds: int) -> dict[str, str]:
                     fleet.filled(**remote),
                 )
             )
-    together, cold, filling, filled = map(statistics.median, zip(*samples))
+    middles: list[float] = [statistics.median(column) for column in zip(*samples)]
+    together, cold, filling, filled = middles
     queries.sort()
     return {
         "One cold build": shown(cold),

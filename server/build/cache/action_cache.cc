@@ -115,11 +115,19 @@ void ActionCache::SaveList(const InputList& list) {
 
 std::optional<InputList> ActionCache::LoadList(const Digest& id) {
   std::optional<InputList> list;
-  database_.Query(
-      {"SELECT paths FROM input_lists WHERE id = ?", {Database::ValueOf(id)}},
-      [&](const Database::Row& row) {
-        list.emplace(std::string(row.Bytes(0)));
-      });
+  const auto look = [&] {
+    database_.Query(
+        {"SELECT paths FROM input_lists WHERE id = ?", {Database::ValueOf(id)}},
+        [&](const Database::Row& row) {
+          list.emplace(std::string(row.Bytes(0)));
+        });
+  };
+  look();
+  if (!list) {
+    // Its write may be deferred.
+    database_.Flush();
+    look();
+  }
   if (!list || list->id() == id) return list;
   database_.Write(
       {{"DELETE FROM input_lists WHERE id = ?", {Database::ValueOf(id)}}});

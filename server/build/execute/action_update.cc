@@ -327,6 +327,9 @@ class Update {
     const std::string& root = scope_.checkout.root();
     const std::string& work = scope_.checkout.work_directory();
     std::vector<std::string> names = {root};
+    if (const std::string& sources = scope_.checkout.source_cache();
+        !sources.empty())
+      names.push_back(sources);
     for (const Path& path :
          {Path(work), inputs_.Fork().RealPath(work).value_or(work)}) {
       if (!path.native().starts_with(root)) names.push_back(path);

@@ -1,10 +1,14 @@
 #include "server/build/execute/exports.h"
 
+#include <algorithm>
+
 #include "common/release.h"
 #include "server/build/export/compile_commands.h"
 #include "server/build/export/ninja_file.h"
+#include "server/build/graph/command_line.h"
 #include "server/build/inputs/checkout.h"
 #include "server/build/inputs/recipe_facts.h"
+#include "server/project/project.h"
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {
@@ -59,6 +63,21 @@ absl::Status UpdateDatabase(View& view, const ActionGraph& graph,
                     identity, [&] { return RenderCompileCommands(graph); });
 }
 
+// For debuggers only, so a failure costs the build nothing.
+void LinkToSourceCache(const BuildPlan& plan) {
+  const ActionGraph& graph = *plan.graph;
+  if (graph.source_cache.empty() || graph.path_style == PathStyle::kAbsolute ||
+      std::ranges::none_of(plan.project->graph.packages,
+                           &Package::is_third_party))
+    return;
+  const Path link = plan.build_directory / kSourceCacheLink;
+  std::error_code ignored;
+  if (std::filesystem::read_symlink(link, ignored) == graph.source_cache)
+    return;
+  std::filesystem::remove(link, ignored);
+  std::filesystem::create_directory_symlink(graph.source_cache, link, ignored);
+}
+
 }  // namespace
 
 absl::Status UpdateCompileCommands(View& view, const ActionGraph& graph,
@@ -70,6 +89,7 @@ absl::Status UpdateExports(View& view, const Shared<BuildPlan>& plan,
                            Ledger& ledger, NinjaFile ninja_file) {
   if (ledger.exports.StandsFor(plan, view)) return absl::OkStatus();
   const ActionGraph& graph = *plan->graph;
+  LinkToSourceCache(*plan);
   const Digest identity = IdentityOf(graph);
   View used = view.Fork();
   CABIN_RETURN_IF_ERROR(UpdateDatabase(used, graph, identity, ledger));

@@ -68,7 +68,7 @@ const std::vector<OutputRecord*>& Ledger::RecordsOf(
   records_of_graph_.clear();
   for (const Action& action : graph->actions) {
     OutputRecord& record = RecordOf(action.output);
-    const size_t hash = absl::Hash<std::vector<std::string>>()(action.inputs);
+    const size_t hash = absl::HashOf(action.inputs, graph->source_cache);
     if (std::exchange(record.inputs_hash, hash) != hash) record.trace = nullptr;
     records_of_graph_.push_back(&record);
   }

@@ -102,6 +102,9 @@ struct Action {
 struct ActionGraph {
   Path root;            // The root manifest's directory, links resolved.
   Path work_directory;  // <build>/<profile>, where commands run.
+  // Where third-party sources are, with a final slash. Empty if it is unknown,
+  // or holds one of the two above.
+  std::string source_cache;
   PathStyle path_style = PathStyle::kRelativeToRoot;
   std::vector<GraphPackage> packages;
   std::vector<Recipe> recipes;

@@ -14,6 +14,17 @@ void Extend(Words& words, const Words& more) {
   words.insert(words.end(), more.begin(), more.end());
 }
 
+bool ReadsSourceCache(const ActionGraph& graph, const Action& action) {
+  const auto is_cached = [&](const Path& path) {
+    return path.native().starts_with(graph.source_cache);
+  };
+  const Recipe& recipe = graph.recipe(action);
+  return !graph.source_cache.empty() &&
+         (action.inputs.front().starts_with(graph.source_cache) ||
+          std::ranges::any_of(recipe.include_dirs, is_cached) ||
+          std::ranges::any_of(recipe.system_include_dirs, is_cached));
+}
+
 void AddPrefixMaps(const ActionGraph& graph, const Action& action,
                    Words& words) {
   const std::string& root = graph.root.native();
@@ -37,6 +48,10 @@ void AddPrefixMaps(const ActionGraph& graph, const Action& action,
     // Wherever they are, objects place them in the default build directory.
     words.push_back(Cat("-ffile-prefix-map=", graph.work_directory,
                         "/=./build/", graph.work_directory.filename(), '/'));
+  }
+  if (ReadsSourceCache(graph, action)) {
+    words.push_back(Cat("-ffile-prefix-map=", graph.source_cache, "=./build/",
+                        kSourceCacheLink, '/'));
   }
 }
 

@@ -7,15 +7,24 @@ namespace {
 
 constexpr std::string_view kRoot = "\001root\002";
 constexpr std::string_view kWork = "\001work\002";
+constexpr std::string_view kSources = "\001sources\002";
 
 }  // namespace
 
 Checkout::Checkout(const ActionGraph& graph)
     : root_(graph.root),
       work_directory_(graph.work_directory),
-      identity_(Hasher().Add(root_).Add(work_directory_).Finish()) {}
+      source_cache_(graph.source_cache),
+      identity_(Hasher()
+                    .Add(root_)
+                    .Add(work_directory_)
+                    .Add(source_cache_)
+                    .Finish()) {}
 
 std::string Checkout::PortablePath(std::string_view path) const {
+  if (!source_cache_.empty() && path.starts_with(source_cache_)) {
+    return Cat(kSources, path.substr(source_cache_.size()));
+  }
   if (path.starts_with(work_directory_)) {
     return Cat(kWork, path.substr(work_directory_.size()));
   }
@@ -24,6 +33,9 @@ std::string Checkout::PortablePath(std::string_view path) const {
 }
 
 std::string Checkout::LocalPath(std::string_view portable) const {
+  if (portable.starts_with(kSources)) {
+    return Cat(source_cache_, portable.substr(kSources.size()));
+  }
   if (portable.starts_with(kWork)) {
     return Cat(work_directory_, portable.substr(kWork.size()));
   }
@@ -34,12 +46,16 @@ std::string Checkout::LocalPath(std::string_view portable) const {
 }
 
 std::string Checkout::PortableText(std::string_view text) const {
-  return ReplaceAll(ReplaceAll(text, work_directory_, kWork), Cat(root_, '/'),
+  const std::string rest = source_cache_.empty()
+                               ? std::string(text)
+                               : ReplaceAll(text, source_cache_, kSources);
+  return ReplaceAll(ReplaceAll(rest, work_directory_, kWork), Cat(root_, '/'),
                     Cat(kRoot, '/'));
 }
 
 std::string Checkout::LocalText(std::string_view portable) const {
-  return ReplaceAll(ReplaceAll(portable, kRoot, root_), kWork, work_directory_);
+  const std::string rest = ReplaceAll(portable, kSources, source_cache_);
+  return ReplaceAll(ReplaceAll(rest, kRoot, root_), kWork, work_directory_);
 }
 
 }  // namespace cabin

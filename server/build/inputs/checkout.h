@@ -9,13 +9,15 @@
 namespace cabin {
 
 // Where a build takes place. Keys and cache entries name files in a portable
-// form, with markers for these two directories, so that checkouts share them.
+// form, with markers for these three directories, so that checkouts share them.
 class Checkout {
  public:
   explicit Checkout(const ActionGraph& graph);
 
   const std::string& root() const { return root_; }
   const std::string& work_directory() const { return work_directory_; }
+  // As in ActionGraph.
+  const std::string& source_cache() const { return source_cache_; }
   // Differs between checkouts.
   const Digest& identity() const { return identity_; }
 
@@ -30,6 +32,7 @@ class Checkout {
  private:
   std::string root_;
   std::string work_directory_;
+  std::string source_cache_;
   Digest identity_;
 };
 

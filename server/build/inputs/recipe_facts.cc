@@ -128,7 +128,8 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
   // Compilers disagree on which `=` divides a prefix map.
   if (graph.path_style == PathStyle::kAbsolute ||
       facts.reuse >= Reuse::kThisCheckout || Contains(checkout.root(), "=") ||
-      Contains(checkout.work_directory(), "=")) {
+      Contains(checkout.work_directory(), "=") ||
+      Contains(checkout.source_cache(), "=")) {
     command.Add(checkout.identity());
   }
   facts.command = command.Finish();

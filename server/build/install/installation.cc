@@ -90,6 +90,19 @@ class Installer {
         first.file.contents == file.contents) {
       return absl::OkStatus();
     }
+    const TargetNode& node = setup_.targets[owner];
+    if (first.owner != owner &&
+        setup_.targets[first.owner].Label() == node.Label()) {
+      return InvalidInput(
+          {.code = "cabin::install::conflict",
+           .message =
+               Cat("the members need `", node.Label(),
+                   "` with different features, and only one form can be `",
+                   file.destination, '`'),
+           .help = Cat("`cabin explain build-config ", node.manifest->name,
+                       "` shows who needs which; make them agree, or install "
+                       "each with -p under a prefix of its own")});
+    }
     const auto describe = [&](TargetId id, const InstalledFile& rival) {
       std::string label = Cat('`', setup_.targets[id].Label(), '`');
       if (rival.source.empty()) return label;

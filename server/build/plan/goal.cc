@@ -45,6 +45,12 @@ class Chooser {
     return SomeEnabled(candidates);
   }
 
+  absl::StatusOr<ChosenTargets> ForInstall() const {
+    CABIN_ASSIGN_OR_RETURN(ChosenTargets chosen, ForBuild());
+    chosen.targets = PreferringProducts(std::move(chosen.targets));
+    return chosen;
+  }
+
   absl::StatusOr<ChosenTargets> ForNames(
       const std::vector<std::string>& names) const {
     for (const std::string& name : names) {
@@ -259,9 +265,11 @@ absl::StatusOr<ChosenTargets> ChooseTargets(const Project& project,
       return chooser.ForTest(goal);
     case Goal::Kind::kLint:
       return chooser.ForLint();
+    case Goal::Kind::kInstall:
+      if (goal.names.empty()) return chooser.ForInstall();
+      break;
     case Goal::Kind::kBuild:
     case Goal::Kind::kCheck:
-    case Goal::Kind::kInstall:
       break;
   }
   return goal.names.empty() ? chooser.ForBuild() : chooser.ForNames(goal.names);

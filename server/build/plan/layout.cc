@@ -53,11 +53,10 @@ absl::Status CheckProgramName(const PackageManifest& package,
     rival = "the directory of object files";
   } else if (Contains(name, ".")) {
     for (const Target& other : package.targets) {
-      if (other.kind != TargetKind::kLibrary || LibraryFileName(other) != name)
+      if (other.kind != TargetKind::kLibrary ||
+          other.linkage == Linkage::kShared || LibraryFileName(other) != name)
         continue;
-      rival = Cat(other.linkage == Linkage::kShared ? "the shared library"
-                                                    : "the archive",
-                  " of target `", other.name, '`');
+      rival = Cat("the archive of target `", other.name, '`');
     }
   }
   if (rival.empty()) return absl::OkStatus();
@@ -92,7 +91,12 @@ absl::StatusOr<TargetLayout> LayOutTarget(
 
   const std::string outputs =
       PackageOutputDirectory(work_directory, package.OutputName());
-  if (target.kind == TargetKind::kLibrary) {
+  if (target.kind == TargetKind::kLibrary &&
+      target.linkage == Linkage::kShared) {
+    // Alone, or a run path would also reach its neighbours, old ones included.
+    layout.output =
+        Cat(outputs, "/shared@", target.name, '/', LibraryFileName(target));
+  } else if (target.kind == TargetKind::kLibrary) {
     layout.output = Cat(outputs, '/', LibraryFileName(target));
   } else {
     CABIN_RETURN_IF_ERROR(CheckProgramName(*package.manifest, target));

@@ -29,6 +29,7 @@ void AppendKeyField(std::string& key, const std::optional<std::string>& field) {
 std::string ProjectKey(const PlanOptions& options) {
   std::string key = options.goal.kind == Kind::kCheck ? "check" : "";
   AppendKeyField(key, options.project.MemoKey());
+  AppendKeyField(key, options.cache_directory);
   AppendKeyField(key, options.work_directory_name);
   const auto& [tools, wrapper] = options.tools;
   for (const auto* tool : {&tools.cc, &tools.cxx, &tools.ar, &wrapper}) {
@@ -57,6 +58,19 @@ bool HasInactiveDevDependencies(const PackageGraph& graph) {
   });
 }
 
+std::string SourceCacheFor(View& view, const Project& project,
+                           const PlanOptions& options,
+                           const ActionGraph& graph) {
+  const absl::StatusOr<Path> chosen =
+      ChooseCacheDirectory(view, project.config, options.cache_directory);
+  if (!chosen.ok()) return "";
+  const Path real = view.RealPath(*chosen).value_or(*chosen);
+  if (PathBelow(graph.root.native(), real.native()) ||
+      PathBelow(graph.work_directory.native(), real.native()))
+    return "";
+  return real / "";
+}
+
 absl::StatusOr<PlannedProject> PlanProject(View& view,
                                            const PlanOptions& options) {
   CABIN_ASSIGN_OR_RETURN(BuildSetup setup,
@@ -65,6 +79,8 @@ absl::StatusOr<PlannedProject> PlanProject(View& view,
   PlannedActions actions = PlanActions(setup, options.goal.kind == Kind::kCheck
                                                   ? CheckActions::kInclude
                                                   : CheckActions::kOmit);
+  actions.graph.source_cache =
+      SourceCacheFor(view, *setup.project, options, actions.graph);
   if (HasInactiveDevDependencies(setup.project->graph)) {
     ProjectOptions with_dev = options.project;
     with_dev.dev_dependencies = DevDependencies::kActive;

@@ -19,6 +19,8 @@ struct PlanOptions {
   Goal goal;
   // False if the caller has a job count, so that a bad setting does no harm.
   bool read_jobs = true;
+  // The flag that the project's supplier was given, if any.
+  std::optional<std::string> cache_directory;
   // In place of the profile's, for outputs that builds must not share.
   std::optional<std::string> work_directory_name;
 };

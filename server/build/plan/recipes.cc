@@ -126,7 +126,7 @@ std::string RunPath(const TargetNode& node, const Path& output,
   for (const Path& library : shared_libraries) {
     const Path way =
         library.parent_path().lexically_relative(output.parent_path());
-    AddOnce(directories, way == "." ? "$ORIGIN" : Cat("$ORIGIN/", way));
+    AddOnce(directories, Cat("$ORIGIN/", way));
   }
   AddOnce(directories, node.is_shared() ? "$ORIGIN" : "$ORIGIN/../lib");
   return Join(directories, ":");

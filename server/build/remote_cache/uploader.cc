@@ -18,7 +18,12 @@ Digest AccountOf(const RemoteCacheSettings& settings) {
 }
 
 Digest IdOf(const RemoteStore& store, const CacheEntry& entry) {
-  return Hasher().Add(store.settings().url).Add(entry.key).Finish();
+  const std::optional<SigningKey>& key = store.settings().signing_key;
+  return Hasher()
+      .Add(store.settings().url)
+      .Add(key ? key->SecretText() : "")
+      .Add(entry.key)
+      .Finish();
 }
 
 }  // namespace
@@ -82,7 +87,11 @@ bool Uploader::Send(const Upload& upload) {
   RemoteStore& store = *upload.store;
   const CacheEntry& entry = upload.entry;
   const Digest result = NameOfResult(entry.key);
-  if (upload.origin == Origin::kRestored && store.Has(result)) return true;
+  // Only the artifact itself shows who signed it.
+  if (upload.origin == Origin::kRestored &&
+      (store.settings().signing_key ? store.Get(result).has_value()
+                                    : store.Has(result)))
+    return true;
 
   const std::optional<InputList> list = local_.LoadList(entry.list_id);
   absl::StatusOr<std::string> output =

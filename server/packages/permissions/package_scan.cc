@@ -95,14 +95,16 @@ void AddLinkedLibraries(const PackageManifest& package, const Flags& flags,
 
 }  // namespace
 
+absl::StatusOr<Shared<std::vector<Evidence>>> EvidenceInCode(
+    View& view, const SourceRoots& roots) {
+  return view.Memoize<std::vector<Evidence>>(
+      roots.MemoKey(), [&](View& view) { return ScanSources(view, roots); });
+}
+
 absl::StatusOr<std::vector<Evidence>> SourceEvidence(
     View& view, const PackageManifest& package) {
-  const SourceRoots roots = SourceRootsOf(view, package);
-  CABIN_ASSIGN_OR_RETURN(
-      const Shared<std::vector<Evidence>> scanned,
-      view.Memoize<std::vector<Evidence>>(roots.MemoKey(), [&](View& view) {
-        return ScanSources(view, roots);
-      }));
+  CABIN_ASSIGN_OR_RETURN(const Shared<std::vector<Evidence>> scanned,
+                         EvidenceInCode(view, SourceRootsOf(view, package)));
   std::vector<Evidence> all = *scanned;
   for (const SystemDependency& entry : package.system_dependencies) {
     if (entry.kind == DependencyKind::kDev) continue;

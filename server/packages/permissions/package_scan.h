@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/packages/permissions/evidence.h"
+#include "server/packages/permissions/source/package_sources.h"
 #include "server/project/manifest/package.h"
 #include "server/runtime/memo/view.h"
 
@@ -15,6 +16,10 @@ namespace cabin {
 // manifest shows. Memoised.
 absl::StatusOr<std::vector<Evidence>> SourceEvidence(
     View& view, const PackageManifest& package);
+
+// The first part of that, for any choice of files.
+absl::StatusOr<Shared<std::vector<Evidence>>> EvidenceInCode(
+    View& view, const SourceRoots& roots);
 
 // All that the evidence calls for.
 absl::StatusOr<CapabilitySet> SourceCapabilities(

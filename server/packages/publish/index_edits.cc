@@ -53,12 +53,17 @@ std::string WithRelease(const IndexEntry& entry, const Version& version,
   return Document(entry, sorted);
 }
 
-std::string WithOnlyRelease(const IndexEntry& entry, const Version& version,
-                            const std::string& source_path) {
+std::string WithOnlyReleases(
+    const IndexEntry& entry,
+    const std::map<Version, std::string>& source_paths) {
+  const Json all = VersionsOf(entry);
   Json versions;
-  Json& release = versions[version.ToString()];
-  release = Member(VersionsOf(entry), version.ToString());
-  release["source"]["path"] = source_path;
+  for (const auto& [version, path] : source_paths) {
+    Json release = Member(all, version.ToString());
+    if (release.is_null()) continue;
+    release["source"]["path"] = path;
+    versions[version.ToString()] = std::move(release);
+  }
   return Document(entry, versions);
 }
 

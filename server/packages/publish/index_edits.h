@@ -14,9 +14,10 @@ namespace cabin {
 std::string WithRelease(const IndexEntry& entry, const Version& version,
                         const std::string& release_json);
 
-// `entry` with just one of its versions, whose archive is now at `source_path`.
-std::string WithOnlyRelease(const IndexEntry& entry, const Version& version,
-                            const std::string& source_path);
+// `entry` with just these of its versions, whose archives are now at the paths.
+std::string WithOnlyReleases(
+    const IndexEntry& entry,
+    const std::map<Version, std::string>& source_paths);
 
 // What each target of one version asks of its consumers, by the target's name.
 std::map<std::string, PerLanguage<Demand>> TargetDemands(

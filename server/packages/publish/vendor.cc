@@ -30,9 +30,15 @@ class Vendoring {
     const std::string source = registry_.SourcePath(name, version);
     AddArchive("entries", name, version, source,
                {package.archive, registry_.ArtifactPath(name, version)});
+    std::map<Version, std::string> sources = {{version, source}};
+    for (const Version& other : package.locked_versions) {
+      if (view_.Kind(registry_.ArtifactPath(name, other)) != FileKind::kFile)
+        continue;
+      sources.emplace(other, registry_.SourcePath(name, other));
+    }
     index_files_.emplace_back(
         registry_.IndexPath(name),
-        WithOnlyRelease(*package.resolved.entry, version, source));
+        WithOnlyReleases(*package.resolved.entry, sources));
   }
 
   void Add(const PreparedPort& port) {

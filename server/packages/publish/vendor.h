@@ -13,6 +13,8 @@ namespace cabin {
 struct VendoredPackage {
   ResolvedPackage resolved;
   Path archive;  // In the source cache.
+  // Those that are vendored already, for other cells or platforms, stay.
+  std::vector<Version> locked_versions;
 };
 
 struct VendoredCommit {

@@ -12,7 +12,9 @@ PlanOptions OptionsOf(const v1::Configuration& configuration, Goal::Kind goal) {
   return {.project = SuppliedOptionsOf(WithEveryMember(configuration),
                                        SupplyEffort::kFetch),
           .tools = ToolOverridesOf(configuration.tools()),
-          .goal = {.kind = goal}};
+          .goal = {.kind = goal},
+          .cache_directory =
+              SourceOverridesOf(configuration.sources()).cache_directory};
 }
 
 // Subscribers that could generate different files get different directories, or

@@ -82,7 +82,9 @@ class Building {
                  [&](OutputStream stream, std::string_view text) {
                    EmitToolOutput(call_, stream, text);
                  });
-    ran.Update(ObjectGate(call_.view(), *plan).AfterNinja());
+    ran.Update(
+        ObjectGate(call_.view(), *plan, claim.ledger(), call_.engine().cache)
+            .AfterNinja());
     return ran;
   }
 
@@ -95,7 +97,7 @@ class Building {
                              RemoteCache::Open(call_.view(), plan->graph->root,
                                                engine.cache, engine.uploader));
     }
-    ObjectGate gate(call_.view(), *plan);
+    ObjectGate gate(call_.view(), *plan, ledger, engine.cache);
     const absl::StatusOr<ActionCounts> counts =
         Execute(call_.view(), plan,
                 {.jobs = Jobs(*plan),

@@ -78,7 +78,9 @@ absl::StatusOr<v1::TidyResult> AnswerTidy(Call& call,
           SuppliedOptionsOf(request.configuration(), SupplyEffort::kFetch),
       .tools = ToolOverridesOf(request.configuration().tools()),
       .goal = {.kind = Goal::Kind::kLint},
-      .read_jobs = request.jobs() == 0};
+      .read_jobs = request.jobs() == 0,
+      .cache_directory =
+          SourceOverridesOf(request.configuration().sources()).cache_directory};
   options.project.profile = "dev";
   // Planning comes first, since it checks constraints before it locks.
   CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan, Plan(view, options));

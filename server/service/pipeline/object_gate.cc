@@ -6,6 +6,7 @@
 #include "server/packages/permissions/object_scan.h"
 #include "server/packages/permissions/package_scan.h"
 #include "server/runtime/files/file_io.h"
+#include "server/service/pipeline/included_files.h"
 
 namespace cabin {
 
@@ -21,6 +22,16 @@ absl::Status ObjectGate::BeforeLink(const Action& link) {
 }
 
 absl::Status ObjectGate::AfterBuild() {
+  CABIN_RETURN_IF_ERROR(CheckEveryLibrary());
+  CABIN_ASSIGN_OR_RETURN(
+      const EvidenceByNode evidence,
+      EvidenceInIncludedFiles(view_, plan_, ledger_, cache_));
+  if (evidence.empty()) return absl::OkStatus();
+  if (!graph_) graph_ = ReviewGraphOf(*plan_.project);
+  return CheckAllowed(*graph_, ReviewEntries(*graph_, evidence));
+}
+
+absl::Status ObjectGate::CheckEveryLibrary() {
   Libraries all;
   all.reserve(plan_.third_party_libraries.size());
   for (const ThirdPartyLibrary& library : plan_.third_party_libraries) {
@@ -32,7 +43,7 @@ absl::Status ObjectGate::AfterBuild() {
 absl::Status ObjectGate::AfterNinja() {
   if (plan_.third_party_libraries.empty()) return absl::OkStatus();
   view_.files().Sync();
-  absl::Status verdict = AfterBuild();
+  absl::Status verdict = CheckEveryLibrary();
   if (verdict.ok()) return verdict;
   for (const Action& action : plan_.graph->actions) {
     if (plan_.graph->recipe(action).kind == ActionKind::kLink &&

@@ -39,7 +39,10 @@ absl::StatusOr<Shared<BuildPlan>> PlanBuild(View& view,
                                                   SupplyEffort::kFetch),
                      .tools = ToolOverridesOf(request.configuration().tools()),
                      .goal = GoalOf(request),
-                     .read_jobs = request.jobs() == 0});
+                     .read_jobs = request.jobs() == 0,
+                     .cache_directory =
+                         SourceOverridesOf(request.configuration().sources())
+                             .cache_directory});
 }
 
 }  // namespace cabin

@@ -124,7 +124,8 @@ absl::StatusOr<v1::PublishResult> AnswerPublish(
 absl::StatusOr<v1::VendorResult> AnswerVendor(
     Call& call, const v1::VendorRequest& request) {
   View& view = call.view();
-  const ProjectOptions options = ProjectOptionsOf(request.configuration());
+  ProjectOptions options = ProjectOptionsOf(request.configuration());
+  if (request.dev()) options.dev_dependencies = DevDependencies::kActive;
   CABIN_RETURN_IF_ERROR(RequireThisRelease(view, options));
   const LockOptions lock{
       .mode = LockOptions::Mode::kCover,
@@ -138,6 +139,10 @@ absl::StatusOr<v1::VendorResult> AnswerVendor(
   std::vector<VendoredPackage> packages;
   for (const ResolvedPackage& package : project.locked.resolution->packages) {
     packages.push_back({package, sources[packages.size()].archive});
+    for (const LockedPackage& locked : project.locked.lockfile.packages) {
+      if (locked.name == package.name())
+        packages.back().locked_versions.push_back(locked.version);
+    }
     result.add_packages(package.name());
   }
   for (const PreparedPort& port : project.local.ports) {

@@ -203,6 +203,17 @@ TEST_F(RemoteCacheTest, WithTrustedKeysOnlyWhatTheySignedIsAHit) {
   EXPECT_EQ(configured.Build(), kRestored);
 }
 
+TEST_F(RemoteCacheTest, AWriterThatGetsAKeySignsWhatItHadUploaded) {
+  const auto [secret, trusted] = MakeKey("ours");
+  Machine writer(url_);
+  writer.Build();
+  writer.Remove("build");
+  writer.environment["CABIN_CACHE_SIGNING_KEY"] = secret;
+  EXPECT_EQ(writer.Build(), kRestored);
+  EXPECT_EQ(Machine(url_, {{"CABIN_CACHE_TRUSTED_KEYS", trusted}}).Build(),
+            kRestored);
+}
+
 TEST_F(RemoteCacheTest, ItWorksOverHttps) {
   const Environment trust = {{"SSL_CERT_FILE", nginx_.certificate()}};
   Machine(nginx_.https_url(), trust).Build();

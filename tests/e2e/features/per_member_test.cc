@@ -60,7 +60,7 @@ TEST_F(PerMemberTest, EachProgramLoadsItsOwnFormOfASharedLibrary) {
   Write("db/cabin.toml", ReplaceAll(Read("db/cabin.toml"), "type = 'library'",
                                     "type = 'library'\nlinkage = 'shared'"));
   ASSERT_THAT(Cabin({"build", "--workspace"}), Succeeds());
-  EXPECT_TRUE(Exists("build/dev/packages/db/libdb.so"));
+  EXPECT_TRUE(Exists("build/dev/packages/db/shared@db/libdb.so"));
   ExpectEachHasItsOwnFeatures();
 }
 

@@ -219,5 +219,31 @@ TEST_F(InstallTest, NothingIsWrittenAfterAFault) {
   EXPECT_FALSE(fs::exists(prefix_));
 }
 
+TEST(InstallScopeTest, NeitherAGeneratorNorAnEarlierInstallIsInstalled) {
+  const ScratchProject project;
+  project.WritePackage("", "kit", R"(
+[target.gen]
+type = 'executable'
+sources = ['gen.c']
+[step.table]
+tool = 'gen'
+args = ['{out}/table.c']
+outputs = ['table.c']
+[target.kit]
+type = 'library'
+include-dirs = ['.']
+steps = ['table'])");
+  project.Write("gen.c",
+                "#include <stdio.h>\nint main(int c, char** v) { return "
+                "fputs(\"int t;\", fopen(v[c - 1], \"w\")) < 0; }");
+  project.Write("kit.h", "");
+  for (int run = 0; run < 2; ++run) {
+    ASSERT_THAT(project.Cabin({"install", "--prefix", "stage"}), Succeeds());
+  }
+  EXPECT_TRUE(project.Exists("stage/include/kit.h"));
+  EXPECT_FALSE(project.Exists("stage/include/stage"));
+  EXPECT_FALSE(project.Exists("stage/bin"));
+}
+
 }  // namespace
 }  // namespace cabin::test

@@ -92,9 +92,11 @@ TEST_F(SharedLibraryTest,
   WriteLibrary("left", "shared", {"state"});
   WriteLibrary("right", "shared", {"left"});
   const BuildWork first = Build(project_);
-  EXPECT_THAT(
-      project_.Run({"readelf", "-d", "build/dev/packages/left/libleft.so"}).out,
-      HasSubstr("soname: [libleft.so]"));
+  EXPECT_THAT(project_
+                  .Run({"readelf", "-d",
+                        "build/dev/packages/left/shared@left/libleft.so"})
+                  .out,
+              HasSubstr("soname: [libleft.so]"));
   const RunOptions second = SecondCheckout(project_);
   EXPECT_EQ(Build(project_, {}, second), BuildWork{.restored = first.ran});
 
@@ -141,6 +143,32 @@ TEST(ExampleTest, ThePalettesKeysAreInItsMetadata) {
   EXPECT_EQ(profiles["selected"]["linker"], "mold");
   EXPECT_EQ(profiles["definitions"]["checked"]["sanitize"],
             (Words{"address", "undefined"}));
+}
+
+TEST(RunPathTest, AProgramLoadsTheLibraryItWasLinkedToAndNoNamesake) {
+  const ScratchProject project;
+  const auto shared = [](std::string_view name) {
+    return Cat("[target.", name,
+               "]\ntype = 'library'\nlinkage = 'shared'\nsources = ['", name,
+               ".c']\n");
+  };
+  const auto write_app = [&](std::string_view rest) {
+    project.WriteApp("main.c",
+                     "int printf(const char*, ...), core(void);\nint "
+                     "main(void) { printf(\"=%d\", core()); }",
+                     Cat(rest, shared("util")));
+  };
+  project.Write("util.c", "int util;");
+  project.Write("core.c", "int core(void) { return 1; }");
+  write_app("deps = ['core', 'util']\n" + shared("core"));
+  ASSERT_THAT(project.Cabin({"run"}), Prints("=1"));
+
+  project.WritePackage("core", "core", shared("core"));
+  project.Write("core/core.c", "int core(void) { return 2; }");
+  for (const char* deps : {"'core', 'util'", "'util', 'core'"}) {
+    write_app(Cat("deps = [", deps, "]\n[dependencies]\ncore.path = 'core'\n"));
+    EXPECT_THAT(project.Cabin({"run"}), Prints("=2"));
+  }
 }
 
 }  // namespace
