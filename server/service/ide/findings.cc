@@ -124,7 +124,7 @@ absl::StatusOr<Findings> Examine(
     examination.Prepare(goal, earlier(goal));
   }
   ReportCollector collector;
-  ObjectGate gate(view, *plan);
+  ObjectGate gate(view, *plan, claim.ledger(), engine.cache);
   // Without the remote cache: half-typed code is of no use to anyone else.
   CABIN_RETURN_IF_ERROR(
       Execute(view, plan,

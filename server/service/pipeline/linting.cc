@@ -31,7 +31,7 @@ absl::Status GenerateCode(Call& call, const Shared<BuildPlan>& plan,
   if (plan->goals.empty()) return absl::OkStatus();
   Engine& engine = call.engine();
   BuildEvents events(call, v1::BuildRequest::default_instance());
-  ObjectGate gate(call.view(), *plan);
+  ObjectGate gate(call.view(), *plan, ledger, engine.cache);
   const absl::StatusOr<ActionCounts> counts =
       Execute(call.view(), plan, {.jobs = jobs, .link_gate = &gate}, ledger,
               engine.cache, engine.pool, events);
