@@ -153,11 +153,11 @@ std::vector<std::string> ZshArguments(const CommandPlace& place) {
     return specs;
   }
   for (const Option* positional : place.Arguments()) {
-    specs.push_back(Cat(
-        positional->repeatable || positional->kind != Option::Kind::kPositional
-            ? "*"
-            : "",
-        ZshValue(*positional)));
+    const bool takes_the_rest =
+        positional->repeatable || positional->kind != Option::Kind::kPositional;
+    specs.push_back(Cat(takes_the_rest ? "*" : "", ZshValue(*positional)));
+    // Zsh refuses a second one.
+    if (takes_the_rest) break;
   }
   return specs;
 }

@@ -14,6 +14,19 @@
 namespace cabin {
 namespace {
 
+constexpr int kMostRounds = 8;
+
+std::string EntriesText(const Lockfile& lockfile) {
+  return LockfileText(
+      {.format = LockfileFormat::kVersion2, .packages = lockfile.packages});
+}
+
+bool HasForks(const Lockfile& lockfile) {
+  return std::ranges::adjacent_find(lockfile.packages, {},
+                                    &LockedPackage::name) !=
+         lockfile.packages.end();
+}
+
 // The workspace as some cells see it, or as it is.
 struct Variant {
   std::vector<std::string> cells;
@@ -243,7 +256,25 @@ absl::StatusOr<Universe> ResolveUniverse(View& view,
                                          const UniverseRequest& request) {
   CABIN_ASSIGN_OR_RETURN(std::vector<Variant> variants,
                          VariantsOf(view, request.project.workspace));
-  return UniverseSearch(view, request, std::move(variants)).Run();
+  CABIN_ASSIGN_OR_RETURN(Universe universe,
+                         UniverseSearch(view, request, variants).Run());
+  // A search that starts from these forks may find one of them needless. The
+  // next command would, and so change a file that has just been written.
+  std::string start = EntriesText(request.preferred);
+  for (int round = 0; round < kMostRounds && HasForks(universe.lockfile);
+       ++round) {
+    const std::string reached = EntriesText(universe.lockfile);
+    if (std::exchange(start, reached) == reached) break;
+    const UniverseRequest again = {request.project,   request.situation,
+                                   request.needs,     request.catalog,
+                                   request.find_git,  universe.lockfile,
+                                   universe.lockfile, request.weighs_standards};
+    CABIN_ASSIGN_OR_RETURN(Universe next,
+                           UniverseSearch(view, again, variants).Run());
+    next.held_back = std::move(universe.held_back);
+    universe = std::move(next);
+  }
+  return universe;
 }
 
 LockfileFormat FormatFor(const std::vector<LockedPackage>& entries) {

@@ -47,7 +47,8 @@ TEST_F(DaemonLifetimeTest, StatusDescribesTheDaemonAndStartsNone) {
   EXPECT_EQ(status["cache"]["entries"], 2);
   EXPECT_THAT(project_.Cabin({"daemon", "status"}).out, HasSubstr(Cat(Pid())));
   project_.StopDaemon();
-  EXPECT_THAT(Log(), HasSubstr(Cat("BuildRequest in ", project_.root())));
+  EXPECT_THAT(Log(), HasSubstr(Cat(R"(method="BuildRequest" directory=")",
+                                   project_.root())));
 }
 
 TEST_F(DaemonLifetimeTest, TheDaemonInheritsNoDescriptor) {

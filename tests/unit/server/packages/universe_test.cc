@@ -1,6 +1,7 @@
 // Locks one project as several platforms, which no command can do.
 #include <nlohmann/json.hpp>
 #include <random>
+#include <ranges>
 
 #include "common/strings.h"
 #include "server/packages/supply/supplier.h"
@@ -198,18 +199,22 @@ class RandomProject : public Locker {
         json needs = json::object();
         for (size_t later = package + 1; later < kPackages; ++later) {
           if (random_() % 3 != 0) continue;
-          needs[Cat('p', later)] = Under(Condition(), Requirement());
+          const char* requirement = Requirement();
+          needs[Cat('p', later)] = Under(Condition(), requirement);
         }
         versions[version] = Needs(needs);
       }
       Publish(Cat('p', package), versions);
     }
     const char* condition = Condition();
-    Manifest(Cat("[dependencies]\np0 = '", Requirement(), "'\n[target.'cfg(",
-                 condition, ")'.dependencies]\np1 = '", Requirement(),
+    // Drawn one by one, since compilers evaluate arguments in different orders.
+    std::array<const char*, 5> wants{};
+    for (const char*& want : std::views::reverse(wants)) want = Requirement();
+    Manifest(Cat("[dependencies]\np0 = '", wants[0], "'\n[target.'cfg(",
+                 condition, ")'.dependencies]\np1 = '", wants[1],
                  "'\n[target.'cfg(not(", condition, "))'.dependencies]\np1 = '",
-                 Requirement(), "'\n[envs.old.dependencies]\np0 = '",
-                 Requirement(), "'\np3 = '", Requirement(), "'\n"));
+                 wants[2], "'\n[envs.old.dependencies]\np0 = '", wants[3],
+                 "'\np3 = '", wants[4], "'\n"));
   }
 
  private:
