@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <memory>
+#include <ranges>
 #include <set>
 #include <string>
 #include <utility>
@@ -109,9 +110,9 @@ class Forking {
     for (const World* world : worlds) {
       versions.merge(LockedVersions(request_.preferred, world->Example()));
     }
-    const std::vector<LockedPackage>& all = request_.preferred.packages;
-    for (auto newest = all.rbegin(); newest != all.rend(); ++newest) {
-      if (!newest->git) versions.emplace(newest->name, newest->version);
+    for (const LockedPackage& newest :
+         std::views::reverse(request_.preferred.packages)) {
+      if (!newest.git) versions.emplace(newest.name, newest.version);
     }
     return versions;
   }
@@ -225,10 +226,9 @@ class Forking {
   bool DropAFork(std::vector<Group>& groups) const {
     for (const auto& [name, versions] : VersionsOf(groups)) {
       if (versions.size() == 1) continue;
-      for (auto version = versions.rbegin(); version != versions.rend();
-           ++version) {
+      for (const Version& version : std::views::reverse(versions)) {
         std::vector<Group> trial = groups;
-        for (Group& group : trial) Prefer(name, *version, group);
+        for (Group& group : trial) Prefer(name, version, group);
         if (CountForks(trial) >= CountForks(groups)) continue;
         groups = std::move(trial);
         return true;

@@ -30,6 +30,9 @@ class InstalledTest : public ::testing::Test {
     fs::create_directory(home);
     fs::permissions(project_.root(), static_cast<fs::perms>(0755));
     fs::permissions(home, fs::perms::all);
+    constexpr char kScript[] =
+        "trap 'cabin -q daemon stop' EXIT; cabin new hello; cd hello; cabin "
+        "run";
     Words command = {"env",
                      "-i",
                      Cat("HOME=", home),
@@ -37,8 +40,7 @@ class InstalledTest : public ::testing::Test {
                      Cat("PATH=", prefix, "/bin:/usr/bin:/bin"),
                      "sh",
                      "-ec",
-                     "trap 'cabin -q daemon stop' EXIT; cabin new hello; cd "
-                     "hello; cabin run"};
+                     kScript};
     if (geteuid() == 0) {
       command.insert(command.begin(), {"setpriv", "--reuid", "65534", "--regid",
                                        "65534", "--clear-groups"});

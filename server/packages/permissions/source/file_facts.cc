@@ -18,8 +18,10 @@ void ReadMacro(std::span<const Token> tokens, FileFacts& facts) {
   size_t body = 1;
   std::set<std::string_view> parameters;
   if (tokens[1].Is("(") && !tokens[1].follows_space) {
-    while (body < tokens.size() && !tokens[body++].Is(")")) {
-      const std::string_view word = tokens[body - 1].text;
+    while (body < tokens.size()) {
+      const Token& token = tokens[body++];
+      if (token.Is(")")) break;
+      const std::string_view word = token.text;
       if (FindSystemName(word) != nullptr ||
           FindFilesystemName(word) != nullptr) {
         parameters.insert(word);
