@@ -34,24 +34,43 @@ bool Prefetch(View& view, const SourceCache& cache,
          !DiagnosticOf(outcome).code.starts_with("cabin::http::");
 }
 
-void Record(View& view, const LockedPackage& release,
-            const absl::StatusOr<CapabilitySet>& capabilities,
-            Lockfile& lockfile) {
-  if (!capabilities.ok()) {
-    view.RequestPolicy();  // A laxer one might get the archive.
-    view.Report(
-        {.severity = Severity::kDetail,
-         .message = Cat('`', release.name, "` ", release.version.ToString(),
-                        " is locked without capabilities: ",
-                        DiagnosticOf(capabilities.status()).message)});
-    return;
-  }
-  for (LockedPackage& entry : lockfile.packages) {
-    if (entry.IsSameRelease(release)) entry.capabilities = *capabilities;
-  }
-}
+// Puts what the scans found in a lockfile.
+class Recorder {
+ public:
+  explicit Recorder(Lockfile& lockfile) : lockfile_(lockfile) {}
 
-void ScanReleases(View& view, const LockJob& job, Universe& universe) {
+  void Record(const LockedPackage& release,
+              const absl::StatusOr<CapabilitySet>& capabilities) {
+    if (!capabilities.ok()) {
+      first_failure_.Update(capabilities.status());
+      unscanned_.push_back(
+          Cat('`', release.name, "` ", release.version.ToString()));
+      return;
+    }
+    for (LockedPackage& entry : lockfile_.packages) {
+      if (entry.IsSameRelease(release)) entry.capabilities = *capabilities;
+    }
+  }
+
+  // In one report, since each is sent again to whoever reuses the result.
+  void ReportFailures(View& view) const {
+    if (unscanned_.empty()) return;
+    view.RequestPolicy();  // A laxer one might get the archives.
+    view.Report({.severity = Severity::kDetail,
+                 .message = Cat(Join(unscanned_, ", "),
+                                unscanned_.size() == 1 ? " is" : " are",
+                                " locked without capabilities: ",
+                                DiagnosticOf(first_failure_).message)});
+  }
+
+ private:
+  Lockfile& lockfile_;
+  std::vector<std::string> unscanned_;
+  absl::Status first_failure_;
+};
+
+void ScanReleases(View& view, const LockJob& job, const Universe& universe,
+                  Recorder& recorder) {
   std::vector<PackageArtifact> artifacts;
   for (const ResolvedPackage& package : universe.releases) {
     const LockedPackage& entry = *FindLocked(universe.lockfile, package);
@@ -70,8 +89,8 @@ void ScanReleases(View& view, const LockJob& job, Universe& universe) {
   if (!Prefetch(view, *cache, artifacts)) request.policy.offline = true;
   View scanning = view.ForkFor(request);
   for (const PackageArtifact& artifact : artifacts) {
-    Record(view, {.name = artifact.name, .version = artifact.version},
-           ScanArtifact(scanning, *cache, artifact), universe.lockfile);
+    recorder.Record({.name = artifact.name, .version = artifact.version},
+                    ScanArtifact(scanning, *cache, artifact));
   }
   view.Merge(std::move(scanning));
 }
@@ -81,15 +100,17 @@ void ScanReleases(View& view, const LockJob& job, Universe& universe) {
 absl::Status ScanNewEntries(View& view, const LockJob& job,
                             Universe& universe) {
   Lockfile& lockfile = universe.lockfile;
-  ScanReleases(view, job, universe);
+  Recorder recorder(lockfile);
+  ScanReleases(view, job, universe, recorder);
   for (const Package& package : universe.git_packages) {
     const LockedPackage* entry =
         lockfile.FindRelease({.name = package.name(),
                               .version = package.manifest->version,
                               .git = package.git});
     if (entry == nullptr || entry->capabilities) continue;
-    Record(view, *entry, SourceCapabilities(view, *package.manifest), lockfile);
+    recorder.Record(*entry, SourceCapabilities(view, *package.manifest));
   }
+  recorder.ReportFailures(view);
   lockfile.format = std::max(lockfile.format, FormatFor(lockfile.packages));
   return view.request().cancellation->Check();
 }
