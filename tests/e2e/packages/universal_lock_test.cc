@@ -295,5 +295,19 @@ TEST_F(UniversalLockTest, AFreshCheckoutAsksOnlyForItsOwnClosure) {
   EXPECT_EQ(Read("cabin.lock"), bytes);
 }
 
+TEST(UnscannedVersionsTest, AreLockedAndReportedTogether) {
+  const RegistryProject project;
+  project.Publish("money", "1.0.0");
+  project.Publish("tax", "1.0.0");
+  project.outside.Remove("registry/artifacts");
+  project.Require({{"money", "1"}, {"tax", "1"}});
+  const CommandResult lock = Successful(project.Cabin({"lock", "-v"}));
+  EXPECT_THAT(
+      lock.out + lock.err,
+      ::testing::HasSubstr(
+          "`money` 1.0.0, `tax` 1.0.0 are locked without capabilities"));
+  EXPECT_EQ(project.Locked(), "money 1.0.0, tax 1.0.0");
+}
+
 }  // namespace
 }  // namespace cabin::test
