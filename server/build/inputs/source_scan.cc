@@ -41,7 +41,7 @@ std::string LogicalLines(std::string_view bytes) {
 
 class Scanner {
  public:
-  explicit Scanner(std::string_view text) : rest_(text) {}
+  explicit Scanner(std::string_view text) : text_(text), rest_(text) {}
 
   std::string Run() && {
     while (!rest_.empty()) {
@@ -164,6 +164,15 @@ class Scanner {
     Add(rest_.starts_with('(') ? kUntrackable : kComputedName);
   }
 
+  // Whether what comes next is an operand of `==` or `!=`, or starts a braced
+  // list. No macro can make that into the text of an `asm`.
+  bool IsComparedOrListed() const {
+    std::string_view before = text_.substr(0, text_.size() - rest_.size());
+    while (before.ends_with(' ')) before.remove_suffix(1);
+    return before.ends_with("==") || before.ends_with("!=") ||
+           before.ends_with('{');
+  }
+
   // An unclosed literal ends with its line, as in `#error don't`.
   void ScanLiteral() {
     const char quote = rest_[0];
@@ -171,7 +180,9 @@ class Scanner {
     while (end < rest_.size() && rest_[end] != quote && rest_[end] != '\n') {
       end += rest_[end] == '\\' ? 2 : 1;
     }
-    ScanAssembly(TakeFirst(end).substr(1), "\\\"");
+    const bool is_data = IsComparedOrListed();
+    const std::string_view literal = TakeFirst(end).substr(1);
+    if (!is_data || literal != ".incbin") ScanAssembly(literal, "\\\"");
     Take({&quote, 1});
   }
 
@@ -213,6 +224,7 @@ class Scanner {
     }
   }
 
+  std::string_view text_;
   std::string_view rest_;
   std::string_view directive_;  // Of the current line; empty if none.
   std::string encoded_;

@@ -36,6 +36,8 @@ TEST(SourceScanTest, FindsWhatTheCompilerWouldLookFor) {
       {R"(asm("x:\n.incbin \"a.bin\"");)", "ia.bin"},
       {R"(asm(".incbin \"" NAME "\"");)", "u"},
       {R"(asm(".include \"a.s\"");)", "u"},
+      {R"(EMBED(".incbin", name))", "u"},
+      {R"(for (auto w : {".incbin", ".x"}) f(w == ".incbin");)", ""},
       {R"(get("options.include", ".includes");)", ""},
       {"\"open\\", ""},
       {"R\"(never closed\n#include <a>", "aa"},
