@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include <chrono>
+#include <cstdio>
 
 #include "common/diagnostic.h"
 #include "common/strings.h"
@@ -22,6 +23,14 @@ bool IsStale(const Path& file) {
                     std::chrono::file_clock::now() - written > kLongestPublish);
 }
 
+// Returns 0 or an errno. Some file systems have only one of the two calls.
+int PlaceIfAbsent(const Path& from, const Path& to) {
+  const bool placed = renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(),
+                                RENAME_NOREPLACE) == 0 ||
+                      (errno != EEXIST && link(from.c_str(), to.c_str()) == 0);
+  return placed ? 0 : errno;
+}
+
 }  // namespace
 
 absl::StatusOr<RegistryLock> RegistryLock::Acquire(const Path& directory,
@@ -31,22 +40,22 @@ absl::StatusOr<RegistryLock> RegistryLock::Acquire(const Path& directory,
                          LockDirectory(directory, *request.cancellation));
   const Path path = directory / ".cabin-registry.lock";
   if (IsStale(path)) unlink(path.c_str());
-  const UniqueFd file(open(path.c_str(),
-                           O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-                           0666 & ~request.umask));
-  if (!file && errno == EEXIST) {
+  // It appears with its signature, or a crash could leave what looks like the
+  // lock of another program.
+  const Path draft = directory / Cat(AtomicFile::kTemporaryPrefix, "lock");
+  CABIN_RETURN_IF_ERROR(
+      WriteFileAnew(draft, kSignature, 0666 & ~request.umask));
+  const int error = PlaceIfAbsent(draft, path);
+  unlink(draft.c_str());
+  if (error == EEXIST) {
     return FailedPrecondition(
         {.code = "cabin::publish::error",
          .message =
              Cat("the registry `", directory, "` is locked by another process"),
          .help = Cat("try again; if no one is publishing, remove ", path)});
   }
-  if (!file) return FileError("lock", path.native(), errno);
-  RegistryLock lock(std::move(turn), path);
-  if (write(file.get(), kSignature.data(), kSignature.size()) < 0) {
-    return FileError("lock", path.native(), errno);
-  }
-  return lock;
+  if (error != 0) return FileError("lock", path.native(), error);
+  return RegistryLock(std::move(turn), path);
 }
 
 RegistryLock::~RegistryLock() {
