@@ -4,6 +4,7 @@
 
 #include "common/strings.h"
 #include "server/build/graph/command_line.h"
+#include "server/build/graph/words.h"
 #include "server/project/standards/standard.h"
 #include "server/runtime/crypto/sha256.h"
 
@@ -19,10 +20,6 @@ void EraseRun(Words& words, const Words& run) {
 
 bool IsHeader(const Path& file) {
   return !SourceLanguage(file.native()) && !IsAssemblySource(file.native());
-}
-
-void Extend(Words& words, const Words& more) {
-  words.insert(words.end(), more.begin(), more.end());
 }
 
 }  // namespace

@@ -4,15 +4,12 @@
 
 #include "common/strings.h"
 #include "server/build/graph/step_command.h"
+#include "server/build/graph/words.h"
 
 namespace cabin {
 namespace {
 
 using Words = std::vector<std::string>;
-
-void Extend(Words& words, const Words& more) {
-  words.insert(words.end(), more.begin(), more.end());
-}
 
 bool ReadsSourceCache(const ActionGraph& graph, const Action& action) {
   const auto is_cached = [&](const Path& path) {
@@ -35,8 +32,7 @@ void AddPrefixMaps(const ActionGraph& graph, const Action& action,
     if (!path.starts_with(root) || PathBelow(path, root)) return;
     const std::string_view neighbor =
         path.substr(0, path.find('/', root.size()));
-    std::string map = Cat("-ffile-prefix-map=", neighbor, '=', neighbor);
-    if (std::ranges::count(words, map) == 0) words.push_back(std::move(map));
+    AddOnce(words, Cat("-ffile-prefix-map=", neighbor, '=', neighbor));
   };
   spare_neighbor(action.inputs.front());
   for (const Path& directory : graph.recipe(action).include_dirs) {

@@ -6,6 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "common/strings.h"
+#include "server/build/graph/words.h"
 #include "server/build/plan/code_generation.h"
 #include "server/build/plan/linkage.h"
 #include "server/build/plan/recipes.h"
@@ -15,10 +16,6 @@ namespace cabin {
 namespace {
 
 using Words = std::vector<std::string>;
-
-void AddOnce(Words& words, const std::string& word) {
-  if (std::ranges::count(words, word) == 0) words.push_back(word);
-}
 
 absl::Status CheckPlain(const TargetNode& node, const std::string& text) {
   if (text.find_first_of("$#;") == std::string::npos &&

@@ -4,6 +4,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "common/strings.h"
+#include "server/build/graph/words.h"
 #include "server/build/plan/code_generation.h"
 #include "server/build/plan/step_node.h"
 #include "server/project/features/choice.h"
@@ -13,14 +14,6 @@ namespace cabin {
 namespace {
 
 using Words = std::vector<std::string>;
-
-void Extend(Words& words, const Words& more) {
-  words.insert(words.end(), more.begin(), more.end());
-}
-
-void AddOnce(Words& words, std::string word) {
-  if (std::ranges::count(words, word) == 0) words.push_back(std::move(word));
-}
 
 // Assembly, and a link of nothing else, need no C compiler in particular.
 Language DriverFor(const BuildSetup& setup, Language language) {

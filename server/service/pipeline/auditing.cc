@@ -10,16 +10,12 @@
 #include "server/service/pipeline/consent.h"
 #include "server/service/pipeline/permitting.h"
 #include "server/service/pipeline/reviewing.h"
+#include "server/service/query/describe.h"
 
 namespace cabin {
 namespace {
 
 using AuditedPackage = v1::AuditResult::Package;
-
-void Assign(google::protobuf::RepeatedPtrField<std::string>& field,
-            CapabilitySet capabilities) {
-  for (std::string& name : capabilities.Names()) field.Add(std::move(name));
-}
 
 CapabilitySet CapabilitiesOf(const LockedReview& packages, size_t node) {
   CapabilitySet capabilities;
@@ -58,11 +54,12 @@ AuditedPackage Audit(const ProjectReview& review, size_t node) {
     allowed = allowed ? *allowed - (*allowed - entry.granted) : entry.granted;
     via.insert(entry.entry->name);
   }
-  Assign(*audit.mutable_capabilities(), CapabilitiesOf(packages, node));
-  Assign(*audit.mutable_needs(), needs);
-  Assign(*audit.mutable_allowed(), allowed.value_or(CapabilitySet()));
-  Assign(*audit.mutable_denied(), needs - allowed.value_or(CapabilitySet()));
-  audit.mutable_via()->Assign(via.begin(), via.end());
+  AddAll(audit.mutable_capabilities(), CapabilitiesOf(packages, node).Names());
+  AddAll(audit.mutable_needs(), needs.Names());
+  AddAll(audit.mutable_allowed(), allowed.value_or(CapabilitySet()).Names());
+  AddAll(audit.mutable_denied(),
+         (needs - allowed.value_or(CapabilitySet())).Names());
+  AddAll(audit.mutable_via(), via);
   if (packages.evidence.contains(node)) {
     for (const Evidence& evidence : packages.evidence.at(node)) {
       *audit.add_evidence() = ToProto(evidence, package.directory);
