@@ -7,6 +7,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "server/build/inputs/search_path.h"
 #include "server/build/inputs/source_scan.h"
+#include "server/project/sources/header_names.h"
 #include "server/project/standards/standard.h"
 
 namespace cabin {
@@ -23,9 +24,7 @@ size_t SharedDirectories(std::string_view a, std::string_view b) {
 
 // Nothing for a ".h", which may be either.
 std::optional<Language> LanguageByName(std::string_view path) {
-  for (const std::string_view ending : {".hh", ".hpp", ".hxx", ".h++", ".H"}) {
-    if (path.ends_with(ending)) return Language::kCxx;
-  }
+  if (IsCxxHeaderName(path)) return Language::kCxx;
   // Such as <vector>.
   if (!Path(path).has_extension()) return Language::kCxx;
   return SourceLanguage(path);

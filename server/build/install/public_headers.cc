@@ -1,22 +1,18 @@
 #include "server/build/install/public_headers.h"
 
-#include <algorithm>
 #include <optional>
 #include <set>
 
 #include "common/strings.h"
 #include "server/build/plan/step_node.h"
+#include "server/project/sources/header_names.h"
 
 namespace cabin {
 namespace {
 
-constexpr std::string_view kHeaderExtensions[] = {
-    ".h",   ".hh",  ".hpp", ".hxx", ".h++", ".inc",
-    ".inl", ".ipp", ".tcc", ".tpp", ".def"};
-
+// A ".def" may be a table of macros that a header includes.
 bool HasHeaderExtension(const Path& file) {
-  return std::ranges::count(kHeaderExtensions,
-                            Lowercase(file.extension().native())) > 0;
+  return IsHeaderName(file) || Lowercase(file.extension().native()) == ".def";
 }
 
 class Walk {

@@ -11,6 +11,8 @@ namespace {
 
 constexpr std::string_view kOutputDirectories[] = {
     "build", "target", "dist", "out", "node_modules", "__pycache__"};
+// Fewer than IsHeaderName knows, so that a tree which passes `fmt --check` in
+// Cabin 0.17 passes here.
 constexpr std::string_view kHeaderExtensions[] = {".h", ".hh", ".hpp", ".hxx"};
 
 bool IsWanted(std::string_view name, FileKind kind) {

@@ -2,10 +2,10 @@
 
 #include <vector>
 
+#include "common/confined_path.h"
 #include "common/diagnostic.h"
 #include "common/strings.h"
 #include "server/packages/archive/archive_reader.h"
-#include "server/packages/archive/relative_path.h"
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {

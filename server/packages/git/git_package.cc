@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "common/confined_path.h"
 #include "common/strings.h"
 #include "common/suggest.h"
-#include "server/packages/archive/relative_path.h"
 #include "server/packages/sources/confinement.h"
 #include "server/project/manifest/parse.h"
 #include "server/project/workspace/inheritance.h"
@@ -67,6 +67,12 @@ absl::Status NotFound(const Survey& survey, const GitSource& source,
   return InvalidInput(error);
 }
 
+Survey FindNamed(View& view, const Path& tree, const std::string& name) {
+  return FindManifest(view, tree, [&](const PackageManifest& each) {
+    return each.name == name;
+  });
+}
+
 // The nearest manifest in `tree` that has a workspace, or else `manifest`.
 Shared<Manifest> RootFor(View& view, const Shared<Manifest>& manifest,
                          const Path& tree) {
@@ -81,8 +87,9 @@ Shared<Manifest> RootFor(View& view, const Shared<Manifest>& manifest,
 }
 
 // Keeps a stranger's entry from reaching this machine's files.
-absl::Status Confine(const PackageManifest& package, const GitSource& origin,
-                     const Path& tree, Dependency& entry) {
+absl::Status Confine(View& view, const PackageManifest& package,
+                     const GitSource& origin, const Path& tree,
+                     Dependency& entry) {
   const auto refuse = [&](std::string_view fault) {
     return InvalidInput(
         {.code = "cabin::package::error",
@@ -95,6 +102,14 @@ absl::Status Confine(const PackageManifest& package, const GitSource& origin,
     const Path path = package.directory.lexically_relative(tree) / local->path;
     if (!IsConfinedPath(path.lexically_normal().native())) {
       return refuse("is outside its repository");
+    }
+    // From here on it goes by its name, which must lead to the same package.
+    const std::optional<Path> meant = ManifestIn(view, tree / path);
+    const Shared<Manifest> named = FindNamed(view, tree, entry.name).found;
+    if (meant && named && named->path != *meant) {
+      return refuse(Cat("is in `", path.lexically_normal(), "`, but `",
+                        named->path.lexically_relative(tree),
+                        "` has that name too"));
     }
     entry.source = origin;
   }
@@ -112,9 +127,7 @@ absl::StatusOr<PackageManifest> ReadConfined(View& view,
                                              const Dependency& entry,
                                              const Path& tree) {
   const auto& source = std::get<GitSource>(entry.source);
-  const Survey survey = FindManifest(
-      view, tree,
-      [&](const PackageManifest& each) { return each.name == entry.name; });
+  const Survey survey = FindNamed(view, tree, entry.name);
   if (!survey.found) return NotFound(survey, source, entry.name, entry.where);
   const Shared<Manifest>& manifest = survey.found;
   // Tables that only a root may have are passed over, as in a registry package.
@@ -125,7 +138,7 @@ absl::StatusOr<PackageManifest> ReadConfined(View& view,
   PackageManifest package = *adopted;
   for (Dependency& dependency : package.dependencies) {
     if (dependency.kind == DependencyKind::kDev) continue;
-    CABIN_RETURN_IF_ERROR(Confine(package, source, tree, dependency));
+    CABIN_RETURN_IF_ERROR(Confine(view, package, source, tree, dependency));
   }
   return ConfinePackage(view, std::move(package), "git");
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/confined_path.h"
 #include "common/strings.h"
 #include "server/packages/index/json_reader.h"
 #include "server/project/features/choice.h"
@@ -213,8 +214,7 @@ class ReleaseReader {
 void ReadDirectory(JsonReader& reader, std::string_view key,
                    std::string& directory) {
   directory = reader.String(reader.document(), key).value_or(directory);
-  if (directory.empty() || directory.starts_with('/') ||
-      std::ranges::count(Split(directory, '/'), "..") > 0) {
+  if (directory.empty() || !IsConfinedPath(directory)) {
     reader.Fail(Cat("`", key, "` must be a relative directory without `..`"));
   }
 }

@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "common/strings.h"
+#include "server/project/manifest/entry_text.h"
 #include "server/project/text/toml.h"
 #include "server/runtime/files/file_io.h"
 
@@ -14,9 +15,9 @@ std::string Line(std::string_view key, std::string_view value) {
   return Cat(key, " = ", TomlString(value), '\n');
 }
 
-std::string ListLine(std::string_view key, std::vector<std::string> items) {
-  for (std::string& item : items) item = TomlString(item);
-  return Cat(key, " = [", Join(items, ", "), "]\n");
+std::string ListLine(std::string_view key,
+                     const std::vector<std::string>& items) {
+  return Cat(key, " = ", TomlStrings(items), '\n');
 }
 
 std::string LineIfAny(std::string_view key,

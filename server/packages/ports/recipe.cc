@@ -1,7 +1,7 @@
 #include "server/packages/ports/recipe.h"
 
+#include "common/confined_path.h"
 #include "common/strings.h"
-#include "server/packages/archive/relative_path.h"
 #include "server/packages/ports/archive_url.h"
 #include "server/packages/sources/checksum.h"
 #include "server/project/manifest/names.h"

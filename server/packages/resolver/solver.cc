@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <set>
+#include <tuple>
 #include <utility>
 
 #include "common/diagnostic.h"
@@ -11,8 +13,18 @@ namespace {
 
 using FactId = size_t;
 
-// The urgency of a node that is decided, or is not known to be needed.
-constexpr uint64_t kNotWaiting = 0;
+// A node that is needed, and is yet to be decided.
+struct Waiting {
+  uint64_t conflicts = 0;
+  size_t versions_left = 0;
+  NodeId node = 0;
+
+  // Those in most conflicts go first, and then those with fewest versions left.
+  bool operator<(const Waiting& other) const {
+    return std::tie(other.conflicts, versions_left, node) <
+           std::tie(conflicts, other.versions_left, other.node);
+  }
+};
 
 // Leaves one term a node, and none that always holds.
 std::vector<Term> Normalized(std::vector<Term> terms) {
@@ -54,9 +66,9 @@ class Solver {
         const FactId fact = unchecked_.back();
         unchecked_.pop_back();
         Propagate(fact);
-      } else if (const std::optional<NodeId> next = MostUrgent()) {
+      } else if (!waiting_.empty()) {
         CABIN_RETURN_IF_ERROR(cancellation.Check());
-        CABIN_RETURN_IF_ERROR(Try(*next));
+        CABIN_RETURN_IF_ERROR(Try(waiting_.begin()->node));
       } else {
         return Decisions();
       }
@@ -78,6 +90,7 @@ class Solver {
     std::vector<FactId> facts;        // Those that have a term for it.
     std::vector<size_t> tried;        // Versions whose rules are known.
     uint64_t conflicts = 0;
+    std::optional<Waiting> waiting;  // Its item of `waiting_`.
   };
 
   // Null while nothing is ruled out.
@@ -105,7 +118,6 @@ class Solver {
       if (term.node >= nodes_.size()) nodes_.resize(term.node + 1);
       nodes_[term.node].facts.push_back(fact);
     }
-    urgencies_.resize(nodes_.size(), kNotWaiting);
   }
 
   void Assign(NodeId id, VersionSet versions, std::optional<FactId> cause) {
@@ -113,7 +125,7 @@ class Solver {
     Node& node = nodes_[id];
     node.assignments.push_back(trail_.size());
     trail_.push_back({id, std::move(versions), level_, cause});
-    UpdateUrgency(id);
+    UpdateWaiting(id);
     unchecked_.insert(unchecked_.end(), node.facts.begin(), node.facts.end());
   }
 
@@ -143,7 +155,7 @@ class Solver {
   void LearnFrom(FactId conflict) {
     for (const Term& term : facts_[conflict].terms) {
       ++nodes_[term.node].conflicts;
-      UpdateUrgency(term.node);
+      UpdateWaiting(term.node);
     }
     FactId fact = conflict;
     while (!facts_[fact].terms.empty()) {
@@ -177,29 +189,19 @@ class Solver {
       const NodeId id = trail_.back().node;
       nodes_[id].assignments.pop_back();
       trail_.pop_back();
-      UpdateUrgency(id);
+      UpdateWaiting(id);
     }
     level_ = level;
   }
 
-  // Those in most conflicts go first, and then those with fewest versions left.
-  void UpdateUrgency(NodeId id) {
+  void UpdateWaiting(NodeId id) {
+    Node& node = nodes_[id];
+    if (node.waiting) waiting_.erase(*node.waiting);
+    node.waiting.reset();
     const Assignment* known = Latest(id);
-    if (!known || !known->cause || known->remaining.HasAbsence()) {
-      urgencies_[id] = kNotWaiting;
-    } else {
-      urgencies_[id] =
-          ((nodes_[id].conflicts + 1) << 32) - known->remaining.size();
-    }
-  }
-
-  // Nothing once every node that is needed has been decided.
-  std::optional<NodeId> MostUrgent() const {
-    uint64_t highest = kNotWaiting;
-    for (const uint64_t urgency : urgencies_)
-      highest = std::max(highest, urgency);
-    if (highest == kNotWaiting) return std::nullopt;
-    return std::ranges::find(urgencies_, highest) - urgencies_.begin();
+    if (!known || !known->cause || known->remaining.HasAbsence()) return;
+    node.waiting = Waiting{node.conflicts, known->remaining.size(), id};
+    waiting_.insert(*node.waiting);
   }
 
   // A version is decided only once its rules have been propagated, so that one
@@ -232,8 +234,7 @@ class Solver {
   Problem& problem_;
   std::vector<Incompatibility> facts_;
   std::vector<Node> nodes_;
-  // By node. Apart from the rest, since every decision scans them all.
-  std::vector<uint64_t> urgencies_;
+  std::set<Waiting> waiting_;
   std::vector<Assignment> trail_;
   size_t level_ = 0;
   std::vector<FactId> unchecked_;  // Since their nodes last changed.

@@ -30,6 +30,7 @@ bool VersionSet::Has(size_t version) const {
 
 std::vector<size_t> VersionSet::Versions() const {
   std::vector<size_t> versions;
+  versions.reserve(size());
   for (size_t version = 0; version < version_count_; ++version) {
     if (Has(version)) versions.push_back(version);
   }
@@ -40,20 +41,6 @@ size_t VersionSet::size() const {
   size_t members = 0;
   for (const uint64_t word : words_) members += std::popcount(word);
   return members;
-}
-
-bool VersionSet::IsSubsetOf(const VersionSet& other) const {
-  for (size_t i = 0; i < words_.size(); ++i) {
-    if ((words_[i] & ~other.words_[i]) != 0) return false;
-  }
-  return true;
-}
-
-bool VersionSet::Intersects(const VersionSet& other) const {
-  for (size_t i = 0; i < words_.size(); ++i) {
-    if ((words_[i] & other.words_[i]) != 0) return true;
-  }
-  return false;
 }
 
 VersionSet VersionSet::operator~() const {

@@ -32,8 +32,19 @@ class VersionSet {
   bool empty() const { return size() == 0; }
   bool full() const { return size() == version_count_ + 1; }
 
-  bool IsSubsetOf(const VersionSet& other) const;
-  bool Intersects(const VersionSet& other) const;
+  // Inline, since the solver spends most of its time in these two.
+  bool IsSubsetOf(const VersionSet& other) const {
+    for (size_t i = 0; i < words_.size(); ++i) {
+      if ((words_[i] & ~other.words_[i]) != 0) return false;
+    }
+    return true;
+  }
+  bool Intersects(const VersionSet& other) const {
+    for (size_t i = 0; i < words_.size(); ++i) {
+      if ((words_[i] & other.words_[i]) != 0) return true;
+    }
+    return false;
+  }
 
   VersionSet operator~() const;
   VersionSet& operator&=(const VersionSet& other);

@@ -1,7 +1,7 @@
 #include "server/packages/sources/confinement.h"
 
+#include "common/confined_path.h"
 #include "common/strings.h"
-#include "server/packages/archive/relative_path.h"
 #include "server/project/manifest/parse.h"
 #include "server/project/manifest/step.h"
 #include "server/project/sources/file_list.h"

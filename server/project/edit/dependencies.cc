@@ -8,6 +8,7 @@
 #include "common/suggest.h"
 #include "common/unique_fd.h"
 #include "server/project/edit/table_editor.h"
+#include "server/project/manifest/entry_text.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/parse.h"
 #include "server/project/workspace/discovery.h"
@@ -99,33 +100,17 @@ absl::StatusOr<std::string> RemotePackageName(const AddOptions& options) {
   return options.name;
 }
 
-std::string AllowValue(const Allowance& allow) {
-  std::vector<std::string> names = allow.Names();
-  for (std::string& name : names) name = TomlString(name);
-  return Cat('[', Join(names, ", "), ']');
-}
-
-std::string GitKeys(const GitSource& source) {
-  std::string keys = Cat("git = ", TomlString(source.url));
-  if (source.selector != GitSource::Selector::kDefaultBranch) {
-    Append(keys, ", ", GitSelectorKey(source.selector), " = ",
-           TomlString(source.reference));
-  }
-  return keys;
-}
-
 // The TOML that goes after `NAME =` in `package`.
 absl::StatusOr<std::string> EntryValue(const PackageManifest& package,
                                        const AddOptions& options) {
   std::vector<std::string> features;
   for (const std::string& name : options.features) {
     CABIN_RETURN_IF_ERROR(CheckFeatureName(name, {}));
-    if (std::ranges::count(features, TomlString(name)) > 0) continue;
-    features.push_back(TomlString(name));
+    if (std::ranges::count(features, name) == 0) features.push_back(name);
   }
   std::string modifiers;
   if (!features.empty()) {
-    Append(modifiers, ", features = [", Join(features, ", "), "]");
+    Append(modifiers, ", features = ", TomlStrings(features));
   }
   if (options.no_default_features) modifiers += ", default-features = false";
 
@@ -138,7 +123,7 @@ absl::StatusOr<std::string> EntryValue(const PackageManifest& package,
       old != nullptr && old->allow) {
     allow = *old->allow | allow.value_or(Allowance());
   }
-  if (allow) Append(modifiers, ", allow = ", AllowValue(*allow));
+  if (allow) Append(modifiers, ", allow = ", TomlStrings(allow->Names()));
   if (options.git) return Cat("{ ", GitKeys(*options.git), modifiers, " }");
   std::string requirement = TomlString(*options.requirement);
   if (modifiers.empty() && !options.port) return requirement;
@@ -224,8 +209,8 @@ absl::Status AllowDependencies(View& view,
   for (const auto& [file, entries] : by_file) {
     std::vector<AllowChange> changes;
     for (const auto& [position, merged] : entries) {
-      changes.push_back(
-          {merged.entry->name, merged.entry->where, AllowValue(merged.allow)});
+      changes.push_back({merged.entry->name, merged.entry->where,
+                         TomlStrings(merged.allow.Names())});
     }
     const Path manifest = file;
     CABIN_RETURN_IF_ERROR(

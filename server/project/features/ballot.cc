@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "common/strings.h"
+#include "server/project/manifest/entry_text.h"
 #include "server/project/text/toml.h"
 
 namespace cabin {
@@ -45,11 +46,7 @@ std::string SourceKeys(const PackageGraph& graph, const PackageManifest& root,
     return Cat("version = ", TomlString(registry->requirement.ToString()));
   }
   const auto* git = std::get_if<GitSource>(&source);
-  if (git == nullptr) return "workspace = true";
-  std::string keys = Cat("git = ", TomlString(git->url));
-  if (git->reference.empty()) return keys;
-  return Cat(keys, ", ", GitSelectorKey(git->selector), " = ",
-             TomlString(git->reference));
+  return git == nullptr ? "workspace = true" : GitKeys(*git);
 }
 
 std::string HowToSettle(const PackageGraph& graph, const Ballot& ballot,

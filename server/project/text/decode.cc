@@ -1,5 +1,7 @@
 #include "server/project/text/decode.h"
 
+#include <cstdint>
+#include <cstring>
 #include <optional>
 
 #include "absl/strings/str_format.h"
@@ -29,6 +31,36 @@ std::optional<std::string_view> WideEncoding(std::string_view bytes) {
   return std::nullopt;
 }
 
+// How many bytes at the start of `bytes` are UTF-8.
+size_t ValidLength(std::string_view bytes) {
+  constexpr uint64_t kHighBits = 0x8080808080808080;
+  size_t at = 0;
+  while (at < bytes.size()) {
+    // ASCII goes a word at a time, since an index has megabytes of it.
+    uint64_t word = kHighBits;
+    if (bytes.size() - at >= sizeof word)
+      std::memcpy(&word, &bytes[at], sizeof word);
+    const size_t length = (word & kHighBits) == 0
+                              ? sizeof word
+                              : Utf8CharacterLength(bytes.substr(at));
+    if (length == 0) break;
+    at += length;
+  }
+  return at;
+}
+
+Location EndOf(const Path& file, std::string_view text) {
+  Location end{.file = file, .line = 1, .column = 1};
+  for (; !text.empty(); text.remove_prefix(Utf8CharacterLength(text))) {
+    if (text.front() == '\n') {
+      ++end.line;
+      end.column = 0;
+    }
+    ++end.column;
+  }
+  return end;
+}
+
 absl::Status UnsupportedEncoding(std::string message, Location where) {
   return InvalidInput({.code = "cabin::text::unsupported_encoding",
                        .message = std::move(message),
@@ -48,24 +80,12 @@ absl::StatusOr<std::string_view> DecodeText(const Path& file,
     bytes.remove_prefix(kByteOrderMark.size());
   }
 
-  Location where{.file = file, .line = 1, .column = 1};
-  for (std::string_view rest = bytes; !rest.empty();) {
-    const auto first = static_cast<unsigned char>(rest.front());
-    const size_t length = first < 0x80 ? 1 : Utf8CharacterLength(rest);
-    if (length == 0) {
-      return UnsupportedEncoding(
-          Cat("`", file, "` is not valid UTF-8: it has the byte ",
-              absl::StrFormat("0x%02X", first)),
-          where);
-    }
-    rest.remove_prefix(length);
-    if (first == '\n') {
-      ++where.line;
-      where.column = 0;
-    }
-    ++where.column;
-  }
-  return bytes;
+  const size_t valid = ValidLength(bytes);
+  if (valid == bytes.size()) return bytes;
+  return UnsupportedEncoding(
+      Cat("`", file, "` is not valid UTF-8: it has the byte ",
+          absl::StrFormat("0x%02X", static_cast<unsigned char>(bytes[valid]))),
+      EndOf(file, bytes.substr(0, valid)));
 }
 
 }  // namespace cabin

@@ -1,10 +1,11 @@
 #include "server/project/workspace/members.h"
 
-#include <algorithm>
 #include <set>
 
+#include "common/confined_path.h"
 #include "common/strings.h"
 #include "server/project/manifest/parse.h"
+#include "server/project/sources/glob.h"
 
 namespace cabin {
 namespace {
@@ -55,14 +56,13 @@ absl::StatusOr<std::map<std::string, Path>> Expand(
 
 absl::StatusOr<std::string> NormalizePattern(
     const Located<std::string>& pattern) {
-  std::vector<std::string_view> parts = SplitWords(pattern.value, "/");
-  if (pattern.value.starts_with('/') || std::ranges::count(parts, "..") > 0) {
+  if (!IsConfinedPath(pattern.value)) {
     return InvalidPattern(
         "workspace", pattern, "must be relative to the workspace root",
         "name a directory inside the root; reach others as path dependencies");
   }
-  std::erase(parts, ".");
-  return parts.empty() ? "." : Join(parts, "/");
+  const std::string tidy = TidyPath(pattern.value);
+  return tidy.empty() ? "." : tidy;
 }
 
 absl::StatusOr<MemberDirectories> FindMembers(View& view, const Path& root,

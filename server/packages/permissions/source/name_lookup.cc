@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "server/project/sources/header_names.h"
+
 namespace cabin {
 
 NameLookup::NameLookup(const PackageSources& sources) {
@@ -17,7 +19,7 @@ NameLookup::NameLookup(const PackageSources& sources) {
                              facts->filesystem_aliases.end());
     if (facts->opens_filesystem) {
       files_that_open_filesystem_.insert(file);
-      if (IsHeader(file)) a_header_opens_filesystem_ = true;
+      if (IsHeaderName(file)) a_header_opens_filesystem_ = true;
     }
   }
 }
@@ -46,7 +48,8 @@ bool NameLookup::IsOwn(const Path& file, const NameUse& use) const {
     if (!own->scope.empty()) {
       if (scopes.contains(own->scope)) return true;
     } else if (use.arguments <= own->parameters &&
-               (!own->is_static || *declarer == file || IsHeader(*declarer))) {
+               (!own->is_static || *declarer == file ||
+                IsHeaderName(*declarer))) {
       return true;
     }
   }

@@ -9,6 +9,7 @@
 
 #include "common/strings.h"
 #include "server/packages/permissions/source/stored_facts.h"
+#include "server/project/sources/header_names.h"
 #include "server/project/sources/target_sources.h"
 
 namespace cabin {
@@ -125,7 +126,7 @@ class SourceReader {
   }
 
   absl::Status WantIfHeader(const Path& path) {
-    if (IsHeader(path)) {
+    if (IsHeaderName(path)) {
       Want(path);
     } else if (!path.has_extension() && Inside(path, FileKind::kFile)) {
       CABIN_ASSIGN_OR_RETURN(const Shared<FileFacts> facts, Read(path));
@@ -191,14 +192,6 @@ SourceRoots SourceRootsOf(View& view, const PackageManifest& package) {
 absl::StatusOr<PackageSources> ReadPackageSources(View& view,
                                                   const SourceRoots& roots) {
   return SourceReader(view, roots).Run();
-}
-
-bool IsHeader(const Path& file) {
-  constexpr auto kExtensions = std::to_array<std::string_view>(
-      {".h", ".hh", ".hp", ".hpp", ".hxx", ".h++", ".inc", ".inl", ".ipp",
-       ".tcc", ".tpp", ".txx"});
-  return std::ranges::find(kExtensions, Lowercase(file.extension().native())) !=
-         kExtensions.end();
 }
 
 }  // namespace cabin

@@ -37,7 +37,4 @@ struct PackageSources {
 absl::StatusOr<PackageSources> ReadPackageSources(View& view,
                                                   const SourceRoots& roots);
 
-// By its name.
-bool IsHeader(const Path& file);
-
 }  // namespace cabin

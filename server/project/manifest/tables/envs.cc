@@ -10,6 +10,7 @@
 #include "server/project/envs/cell.h"
 #include "server/project/envs/env_tables.h"
 #include "server/project/manifest/tables/tables.h"
+#include "server/project/manifest/tables/variables.h"
 
 namespace cabin {
 namespace {
@@ -61,20 +62,13 @@ void CheckKeys(TomlReader& reader, const TomlValue& table,
   }
 }
 
-Environment ReadVariables(TomlReader& reader, const TomlValue* value) {
-  Environment variables;
-  for (const TomlValue& item : reader.Table(value).items) {
-    if (item.key.empty() || item.key == kEnvVariable ||
-        item.key.find_first_of(std::string_view("=\0", 2)) != item.key.npos) {
-      FailEnv(reader, Cat("`env-vars` cannot set `", item.key, '`'),
-              reader.AtKey(item),
-              Cat("use a name without `=`; Cabin itself sets ", kEnvVariable));
-    }
-    if (const auto text = reader.String(&item)) {
-      variables[item.key] = text->value;
-    }
+void CheckVariableName(TomlReader& reader, const Located<std::string>& name) {
+  const auto& [text, where] = name;
+  if (text.empty() || text == kEnvVariable ||
+      text.find_first_of(std::string_view("=\0", 2)) != std::string::npos) {
+    FailEnv(reader, Cat("`env-vars` cannot set `", text, '`'), where,
+            Cat("use a name without `=`; Cabin itself sets ", kEnvVariable));
   }
-  return variables;
 }
 
 void ReadOverlays(TomlReader& reader, const TomlValue& table,
@@ -105,7 +99,7 @@ EnvLayer ReadLayer(TomlReader& reader, const TomlValue& table,
   EnvLayer layer{
       .requirements = requirements ? *requirements : Requirements{name},
       .settings = {.cwd = text("cwd"),
-                   .variables = ReadVariables(reader, table.Find("env-vars")),
+                   .variables = ReadVariables(reader, table, CheckVariableName),
                    .profile = text("profile"),
                    .features = reader.Strings(table.Find("features")),
                    .compilers = {.c = text("cc"), .cxx = text("cxx")}}};

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "common/confined_path.h"
 #include "common/strings.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/tables/tables.h"
@@ -25,10 +26,8 @@ std::optional<Diagnostic> CheckDefine(std::string_view define) {
 }
 
 std::optional<Diagnostic> CheckIncludeDir(std::string_view directory) {
+  if (IsConfinedPath(directory)) return std::nullopt;
   const bool absolute = directory.starts_with('/');
-  if (!absolute && std::ranges::count(Split(directory, '/'), "..") == 0) {
-    return std::nullopt;
-  }
   return Diagnostic{
       .message =
           Cat("include directory `", directory, "` ",

@@ -9,6 +9,7 @@
 #include "common/suggest.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/step.h"
+#include "server/project/manifest/tables/variables.h"
 #include "server/project/sources/target_sources.h"
 
 namespace cabin {
@@ -24,12 +25,7 @@ void Refuse(TomlReader& reader, std::string message, Location where,
                .help = std::move(help)});
 }
 
-void CheckHasNoNull(TomlReader& reader, const Text& text) {
-  if (!Contains(text.value, {"\0", 1})) return;
-  Refuse(reader, "a step cannot be given a null character", text.where,
-         "remove it");
-}
-
+// Stricter than an environment's rule, since a shell may have to set it.
 void CheckVariableName(TomlReader& reader, const Text& name) {
   const auto is_allowed = [](unsigned char c) {
     return absl::ascii_isalnum(c) || c == '_';
@@ -54,20 +50,6 @@ void CheckOutput(TomlReader& reader, const Text& output) {
   }
 }
 
-void ReadVariables(TomlReader& reader, const TomlValue& table, Step& step) {
-  for (const TomlValue& item : reader.Table(table.Find("env-vars")).items) {
-    CheckVariableName(reader, {item.key, reader.AtKey(item)});
-    if (const std::optional<Text> text = reader.String(&item)) {
-      CheckHasNoNull(reader, *text);
-      step.variables[item.key] = text->value;
-    }
-  }
-  step.passed_variables = reader.LocatedStrings(table.Find("pass-env"));
-  for (const Text& name : step.passed_variables) {
-    CheckVariableName(reader, name);
-  }
-}
-
 Step ReadStep(TomlReader& reader, const TomlValue& value) {
   Step step{.name = value.key, .where = reader.AtKey(value)};
   reader.Check(CheckPackageName("step", step.name, step.where));
@@ -77,11 +59,11 @@ Step ReadStep(TomlReader& reader, const TomlValue& value) {
   step.args = reader.LocatedStrings(table.Find("args"));
   step.inputs = reader.LocatedStrings(table.Find("inputs"));
   step.outputs = reader.LocatedStrings(reader.Required(table, "outputs"));
-  ReadVariables(reader, table, step);
+  step.variables = ReadVariables(reader, table, CheckVariableName);
+  step.passed_variables = reader.LocatedStrings(table.Find("pass-env"));
 
-  CheckHasNoNull(reader, step.tool);
-  for (const auto* list : {&step.args, &step.inputs, &step.outputs}) {
-    for (const Text& text : *list) CheckHasNoNull(reader, text);
+  for (const Text& name : step.passed_variables) {
+    CheckVariableName(reader, name);
   }
   for (const Text& output : step.outputs) CheckOutput(reader, output);
   if (step.outputs.empty()) {
@@ -102,20 +84,6 @@ const Step* FindStep(TomlReader& reader, const PackageManifest& package,
          DidYouMean(name.value, names,
                     Cat("add a [step.", name.value, "] table")));
   return nullptr;
-}
-
-void ReadConditionalSources(TomlReader& reader, const TomlValue& table,
-                            Target& target) {
-  for (const TomlValue* item : table.ItemsInFileOrder()) {
-    if (!Cfg::IsCondition(item->key)) continue;
-    auto condition = reader.Take(Cfg::Parse(item->key, reader.AtKey(*item)));
-    if (!condition) continue;
-    std::vector<Text> sources = reader.LocatedStrings(
-        reader.ClosedTable(item, {"sources"}).Find("sources"));
-    for (const Text& source : sources) NoteSource(source.value, target);
-    target.conditional_sources.push_back(
-        {*std::move(condition), std::move(sources)});
-  }
 }
 
 void UseStep(TomlReader& reader, const Step& step, const Location& where,
@@ -148,9 +116,8 @@ void ReadSteps(TomlReader& reader, const TomlValue* value,
   }
 }
 
-void ReadFurtherSources(TomlReader& reader, const TomlValue& table,
-                        const PackageManifest& package, Target& target) {
-  ReadConditionalSources(reader, table, target);
+void ReadTargetSteps(TomlReader& reader, const TomlValue& table,
+                     const PackageManifest& package, Target& target) {
   for (const Text& name : reader.LocatedStrings(table.Find("steps"))) {
     if (const Step* step = FindStep(reader, package, name)) {
       UseStep(reader, *step, name.where, target);

@@ -1,5 +1,4 @@
-// Readers for what a manifest says about sources that it does not name
-// outright.
+// Readers for steps, in the manner of tables.h.
 #pragma once
 
 #include "server/project/manifest/package.h"
@@ -11,9 +10,8 @@ namespace cabin {
 void ReadSteps(TomlReader& reader, const TomlValue* value,
                PackageManifest& package);
 
-// Reads `steps` and the 'cfg(..)' tables of a target. Needs the package's
-// steps.
-void ReadFurtherSources(TomlReader& reader, const TomlValue& table,
-                        const PackageManifest& package, Target& target);
+// Reads the `steps` of a target. Needs the package's own.
+void ReadTargetSteps(TomlReader& reader, const TomlValue& table,
+                     const PackageManifest& package, Target& target);
 
 }  // namespace cabin

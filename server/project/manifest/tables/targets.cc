@@ -46,6 +46,21 @@ TargetKind ReadKind(TomlReader& reader, const TomlValue& table) {
   return {};
 }
 
+void ReadConditionalSources(TomlReader& reader, const TomlValue& table,
+                            Target& target) {
+  for (const TomlValue* item : table.ItemsInFileOrder()) {
+    if (!Cfg::IsCondition(item->key)) continue;
+    auto condition = reader.Take(Cfg::Parse(item->key, reader.AtKey(*item)));
+    if (!condition) continue;
+    std::vector<Located<std::string>> sources = reader.LocatedStrings(
+        reader.ClosedTable(item, {"sources"}).Find("sources"));
+    for (const Located<std::string>& source : sources)
+      NoteSource(source.value, target);
+    target.conditional_sources.push_back(
+        {*std::move(condition), std::move(sources)});
+  }
+}
+
 std::vector<std::string> ReadIncludeDirs(TomlReader& reader,
                                          const TomlValue& table) {
   const TomlValue* current = table.Find("include-dirs");
@@ -161,7 +176,8 @@ Target ReadTarget(TomlReader& reader, const TomlValue& value,
   for (const Located<std::string>& source : target.sources) {
     NoteSource(source.value, target);
   }
-  ReadFurtherSources(reader, table, package, target);
+  ReadConditionalSources(reader, table, target);
+  ReadTargetSteps(reader, table, package, target);
   target.include_dirs = ReadIncludeDirs(reader, table);
   target.private_include_dirs =
       reader.Strings(table.Find("private-include-dirs"));
