@@ -11,6 +11,12 @@
 #include "common/strings.h"
 
 namespace cabin {
+namespace {
+
+// How long what a test left running has to finish its output.
+constexpr Seconds kLastWords(1);
+
+}  // namespace
 
 Relay::Relay(std::string heading, Timing timing,
              std::function<void(std::string_view)> print)
@@ -81,18 +87,23 @@ void RunningTest::AddStreams(std::vector<pollfd>& streams) const {
 std::optional<TestOutcome> RunningTest::Advance() {
   out_.ReadSome();
   err_.ReadSome();
-  outcome_.duration = std::chrono::steady_clock::now() - start_;
-  const bool exited = program_.HasExited();
-  if (timeout_ && outcome_.duration >= *timeout_) {
-    program_.Signal(SIGKILL);
-    // If it has exited, only something that it left behind kept us waiting.
-    if (!exited) {
-      outcome_.failure =
-          absl::StrFormat("timed out after %gs", timeout_->count());
+  const Seconds elapsed = std::chrono::steady_clock::now() - start_;
+  if (!exited_) {
+    outcome_.duration = elapsed;
+    exited_ = program_.HasExited();
+  }
+  if (exited_) {
+    if (HasStreams() && elapsed < outcome_.duration + kLastWords) {
+      return std::nullopt;
     }
-  } else if (!exited || HasStreams()) {
+  } else if (timeout_ && elapsed >= *timeout_) {
+    outcome_.failure =
+        absl::StrFormat("timed out after %gs", timeout_->count());
+  } else {
     return std::nullopt;
   }
+  // Only then does it have a process group of its own.
+  if (timeout_) program_.Signal(SIGKILL);
   const std::optional<int> code = program_.Wait();
   if (!outcome_.failure && code != 0) {
     outcome_.failure = code ? Cat("exit ", *code) : "terminated by signal";

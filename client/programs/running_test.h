@@ -53,14 +53,16 @@ class RunningTest {
   RunningTest(const v1::Launch& launch, Relay::Timing timing,
               Terminal& terminal);
 
-  // At the time-out, it is killed together with all that it has started.
+  // At the time-out it is killed. If it has one, nothing that it started
+  // outlives it.
   absl::Status Start(SpawnSpec spec, int input, std::optional<Seconds> timeout);
 
   // Adds the streams that are still open.
   void AddStreams(std::vector<pollfd>& streams) const;
   bool HasStreams() const { return out_.fd() >= 0 || err_.fd() >= 0; }
 
-  // Takes its output, and gives the outcome once it is over.
+  // Takes its output, and gives the outcome once it is over. A process that it
+  // left holding its streams delays that only briefly.
   std::optional<TestOutcome> Advance();
 
  private:
@@ -70,6 +72,7 @@ class RunningTest {
   Program program_;
   std::chrono::steady_clock::time_point start_;
   std::optional<Seconds> timeout_;
+  bool exited_ = false;
 };
 
 }  // namespace cabin

@@ -208,6 +208,9 @@ absl::StatusOr<Invocation> ParseCommandLine(const Command& root,
   } catch (const CLI::ExcludesError& error) {
     return router.UsageError(
         ReplaceAll(error.what(), " excludes ", " cannot be used with "));
+  } catch (const CLI::ExtrasError&) {
+    return router.UsageError(
+        Cat("unexpected argument `", Join(app.remaining(), " "), '`'));
   } catch (const CLI::ValidationError& error) {
     return router.UsageError(Cat("invalid value for ", error.what()));
   } catch (const CLI::ParseError& error) {

@@ -64,6 +64,7 @@ TEST_F(AddRemoveTest, ARefusalLeavesTheManifestAlone) {
   } kCases[] = {
       {{"add"}, kInvalid, "needs a dependency"},
       {{"add", "y"}, "cabin::resolver::error", "require --index-path"},
+      {{"add", "zlib"}, "cabin::resolver::error", "`cabin add --port zlib`"},
       {{"add", "y@v1"},
        "cabin::version::invalid_requirement",
        "invalid version requirement"},

@@ -42,6 +42,13 @@ sources = ["src/main.cc"]
                         "cabin.toml already exists"));
 }
 
+TEST(NewTest, APackageNamedLikeTheDirectoryOfObjectsBuilds) {
+  const ScratchProject project;
+  project.Write("obj/src/main.cc", "int main() { return 7; }");
+  ASSERT_THAT(project.Cabin({"init"}, {"obj"}), Succeeds());
+  EXPECT_EQ(project.Cabin({"run"}, {"obj"}).code, 7);
+}
+
 TEST(NewTest, EachClientGetsItsOwnUmask) {
   const ScratchProject project;
   EXPECT_THAT(project.Shell(R"(
@@ -54,6 +61,8 @@ stat -c %a closed closed/src closed/cabin.toml open open/src/main.cc)"),
 TEST(NewTest, BadUsageCreatesNothing) {
   const ScratchProject project;
   EXPECT_THAT(project.Cabin({"new"}), IsUsageError("PATH"));
+  EXPECT_THAT(project.Cabin({"new", "x", "y"}),
+              IsUsageError("unexpected argument `y`"));
   EXPECT_THAT(project.Cabin({"new", "x", "--bin", "--lib"}),
               IsUsageError("--lib"));
   EXPECT_THAT(project.Cabin({"new", "x", "--name", ""}),

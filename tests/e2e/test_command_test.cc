@@ -169,6 +169,21 @@ TEST(TestCommandTest, ATimeOutEndsATestWithAllThatItStarted) {
               IsUsageError("expected a positive integer"));
 }
 
+TEST(TestCommandTest, ATestIsOverWhenItExitsWhateverItLeavesRunning) {
+  ScratchProject project;
+  // The child lives for as long as anyone could read what it writes.
+  WriteTests(project, {{"a", R"(const int child = fork();
+                                while (!child && write(2, ".", 1) == 1) usleep(50000);
+                                if (child) printf("pid %d\n", child);)"}});
+  for (const Words& command : {Words{"test"}, {"test", "--timeout", "600"}}) {
+    const CommandResult run = project.Cabin(command);
+    ASSERT_THAT(run, Succeeds());
+    EXPECT_THAT(run.out, HasSubstr("test p:a ... ok\n"));
+    const pid_t child = std::stoi(run.out.substr(run.out.find("\npid ") + 5));
+    WaitUntil("the test's child has ended", [&] { return !IsRunning(child); });
+  }
+}
+
 TEST(TestCommandTest, CtrlCReachesEveryTestThatHasATimeOut) {
   ScratchProject project;
   const std::string wait =

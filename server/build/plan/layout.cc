@@ -3,11 +3,10 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/strings.h"
 #include "server/build/plan/build_error.h"
+#include "server/project/manifest/reserved_names.h"
 
 namespace cabin {
 namespace {
-
-constexpr std::string_view kObjectDirectory = "obj";
 
 SourceForm FormOf(std::string_view source) {
   if (!IsAssemblySource(source)) return SourceForm::kCode;

@@ -72,8 +72,9 @@ class DefaultDeny final : public PackageSupplier {
 std::string DescribeEvidence(const Evidence& evidence,
                              const Path& package_directory) {
   if (evidence.origin == Evidence::Origin::kLockfile) return evidence.what;
-  const Path file =
-      Path(evidence.where.file).lexically_proximate(package_directory);
+  const Path whole = evidence.where.file;
+  const Path relative = whole.lexically_proximate(package_directory);
+  const Path& file = relative.native().starts_with("../") ? whole : relative;
   // A stranger named it, and a line break could forge a line of the report.
   const std::string name = ReplaceAll(file.native(), "\n", "\\n");
   const std::string what = ReplaceAll(evidence.what, "\n", "\\n");

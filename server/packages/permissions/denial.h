@@ -9,7 +9,8 @@
 
 namespace cabin {
 
-// "`socket` at src/net.c:3"
+// "`socket` at src/net.c:3". A file outside the package, such as a generated
+// one, has its whole path.
 std::string DescribeEvidence(const Evidence& evidence,
                              const Path& package_directory);
 

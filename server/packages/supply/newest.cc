@@ -1,6 +1,7 @@
 #include "server/packages/supply/newest.h"
 
 #include "common/strings.h"
+#include "server/packages/ports/ports.h"
 #include "server/packages/resolver/resolver.h"
 #include "server/project/manifest/names.h"
 #include "server/project/workspace/discovery.h"
@@ -34,6 +35,15 @@ absl::StatusOr<std::optional<Version>> NewestVersion(
   return NewestAdmissible(*catalog, {wanted, "the command line"});
 }
 
+absl::Status NowhereToLook(const std::string& name) {
+  Diagnostic error = DiagnosticOf(NoIndexFor(name, {}));
+  if (PortVersionToAdd(name, std::nullopt).ok()) {
+    Append(error.help, "; or take the bundled port, with `cabin add --port ",
+           name, '`');
+  }
+  return FailedPrecondition(error);
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> RequirementToAdd(
@@ -48,7 +58,7 @@ absl::StatusOr<std::string> RequirementToAdd(
       NewestVersion(view, selection, sources, wanted);
   if (!typed) {
     CABIN_ASSIGN_OR_RETURN(std::optional<Version> version, std::move(newest));
-    if (!version) return NoIndexFor(name, {});
+    if (!version) return NowhereToLook(name);
     version->build.clear();
     return Cat('^', version->ToString());
   }

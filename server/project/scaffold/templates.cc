@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "common/strings.h"
 #include "server/project/manifest/manifest.h"
+#include "server/project/manifest/reserved_names.h"
 
 namespace cabin {
 namespace {
@@ -16,14 +17,15 @@ name = "@NAME@"
 version = "0.1.0"
 cxx-standard = "c++17"
 
-[target.@NAME@]
 )";
 
-constexpr std::string_view kExecutableTarget = R"(type = "executable"
+constexpr std::string_view kExecutableTarget = R"([target.@PROGRAM@]
+type = "executable"
 sources = ["src/main.cc"]
 )";
 
-constexpr std::string_view kLibraryTarget = R"(type = "library"
+constexpr std::string_view kLibraryTarget = R"([target.@NAME@]
+type = "library"
 sources = ["src/@NAME@.cc"]
 include-dirs = ["include"]
 )";
@@ -80,8 +82,10 @@ std::string NamespaceFor(std::string_view name) {
 std::vector<ScaffoldFile> ScaffoldFiles(ScaffoldKind kind,
                                         std::string_view name) {
   const auto fill = [&](std::string_view text) {
-    return ReplaceAll(ReplaceAll(text, "@NAME@", name), "@NAMESPACE@",
-                      NamespaceFor(name));
+    std::string filled = ReplaceAll(text, "@NAME@", name);
+    filled = ReplaceAll(filled, "@NAMESPACE@", NamespaceFor(name));
+    return ReplaceAll(filled, "@PROGRAM@",
+                      Cat(name, name == kObjectDirectory ? "-main" : ""));
   };
   if (kind == ScaffoldKind::kExecutable) {
     return {{".gitignore", fill(kIgnoreFile)},

@@ -36,11 +36,11 @@ v1::ResolveResult::Package RootOf(const Workspace& workspace) {
   return Named(name, {});
 }
 
-// By name: the command's own, which for `lock` are all.
+// By name: the command's own, which for `lock` and `update` are all.
 std::vector<LockedPackage> PackagesToList(const ResolvedProject& resolved,
                                           Mode mode) {
   std::vector<LockedPackage> packages;
-  if (mode == Mode::kComplete) {
+  if (mode == Mode::kComplete || mode == Mode::kUpdate) {
     std::ranges::unique_copy(resolved.locked.lockfile.packages,
                              std::back_inserter(packages),
                              &LockedPackage::IsSameRelease);

@@ -58,7 +58,11 @@ TEST_F(IncludedFilesTest, AGeneratedHeader) {
 
 TEST_F(IncludedFilesTest, AGeneratedSourceIsCaughtByItsObject) {
   Offer("type = 'library'\n" + Copying("made.c"), "code.in");
-  EXPECT_THAT(Cabin({"run"}), FailsWith(kDenied, "`system`"));
+  EXPECT_THAT(
+      Cabin({"run"}),
+      FailsWith(kDenied,
+                Cat("`system` in the object of ",
+                    root() / "build/dev/packages/dep/step@copy/made.c")));
   EXPECT_FALSE(Exists("build/dev/packages/app/app"));
 }
 
