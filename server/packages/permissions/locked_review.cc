@@ -59,12 +59,27 @@ class LockedReviewer {
     return packages().size() + (&locked - lockfile_.packages.data());
   }
 
+  std::optional<PackageId> FindGitPackage(const LockedPackage& locked) const {
+    const std::optional<PackageId> id = project_.graph.Find(locked.name);
+    if (!locked.git || !id || packages()[*id].git != locked.git)
+      return std::nullopt;
+    return id;
+  }
+
   void AddNode(const LockedPackage& locked) {
     ReviewGraph::Node node = {.name = locked.name,
                               .version = locked.version.ToString()};
     for (const std::string& name : locked.dependencies) {
       for (const LockedPackage& needed : lockfile_.Named(name)) {
         node.edges.push_back({.to = NodeOf(needed)});
+      }
+    }
+    // A lockfile has no ports, so those of a git package come from the project.
+    if (const std::optional<PackageId> id = FindGitPackage(locked)) {
+      for (const ReviewGraph::Edge& edge : review_.graph.nodes[*id].edges) {
+        if (packages()[edge.to].origin == Package::Origin::kPort) {
+          node.edges.push_back(edge);
+        }
       }
     }
     review_.graph.nodes.push_back(std::move(node));
@@ -90,9 +105,8 @@ class LockedReviewer {
   // Null if its source is not at hand.
   Shared<PackageManifest> ManifestOf(const LockedPackage& locked) {
     if (locked.git) {
-      const std::optional<PackageId> id = project_.graph.Find(locked.name);
-      return id && packages()[*id].git == locked.git ? packages()[*id].manifest
-                                                     : nullptr;
+      const std::optional<PackageId> id = FindGitPackage(locked);
+      return id ? packages()[*id].manifest : nullptr;
     }
     const std::optional<Digest> checksum = ParseChecksum(locked.checksum);
     const std::optional<Path> tree =

@@ -63,22 +63,33 @@ absl::Status CheckLast(const std::string& table,
   return InvalidInput(error);
 }
 
+bool NamesDirectory(const TomlValue& item) {
+  if (item.key != "git") return item.key == "path" || item.key == "port-path";
+  return GitSource{.url = item.string}.IsLocal() &&
+         !item.string.starts_with("file://");
+}
+
 // A valid dependency holds no other kinds of value than these.
-std::string RebasedToml(const TomlValue& value, const Path& directory) {
+std::string TomlText(const TomlValue& value) {
   if (value.kind == TomlValue::Kind::kBoolean) {
     return value.boolean ? "true" : "false";
   }
   if (value.kind == TomlValue::Kind::kString) return TomlString(value.string);
   std::vector<std::string> items;
+  items.reserve(value.items.size());
   for (const TomlValue* item : value.ItemsInFileOrder()) {
-    const bool is_path = item->key == "path" || item->key == "port-path";
     items.push_back(Cat(value.is_table() ? Cat(TomlKey(item->key), " = ") : "",
-                        is_path
-                            ? TomlString((directory / item->string).native())
-                            : RebasedToml(*item, directory)));
+                        TomlText(*item)));
   }
   return value.is_table() ? Cat("{ ", Join(items, ", "), " }")
                           : Cat('[', Join(items, ", "), ']');
+}
+
+TomlValue Rebased(TomlValue entry, const Path& directory) {
+  for (TomlValue& item : entry.items) {
+    if (NamesDirectory(item)) item.string = directory / item.string;
+  }
+  return entry;
 }
 
 }  // namespace
@@ -98,7 +109,7 @@ absl::StatusOr<std::vector<CommentedDependency>> ReadDependencyComments(
     const TomlValue* system = entry.Find("system");
     dependencies.push_back(
         {.name = entry.key,
-         .value = RebasedToml(entry, directory),
+         .value = TomlText(Rebased(entry, directory)),
          .is_package = system == nullptr || !system->boolean});
   }
   return dependencies;

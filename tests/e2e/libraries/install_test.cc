@@ -153,10 +153,11 @@ private-include-dirs = ['api/inner']
   ASSERT_THAT(Install(), Succeeds());
   EXPECT_THAT(FilesUnder("include"), ElementsAre("Dense", "h.h"));
   project_.Write("new.hpp", "first");
+  project_.Write("new.txx", "");
   project_.Write("api/new.hpp", "shadowed");
   ASSERT_THAT(Install(), Succeeds());
   EXPECT_THAT(FilesUnder("include"),
-              ElementsAre("Dense", "api/new.hpp", "h.h", "new.hpp"));
+              ElementsAre("Dense", "api/new.hpp", "h.h", "new.hpp", "new.txx"));
   EXPECT_EQ(project_.Read(prefix_ / "include/new.hpp"), "first");
 }
 

@@ -221,6 +221,31 @@ TEST_F(GitTest, ANameHasOneSourceOnAPlatformUnlessItIsPatched) {
   EXPECT_THAT(Cabin({"run"}), Prints("tiny-3.0.0\n"));
 }
 
+TEST_F(GitTest, ANamesakeDoesNotStandInForANeighbour) {
+  ArchiveFiles files = Library("tiny", "1.0.0", {{"near", "N"}});
+  files["cabin.toml"] =
+      ReplaceAll(files["cabin.toml"], "'N'", "{ path = 'libs/near' }");
+  for (const auto& [path, text] : Library("near", "1.0.0")) {
+    files["libs/near/" + path] = text;
+  }
+  for (const auto& [path, text] : Library("near", "9.0.0")) {
+    files["examples/near/" + path] = text;
+  }
+  Commit(files);
+  Use();
+  EXPECT_THAT(
+      Cabin({"run"}),
+      FailsWith(kPackageError, "`examples/near/cabin.toml` has that name too"));
+}
+
+TEST_F(GitTest, ASingleFileNamesARepositoryFromItsOwnDirectory) {
+  const Path relative = Repository().lexically_relative(root() / "scripts");
+  Write("scripts/one.c", Cat("// cabin: tiny = { git = '", relative, "' }\n",
+                             "#include <stdio.h>\n#include <tiny.h>\n"
+                             "int main(void) { puts(tiny()); }\n"));
+  EXPECT_THAT(Cabin({"run", "scripts/one.c"}), Prints("tiny-1.0.0\n"));
+}
+
 TEST_F(GitTest, ARepositoryForOtherPlatformsIsPinnedOnceAndThenLeftAlone) {
   Require({}, Cat("[target.'cfg(os = \"macos\")'.dependencies]\ntiny.git = '",
                   Repository(), '\''));
