@@ -37,6 +37,11 @@ TEST_F(SingleFileTest, RunsAFileWithTheHeadersBesideIt) {
   EXPECT_EQ(Cabin({"run", "src/main.cc", "-q", "a"}).out, "two a\n");
 }
 
+TEST_F(SingleFileTest, RunsAFileNamedLikeTheDirectoryOfObjects) {
+  Write("obj.c", "int main(void) { return 7; }");
+  EXPECT_EQ(Cabin({"run", "obj.c"}).code, 7);
+}
+
 TEST_F(SingleFileTest, RunsCodeFromTheCommandLine) {
   EXPECT_EQ(
       Cabin({"run", "-c", "int main(int n, char**) { return n; }", "a.c"}).code,

@@ -20,6 +20,20 @@ bool Serves(const LockedPackage& locked, const Dependency& entry) {
          registry->requirement.Spans(locked.version);
 }
 
+bool IsUsedInCell(const Lockfile& lockfile, const LockedPackage& locked,
+                  const std::string& cell) {
+  const auto names_cell = [&](const LockedPackage& each) {
+    return std::ranges::binary_search(each.envs, cell);
+  };
+  if (!locked.envs.empty()) return names_cell(locked);
+  const auto replaces_it = [&](const LockedPackage& other) {
+    return names_cell(other) &&
+           (!other.when ||
+            (locked.when && other.when->ToString() == locked.when->ToString()));
+  };
+  return std::ranges::none_of(lockfile.Named(locked.name), replaces_it);
+}
+
 // The project's packages keep their indexes, and the locked ones follow.
 class LockedReviewer {
  public:
@@ -61,9 +75,10 @@ class LockedReviewer {
 
   std::optional<PackageId> FindGitPackage(const LockedPackage& locked) const {
     const std::optional<PackageId> id = project_.graph.Find(locked.name);
-    if (!locked.git || !id || packages()[*id].git != locked.git)
-      return std::nullopt;
-    return id;
+    if (!locked.git || !id) return std::nullopt;
+    // Whichever reference led to a commit, its files are the same.
+    const std::optional<GitPin>& pin = packages()[*id].git;
+    return pin && pin->commit == locked.git->commit ? id : std::nullopt;
   }
 
   void AddNode(const LockedPackage& locked) {
@@ -148,6 +163,25 @@ absl::StatusOr<LockedReview> ReviewLockfile(View& view, const Project& project,
                                             const Lockfile& lockfile,
                                             const SourceCache& cache) {
   return LockedReviewer(view, project, lockfile, cache).Run();
+}
+
+void NarrowToCell(const Project& project, const Lockfile& lockfile,
+                  ReviewGraph& graph) {
+  const std::vector<Package>& packages = project.graph.packages;
+  for (PackageId id = 0; id < packages.size(); ++id) {
+    std::erase_if(graph.nodes[id].edges, [&](const ReviewGraph::Edge& edge) {
+      return std::ranges::count(packages[id].manifest->dependencies,
+                                edge.entry->where, &Dependency::where) == 0;
+    });
+  }
+  for (ReviewGraph::Node& node : graph.nodes) {
+    std::erase_if(node.edges, [&](const ReviewGraph::Edge& edge) {
+      return edge.to >= packages.size() &&
+             !IsUsedInCell(lockfile,
+                           lockfile.packages[edge.to - packages.size()],
+                           project.workspace->cell->name);
+    });
+  }
 }
 
 std::vector<Shared<PackageManifest>> OverlaidMembers(

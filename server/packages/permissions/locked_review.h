@@ -27,6 +27,11 @@ absl::StatusOr<LockedReview> ReviewLockfile(View& view, const Project& project,
                                             const Lockfile& lockfile,
                                             const SourceCache& cache);
 
+// For a `project` that is in a cell: removes from its review's `graph` the
+// edges that only other cells, or builds outside any, have.
+void NarrowToCell(const Project& project, const Lockfile& lockfile,
+                  ReviewGraph& graph);
+
 // The members of `workspace` as each environment that has dependencies of its
 // own sees them.
 std::vector<Shared<PackageManifest>> OverlaidMembers(

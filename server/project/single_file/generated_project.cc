@@ -6,6 +6,7 @@
 #include "common/strings.h"
 #include "server/project/manifest/entry_text.h"
 #include "server/project/manifest/manifest.h"
+#include "server/project/manifest/reserved_names.h"
 #include "server/project/single_file/dependency_comments.h"
 #include "server/project/text/toml.h"
 #include "server/runtime/memo/update_file.h"
@@ -45,7 +46,8 @@ std::string NameFor(Path relative) {
 std::string ManifestText(const GeneratedProject& project) {
   // fmt.cc may well depend on fmt.
   std::string name = project.name;
-  while (std::ranges::count(project.dependencies, name,
+  while (name == kObjectDirectory ||
+         std::ranges::count(project.dependencies, name,
                             &CommentedDependency::name) > 0) {
     name += "-main";
   }

@@ -79,18 +79,30 @@ absl::StatusOr<v1::AuditResult> AnswerAudit(Call& call,
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> local,
                          LoadProject(view, options));
   CABIN_ASSIGN_OR_RETURN(
-      const ProjectReview review,
+      ProjectReview review,
       ReviewProject(view, *local, options,
                     SourceOverridesOf(configuration.sources())));
+  ReviewGraph& graph = review.packages.graph;
+  if (local->workspace->cell) {
+    NarrowToCell(review.resolved->local.project,
+                 review.resolved->locked.lockfile, graph);
+    review.entries = ReviewEntries(graph, review.packages.evidence);
+  }
   WarnOfEverythingAllowed(view, review.entries);
 
-  const ReviewGraph& graph = review.packages.graph;
   std::vector<size_t> nodes = graph.ClosureOf(graph.roots);
   std::ranges::sort(nodes, {}, [&](size_t node) {
     return std::pair<std::string_view, size_t>(graph.nodes[node].name, node);
   });
   v1::AuditResult result;
-  for (const size_t node : nodes) *result.add_packages() = Audit(review, node);
+  // A lockfile may hold one release several times, for different cells.
+  std::set<std::string> seen;
+  for (const size_t node : nodes) {
+    AuditedPackage package = Audit(review, node);
+    if (seen.insert(package.SerializeAsString()).second) {
+      *result.add_packages() = std::move(package);
+    }
+  }
   return result;
 }
 

@@ -246,6 +246,28 @@ TEST_F(GitTest, ASingleFileNamesARepositoryFromItsOwnDirectory) {
   EXPECT_THAT(Cabin({"run", "scripts/one.c"}), Prints("tiny-1.0.0\n"));
 }
 
+TEST_F(GitTest, UpdatePrintsAPackageThatOnlyAnEnvironmentHas) {
+  Require({},
+          Cat("[envs.extra.dependencies]\ntiny.git = '", Repository(), '\''));
+  EXPECT_THAT(Cabin({"update"}), Prints(":\n  tiny 1.0.0\n"));
+}
+
+TEST_F(GitTest, AuditListsEachReleaseOnceAndInACellOnlyItsOwn) {
+  Release("2.0.0");
+  const auto overlay = [&](std::string_view env, std::string_view key) {
+    return Cat("[envs.", env, ".dependencies]\ntiny = { git = '", Repository(),
+               "', ", key, " }\n");
+  };
+  Use("", overlay("old", "tag = 'v1.0.0'") +
+              overlay("same", "branch = 'main'") + "[envs.plain]\n");
+  const std::string app = "app 0.1.0: your own code\n";
+  const std::string first = "tiny 1.0.0: needs nothing\n";
+  const std::string second = "tiny 2.0.0: needs nothing\n";
+  EXPECT_EQ(Cabin({"audit"}).out, app + first + second);
+  EXPECT_EQ(Cabin({"audit", "--env", "old"}).out, app + first);
+  EXPECT_EQ(Cabin({"audit", "--env", "plain"}).out, app + second);
+}
+
 TEST_F(GitTest, ARepositoryForOtherPlatformsIsPinnedOnceAndThenLeftAlone) {
   Require({}, Cat("[target.'cfg(os = \"macos\")'.dependencies]\ntiny.git = '",
                   Repository(), '\''));

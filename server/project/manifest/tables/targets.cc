@@ -29,6 +29,17 @@ void RefuseDependencyTables(TomlReader& reader, const TomlValue& target) {
   }
 }
 
+// Other build systems have flags on targets, so people look for them here.
+void RefuseFlags(TomlReader& reader, const TomlValue& target) {
+  for (const char* key : {"cflags", "cxxflags", "ldflags", "link-libs"}) {
+    if (const TomlValue* flags = target.Find(key)) {
+      reader.FailShape(Cat("unknown field `", key, '`'), reader.AtKey(*flags),
+                       "put it under [profile], which applies to every target "
+                       "of the package");
+    }
+  }
+}
+
 TargetKind ReadKind(TomlReader& reader, const TomlValue& table) {
   const auto type = reader.String(reader.Required(table, "type"));
   if (!type) return {};
@@ -162,6 +173,7 @@ Target ReadTarget(TomlReader& reader, const TomlValue& value,
                   const PackageManifest& package) {
   Target target{.name = value.key, .where = reader.AtKey(value)};
   RefuseDependencyTables(reader, value);
+  RefuseFlags(reader, value);
   reader.Check(CheckPackageName("target", target.name, target.where));
   std::vector<std::string> keys = WithStandardKeys(
       {"type", "sources", "steps", "include-dirs", "include_dirs",

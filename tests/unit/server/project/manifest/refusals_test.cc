@@ -53,6 +53,13 @@ TEST(ManifestRefusalTest, AnUnknownKeyIsPlacedAndCorrected) {
   EXPECT_EQ(error.help, "did you mean `sources`?");
 }
 
+TEST(ManifestRefusalTest, FlagsOnATargetAreSentToTheProfile) {
+  const auto package = ParsePackage("[target.x]\nlink-libs = ['m']");
+  EXPECT_THAT(package, IsError(kParse, "unknown field `link-libs`"));
+  EXPECT_THAT(DiagnosticOf(package.status()).help,
+              testing::HasSubstr("under [profile]"));
+}
+
 TEST(ManifestRefusalTest, CodeGeneration) {
   ExpectRefusals(
       PackageText("p", "[profile.dev]\n"),
