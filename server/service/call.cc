@@ -43,19 +43,29 @@ DownloadObserver DownloadsAsEvents(Call& call) {
 
 }  // namespace
 
-Call::Call(Engine& engine, Request request, const Cancellation& stopping,
+Call::Call(EngineSource engines, Request request, const Cancellation& stopping,
            EventSink sink)
-    : engine_(engine),
+    : engines_(std::move(engines)),
       stopping_(stopping),
       sink_(std::move(sink)),
       request_(std::move(request)),
-      view_(engine.memo, request_) {
+      view_(std::in_place, engine_->memo, request_) {
   request_.downloads = DownloadsAsEvents(*this);
-  engine.files.Sync();
-  View own = view_.Fork();
+  engine_->files.Sync();
+  View own = view_->Fork();
   const TerminalSettings settings = LoadTerminalSettings(own);
   verbose_ = settings.verbose;
   if (settings != TerminalSettings()) Emit(EventFor(settings));
+}
+
+bool Call::MoveToCurrentEngine() {
+  std::shared_ptr<Engine> current = engines_();
+  if (current == engine_) return false;
+  FlushReports();
+  reports_sent_ = 0;
+  view_.emplace(current->memo, request_);
+  engine_ = std::move(current);
+  return true;
 }
 
 absl::Status Call::ReplaceVariables(Environment variables) {
@@ -71,8 +81,8 @@ void Call::Report(Diagnostic diagnostic) {
 }
 
 void Call::FlushReports() {
-  while (reports_sent_ < view_.reports().size()) {
-    Report(view_.reports()[reports_sent_++]);
+  while (reports_sent_ < view_->reports().size()) {
+    Report(view_->reports()[reports_sent_++]);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "cabin/v1/events.pb.h"
@@ -15,16 +16,22 @@ class Call {
  public:
   // Thread-safe, and never waits for the client.
   using EventSink = std::function<void(v1::Event)>;
+  // Gives the engine that new calls get.
+  using EngineSource = std::function<std::shared_ptr<Engine>()>;
 
   // Takes in every change to the file system made so far.
-  Call(Engine& engine, Request request, const Cancellation& stopping,
+  Call(EngineSource engines, Request request, const Cancellation& stopping,
        EventSink sink);
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
 
-  Engine& engine() { return engine_; }
-  View& view() { return view_; }
-  const Request& request() const { return view_.request(); }
+  Engine& engine() { return *engine_; }
+  View& view() { return *view_; }
+  // For a call that lasts: lets go of an engine that has been replaced, if it
+  // has. All that came from that engine or its view is then void.
+  bool MoveToCurrentEngine();
+
+  const Request& request() const { return request_; }
   // Then applies `confine`. No other thread may be using the request.
   absl::Status ReplaceVariables(Environment variables);
   // What the request had before that.
@@ -55,12 +62,13 @@ class Call {
   std::function<void(std::unique_ptr<google::protobuf::Message>)> send_paced;
 
  private:
-  Engine& engine_;
+  const EngineSource engines_;
+  std::shared_ptr<Engine> engine_ = engines_();
   const Cancellation& stopping_;
   EventSink sink_;
   Request request_;
   const Environment sent_variables_ = request_.environment;
-  View view_;
+  std::optional<View> view_;  // Always set.
   bool verbose_ = false;
   size_t reports_sent_ = 0;
 };

@@ -21,4 +21,16 @@ CacheUsage Engine::CollectGarbage(uint64_t limit) {
   return removed;
 }
 
+void Engine::PruneDatabase() {
+  database.Flush();
+  Ledger::Prune(database);
+  DigestStore::Prune(database);
+}
+
+void Engine::Sweep() {
+  directories.Sweep();
+  memo.Sweep();
+  PruneDatabase();
+}
+
 }  // namespace cabin

@@ -19,6 +19,13 @@ class Engine {
   // about directories that are gone. Returns what left the cache.
   CacheUsage CollectGarbage(uint64_t limit);
 
+  // Forgets the outputs and digests of directories that are gone. Checkouts
+  // that only restore leave those behind, and never make the cache grow.
+  void PruneDatabase();
+
+  // That, and frees the memory that nothing has used since the call before.
+  void Sweep();
+
   // Makes it the last workspace to leave memory.
   void NoteWorkspace(const Path& root) { workspaces.Note(root); }
 

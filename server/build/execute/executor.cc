@@ -151,7 +151,11 @@ class Build {
       lock.lock();
       --active_;
       if (!absl::IsAborted(report.status())) error_.Update(report.status());
-      if (report.ok()) Finish(task, *report);
+      // The observer parses the tool's messages, and may run out of memory.
+      error_.Update(CatchExceptions([&] {
+        if (report.ok()) Finish(task, *report);
+        return absl::OkStatus();
+      }));
       changed_.notify_all();
     }
   }

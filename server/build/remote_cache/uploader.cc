@@ -76,8 +76,10 @@ void Uploader::Work() {
     lock.lock();
     if (!sent) sent_.erase(IdOf(store, upload.entry));
     if (!sent && trouble && !had_trouble) {
-      Log(trouble->message);
-      troubles_[AccountOf(store.settings())] = *std::move(trouble);
+      // Uploads that fail together all come here.
+      Diagnostic& known = troubles_[AccountOf(store.settings())];
+      if (known != *trouble) Log(trouble->message);
+      known = *std::move(trouble);
     }
     --pending_;
   }

@@ -1,5 +1,8 @@
 #include "server/service/daemon/engine_keeper.h"
 
+#include <unistd.h>
+
+#include <algorithm>
 #include <utility>
 
 #include "server/runtime/log.h"
@@ -13,6 +16,8 @@ using Clock = std::chrono::steady_clock;
 // really have this many, hence the time.
 constexpr size_t kMostPaths = 2'000'000;
 constexpr std::chrono::hours kShortestLife(1);
+
+bool IsGone(const std::string& path) { return access(path.c_str(), F_OK) != 0; }
 
 }  // namespace
 
@@ -31,6 +36,7 @@ void EngineKeeper::Evict() {
     paths_of_evicted_[root] = engine->files.CountBelow(directory);
     Log("evicted a workspace", {{"root", root}});
   }
+  if (std::ranges::any_of(roots, IsGone)) engine->PruneDatabase();
   if (IsWornOut(*engine)) {
     Log("renewed the file table",
         {{"paths", static_cast<int64_t>(engine->files.counts().paths)}});

@@ -6,6 +6,8 @@
 
 #include <array>
 
+#include "server/runtime/catch_exceptions.h"
+
 namespace cabin {
 namespace {
 
@@ -15,6 +17,8 @@ using std::chrono::milliseconds;
 // Lets the client finish first, and gathers a burst of events into one round.
 constexpr milliseconds kPause(20);
 constexpr milliseconds kLongRequest = std::chrono::seconds(3);
+// A shared daemon may never be quiet, and must still get round to evicting.
+constexpr milliseconds kLongestTidying = 2 * kLongRequest;
 constexpr milliseconds kSweepPeriod = std::chrono::minutes(30);
 constexpr milliseconds kTrimPeriod = std::chrono::seconds(5);
 
@@ -53,39 +57,51 @@ void Housekeeper::Run() {
   Every sweep(kSweepPeriod);
   Every trim(kTrimPeriod);
   bool untrimmed = false;
-  while (true) {
-    const std::shared_ptr<Engine> current = engines_.Current();
-    Engine& engine = *current;
-    std::array<pollfd, 3> sources = {
-        pollfd{stop_.fd(), POLLIN, 0}, pollfd{wake_.get(), POLLIN, 0},
-        pollfd{engine.files.watch_fd(), POLLIN, 0}};
-    poll(sources.data(), sources.size(),
-         static_cast<int>((untrimmed ? kTrimPeriod : kSweepPeriod).count()));
-    if (!stop_.Sleep(kPause).ok()) return;
-    eventfd_t requests_ended = 0;
-    untrimmed |= eventfd_read(wake_.get(), &requests_ended) == 0;
-    Tidy(engine);
+  const auto one_round = [&] {
+    const std::shared_ptr<Engine> engine = engines_.Current();
+    untrimmed |= WaitForWork(*engine, untrimmed ? kTrimPeriod : kSweepPeriod);
+    if (stop_.cancelled()) return absl::OkStatus();
+    Tidy(*engine);
     engines_.Evict();
     if (sweep.Due()) {
-      engine.directories.Sweep();
-      engine.memo.Sweep();
+      engine->Sweep();
       untrimmed = true;
     }
-    if (untrimmed && admission_.active() == 0 && trim.Due()) {
+    if (untrimmed && IsQuiet() && trim.Due()) {
       malloc_trim(0);
       untrimmed = false;
     }
-  }
+    return absl::OkStatus();
+  };
+  while (!stop_.cancelled()) CatchExceptions(one_round).IgnoreError();
+}
+
+bool Housekeeper::WaitForWork(Engine& engine, milliseconds patience) {
+  std::array<pollfd, 3> sources = {pollfd{stop_.fd(), POLLIN, 0},
+                                   pollfd{wake_.get(), POLLIN, 0},
+                                   pollfd{engine.files.watch_fd(), POLLIN, 0}};
+  poll(sources.data(), sources.size(), static_cast<int>(patience.count()));
+  stop_.Sleep(kPause).IgnoreError();
+  eventfd_t requests_ended = 0;
+  return eventfd_read(wake_.get(), &requests_ended) == 0;
+}
+
+bool Housekeeper::IsQuiet() const {
+  return admission_.active() == 0 || admission_.SinceLastCall() > kLongRequest;
 }
 
 void Housekeeper::Tidy(Engine& engine) {
+  const Clock::time_point start = Clock::now();
   for (bool more = true; more && !stop_.cancelled();) {
     pollfd events{engine.files.watch_fd(), POLLIN, 0};
     if (poll(&events, 1, 0) > 0) engine.files.TakeEvents();
     // A short request gets the processors to itself, and a long one mostly.
     if (admission_.active() > 0) stop_.Sleep(kPause).IgnoreError();
-    if (admission_.active() == 0 || admission_.SinceLastCall() > kLongRequest) {
-      more = engine.files.Settle();
+    const Clock::duration spent = Clock::now() - start;
+    if (IsQuiet() || spent > kLongRequest) more = engine.files.Settle();
+    if (more && spent > kLongestTidying) {
+      Wake();
+      break;
     }
   }
   engine.database.Flush();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <thread>
 
 #include "server/service/daemon/admission.h"
@@ -19,6 +20,10 @@ class Housekeeper {
 
  private:
   void Run();
+  // Returns whether a request has ended.
+  bool WaitForWork(Engine& engine, std::chrono::milliseconds patience);
+  // No request is in progress, or only long ones such as subscriptions.
+  bool IsQuiet() const;
   void Tidy(Engine& engine);
 
   EngineKeeper& engines_;

@@ -1,4 +1,5 @@
 #include <chrono>
+#include <optional>
 
 #include "server/service/excerpt.h"
 #include "server/service/ide/editor_planning.h"
@@ -18,7 +19,9 @@ constexpr std::chrono::milliseconds kPause(20);
 class Subscription {
  public:
   Subscription(Call& call, const v1::Configuration& configuration)
-      : call_(call), configuration_(configuration), checker_(call) {}
+      : call_(call),
+        configuration_(configuration),
+        checker_(std::in_place, call) {}
 
   absl::Status Run() {
     const Cancellation& cancellation = *call_.request().cancellation;
@@ -28,8 +31,14 @@ class Subscription {
       const absl::StatusOr<size_t> pending = Advance(view);
       CABIN_RETURN_IF_ERROR(cancellation.Check());
       if (!pending.ok()) view.Report(DiagnosticOf(pending.status()));
-      Publish(view, pending.value_or(0));
-      if (settled_) WaitUntilStale(call_, *view.TakeTrace());
+      const size_t left = pending.value_or(0);
+      if (!catching_up_ || left == 0) Publish(view, left);
+      if (left == 0) {
+        // Once for each change at most: catching up may itself wear out an
+        // engine, and send other subscribers round again.
+        catching_up_ = !catching_up_ && LeaveReplacedEngine();
+        if (!catching_up_) WaitUntilStale(call_, *view.TakeTrace());
+      }
       CABIN_RETURN_IF_ERROR(cancellation.Sleep(kPause));
     }
     return ToStatus(absl::StatusCode::kUnavailable,
@@ -39,6 +48,14 @@ class Subscription {
   }
 
  private:
+  // The housekeeper no longer sweeps it, so it would grow with each edit.
+  bool LeaveReplacedEngine() {
+    if (!call_.MoveToCurrentEngine()) return false;
+    checker_.emplace(call_);
+    described_ = nullptr;
+    return true;
+  }
+
   // Does one batch of work, and says how many actions are left.
   absl::StatusOr<size_t> Advance(View& view) {
     CABIN_RETURN_IF_ERROR(TakeOnCellVariables(call_, configuration_));
@@ -47,20 +64,20 @@ class Subscription {
     call_.engine().NoteWorkspace(described->build.graph->root);
     CABIN_ASSIGN_OR_RETURN(const Shared<EditorPlan> plan,
                            PlanForChecks(view, configuration_));
-    checker_.SetPlan({plan, &plan->build});
+    checker_->SetPlan({plan, &plan->build});
 
     // The view is left depending on the state after the batch, not before.
     View work = view.Fork();
-    std::vector<ActionId> due = checker_.Due(work);
+    std::vector<ActionId> due = checker_->Due(work);
     Announce(described, due.size());
     if (!due.empty()) {
-      absl::Status status = checker_.RunBatch(work, std::move(due));
+      absl::Status status = checker_->RunBatch(work, std::move(due));
       if (!status.ok()) {
         view.Merge(std::move(work));
         return status;
       }
     }
-    return checker_.Due(view).size();
+    return checker_->Due(view).size();
   }
 
   // Sends a new model, or the news that there is work to do.
@@ -85,7 +102,7 @@ class Subscription {
       AddExcerpt(report);
       own.push_back(ToProto(report));
     }
-    std::vector<const v1::Diagnostic*> all = checker_.Problems(view);
+    std::vector<const v1::Diagnostic*> all = checker_->Problems(view);
     for (const v1::Diagnostic& diagnostic : own) all.push_back(&diagnostic);
 
     v1::WorkspaceUpdate update;
@@ -115,7 +132,9 @@ class Subscription {
 
   Call& call_;
   const v1::Configuration& configuration_;
-  WorkspaceChecker checker_;
+  std::optional<WorkspaceChecker> checker_;  // Always set.
+  // The checker has started afresh, and knows less than the client does.
+  bool catching_up_ = false;
 
   // What the client has been told.
   Shared<EditorPlan> described_;

@@ -50,14 +50,15 @@ absl::Status Work(Daemon& daemon, Request request, const Exchange& exchange,
     outbox.Add(exchange.wrap(std::move(event)));
     return confined;
   }
-  const std::shared_ptr<Engine> engine = daemon.engines.Current();
-  Call call(*engine, request, daemon.admission.closing(), [&](v1::Event event) {
+  const auto emit = [&](v1::Event event) {
     const bool is_progress =
         event.has_progress() || event.has_download_progress();
     Outbox::Response response = exchange.wrap(std::move(event));
     is_progress ? outbox.SetProgress(std::move(response))
                 : outbox.Add(std::move(response));
-  });
+  };
+  Call call([&] { return daemon.engines.Current(); }, request,
+            daemon.admission.closing(), emit);
   call.confine = [&](Request& changed) {
     return Confine(daemon.options.access, exchange.request, changed);
   };

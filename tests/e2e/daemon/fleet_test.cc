@@ -1,4 +1,5 @@
 // A configured daemon under many agents: slots, limits, memory and monitoring.
+#include "server/runtime/db/database.h"
 #include "tests/e2e/daemon/configured_daemon.h"
 
 namespace cabin::test {
@@ -193,6 +194,36 @@ TEST_F(FleetTest, TheLeastRecentlyUsedWorkspaceLeavesMemory) {
   EXPECT_EQ(build("b"), BuildWork());
   project_.Write("b/main.c", "int main(void) {}");
   EXPECT_THAT(build("b").ran, ElementsAre("app", "main.c"));
+}
+
+TEST_F(FleetTest, ADaemonThatIsNeverQuietStillEvicts) {
+  Start("[limits]\nworkspaces = 1");
+  const auto watch = project_.StartCabin({"watch"});
+  watch->WaitFor("Watching");
+  WriteProgram("other");
+  WaitUntil("one is evicted", [&] {
+    Build(project_, {}, {.directory = "other"});
+    return project_.DaemonStatus()["evictions"] == 1;
+  });
+}
+
+TEST_F(FleetTest, RecordsOfARemovedCheckoutLeaveTheDatabase) {
+  Start("[limits]\nworkspaces = 1");
+  const auto directories = [&] {
+    Words found;
+    Database(outside_.root() / "state/v1/state.sqlite")
+        .Query({"SELECT DISTINCT directory FROM outputs"},
+               [&](const auto& row) { found.emplace_back(row.Bytes(0)); });
+    return found;
+  };
+  for (const char* name : {"gone", "kept"}) WriteProgram(name);
+  Build(project_, {}, {.directory = "gone"});
+  ASSERT_THAT(directories(), ElementsAre(HasSubstr("gone")));
+  std::filesystem::remove_all(project_.root() / "gone");
+  Build(project_, {}, {.directory = "kept"});
+  WaitUntil("it is evicted",
+            [&] { return project_.DaemonStatus()["evictions"] == 1; });
+  EXPECT_THAT(directories(), ElementsAre(HasSubstr("kept")));
 }
 
 TEST_F(FleetTest, PathsOfEvictedWorkspacesDoNotPileUp) {

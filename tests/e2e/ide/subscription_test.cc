@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <csignal>
 
+#include "tests/e2e/daemon/configured_daemon.h"
 #include "tests/e2e/ide/editor.h"
 #include "tests/support/build_work.h"
 
@@ -169,6 +170,50 @@ TEST_P(SubscriptionTest, NothingPilesUpForAClientThatStopsReading) {
   // Nor does such a client keep the daemon from stopping.
   editor.process().Signal(SIGSTOP);
   project_.StopDaemon();
+}
+
+class LongSubscriptionTest : public ConfiguredDaemonTest {
+ protected:
+  // Each file table has a watcher.
+  int CountFileTables() const {
+    int count = 0;
+    for (const auto& descriptor : std::filesystem::directory_iterator(
+             Cat("/proc/", daemon_->pid(), "/fd"))) {
+      std::error_code closed;
+      if (read_symlink(descriptor, closed) == "anon_inode:inotify") ++count;
+    }
+    return count;
+  }
+
+  // By evicting a workspace that has most of the paths.
+  void RenewTheFileTable() const {
+    std::string directories;
+    for (int i = 0; i < 3000; ++i) Append(directories, "'", i, "',");
+    project_.WritePackage(
+        "large", "large",
+        Cat("[target.large]\ntype = 'library'\nsources = ['a.c']\n"
+            "include-dirs = [",
+            directories, "]"));
+    project_.Write("large/a.c", "int a;\n");
+    WriteProgram("small");
+    for (const char* name : {"large", "small"})
+      Build(project_, {}, {.directory = name});
+    WaitUntil("it is renewed", [&] { return CountFileTables() == 2; });
+  }
+};
+
+TEST_F(LongSubscriptionTest, LetsGoOfAFileTableThatWasReplaced) {
+  Start("[limits]\nworkspaces = 1");
+  project_.Write("main.c", "#error first\n");
+  const Subscriber editor(project_);
+  editor.WaitForDiagnostics({"main.c:1 error"});
+  RenewTheFileTable();
+
+  project_.Write("main.c", "\n#error second\n");
+  editor.WaitForDiagnostics({"main.c:2 error"});
+  WaitUntil("the old one has gone", [&] { return CountFileTables() == 1; });
+  project_.Write("main.c", kProgram);
+  EXPECT_EQ(editor.WaitForDiagnostics({})["models"], 1);
 }
 
 }  // namespace
