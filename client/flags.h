@@ -39,10 +39,10 @@ void AddGraphFlags(Command& command, v1::Configuration& configuration);
 // --offline, --locked, --frozen and their --no- forms.
 void AddPolicyFlags(Command& command, Session::Settings& settings);
 
-// --jobs; `apply` gets a number from 1 up.
 // For Option::CheckedBy.
 std::string CheckPositiveInteger(const std::string& text);
 
+// --jobs; `apply` gets a number from 1 up.
 void AddJobsFlag(Command& command, std::function<void(uint32_t)> apply);
 
 enum class Format { kHuman, kJson };

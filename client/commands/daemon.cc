@@ -2,8 +2,6 @@
 #include <sys/syscall.h>
 
 #include <csignal>
-#include <fstream>
-#include <sstream>
 #include <thread>
 
 #include "cabin/v1/daemon.pb.h"
@@ -12,6 +10,7 @@
 #include "client/flags.h"
 #include "client/output/byte_size.h"
 #include "client/output/proto_json.h"
+#include "client/read_file.h"
 #include "common/daemon_paths.h"
 #include "common/strings.h"
 #include "common/unix_socket.h"
@@ -149,16 +148,14 @@ absl::StatusOr<int> ShowLog(Session& session) {
          .message = "this daemon logs to its stderr",
          .help = "under systemd, run `journalctl -u cabind`"});
   }
-  const std::ifstream file(log);
-  if (!file) {
+  const absl::StatusOr<std::string> text = ReadWholeFile(log);
+  if (!text.ok()) {
     return FailedPrecondition(
         {.code = "cabin::daemon::no_log",
          .message = Cat("there is no log to read at `", log, '`'),
          .help = "a daemon writes one from when it starts"});
   }
-  std::ostringstream text;
-  text << file.rdbuf();
-  session.terminal().Out(Printable(text.str()));
+  session.terminal().Out(Printable(*text));
   return 0;
 }
 

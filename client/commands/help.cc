@@ -1,9 +1,9 @@
 #include "client/syntax/help.h"
 
 #include <algorithm>
-#include <map>
 
 #include "client/commands/commands.h"
+#include "client/output/columns.h"
 #include "client/reference/command_place.h"
 #include "client/syntax/parser.h"
 #include "common/strings.h"
@@ -11,20 +11,13 @@
 namespace cabin {
 
 int ListCommands(Terminal& terminal, const Command& cabin) {
-  std::map<std::string, std::string> summaries;
-  size_t width = 0;
+  Rows rows;
   for (const Command& command : cabin.subcommands) {
     if (command.unlisted) continue;
-    const std::string names = Join(NamesOf(command), ", ");
-    width = std::max(width, names.size());
-    summaries.emplace(names, command.summary);
+    rows.push_back({Join(NamesOf(command), ", "), command.summary});
   }
-  std::string text = "Installed Commands:\n";
-  for (const auto& [names, summary] : summaries) {
-    Append(text, "    ", names, std::string(width - names.size() + 2, ' '),
-           summary, '\n');
-  }
-  terminal.Out(text);
+  std::ranges::sort(rows);
+  terminal.Out("Installed Commands:\n" + Columns(rows, "    "));
   return 0;
 }
 

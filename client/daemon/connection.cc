@@ -1,10 +1,9 @@
 #include "client/daemon/connection.h"
 
 #include <algorithm>
-#include <fstream>
-#include <sstream>
 
 #include "absl/strings/ascii.h"
+#include "client/read_file.h"
 #include "common/diagnostic.h"
 #include "common/strings.h"
 
@@ -12,15 +11,13 @@ namespace cabin {
 namespace {
 
 absl::StatusOr<std::string> ReadAuthorities(const std::string& path) {
-  const std::ifstream file(path);
-
-  std::ostringstream text;
-  text << file.rdbuf();
-  if (Contains(text.view(), "-----BEGIN CERTIFICATE-----")) return text.str();
+  absl::StatusOr<std::string> text = ReadWholeFile(path);
+  if (text.ok() && Contains(*text, "-----BEGIN CERTIFICATE-----")) return text;
   return InvalidInput(
       {.code = "cabin::config::invalid_variable",
-       .message = Cat("CABIN_DAEMON_CA: `", path,
-                      file ? "` holds no certificate" : "` cannot be read"),
+       .message =
+           Cat("CABIN_DAEMON_CA: `", path,
+               text.ok() ? "` holds no certificate" : "` cannot be read"),
        .help = "name a PEM file with the daemon's certificate, or its "
                "authority's"});
 }

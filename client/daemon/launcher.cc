@@ -57,10 +57,7 @@ struct Started {
 // stderr. It inherits no other descriptor but `connection`.
 absl::StatusOr<Started> StartDaemon(const Environment& environment,
                                     const char* mode, int connection = -1) {
-  std::error_code error;
-  const Path program =
-      std::filesystem::read_symlink("/proc/self/exe", error).parent_path() /
-      "cabind";
+  const Path program = OwnProgram().parent_path() / "cabind";
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) {
     return FileError("start", program.native(), errno);

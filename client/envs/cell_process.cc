@@ -41,11 +41,6 @@ std::optional<Path> FindProgram(const SpawnSpec& spec) {
 
 }  // namespace
 
-Path OwnProgram() {
-  std::error_code error;
-  return std::filesystem::read_symlink("/proc/self/exe", error);
-}
-
 Environment VariablesOf(const v1::Cell& cell) {
   Environment variables;
   for (const v1::Cell::Assignment& variable : cell.variables()) {

@@ -11,9 +11,6 @@
 
 namespace cabin {
 
-// The path of this `cabin`.
-Path OwnProgram();
-
 // What the cell adds to the environment.
 Environment VariablesOf(const v1::Cell& cell);
 

@@ -3,12 +3,11 @@
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <fstream>
 #include <string>
 
 #include "absl/cleanup/cleanup.h"
 #include "client/output/output_file.h"
+#include "client/read_file.h"
 #include "common/diagnostic.h"
 #include "common/strings.h"
 
@@ -17,25 +16,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-absl::StatusOr<std::string> ReadWhole(const Path& path) {
-  std::error_code error;
-  const uintmax_t size = fs::file_size(path, error);
-  if (error) return FileError("read", path.native(), error.value());
-  std::string bytes(size, '\0');
-  if (!std::ifstream(path, std::ios::binary)
-           .read(bytes.data(), static_cast<std::streamsize>(size))) {
-    return FileError("read", path.native(), errno);
-  }
-  return bytes;
-}
-
 bool IsAlreadyThere(const Path& path, const std::string& bytes,
                     fs::perms mode) {
   std::error_code error;
   const fs::file_status status = fs::symlink_status(path, error);
   if (!fs::is_regular_file(status) || status.permissions() != mode)
     return false;
-  const absl::StatusOr<std::string> present = ReadWhole(path);
+  const absl::StatusOr<std::string> present = ReadWholeFile(path);
   return present.ok() && *present == bytes;
 }
 
@@ -52,9 +39,9 @@ absl::StatusOr<Installed> InstallFile(const Path& prefix,
                         "`, which is not under the prefix"),
          .help = "check which daemon CABIN_DAEMON names"});
   }
-  CABIN_ASSIGN_OR_RETURN(const std::string bytes, file.has_source()
-                                                      ? ReadWhole(file.source())
-                                                      : file.contents());
+  CABIN_ASSIGN_OR_RETURN(
+      const std::string bytes,
+      file.has_source() ? ReadWholeFile(file.source()) : file.contents());
   const auto mode = static_cast<fs::perms>(file.executable() ? 0755 : 0644);
   const Path path = prefix / destination;
   if (IsAlreadyThere(path, bytes, mode)) return Installed::kAlreadyThere;

@@ -11,6 +11,11 @@
 
 namespace cabin {
 
+Path OwnProgram() {
+  std::error_code error;
+  return std::filesystem::read_symlink("/proc/self/exe", error);
+}
+
 absl::StatusOr<pid_t> Spawn(const SpawnSpec& spec) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);

@@ -21,6 +21,9 @@ struct SpawnSpec {
   bool new_session = false;
 };
 
+// The path of this `cabin`.
+Path OwnProgram();
+
 // The caller must reap the process.
 absl::StatusOr<pid_t> Spawn(const SpawnSpec& spec);
 

@@ -1,19 +1,13 @@
 #include "client/query/json_writer.h"
 
-#include <algorithm>
 #include <utility>
 
-#include "common/strings.h"
-#include "nlohmann/json.hpp"
+#include "common/json_string.h"
 
 namespace cabin {
 namespace {
 
 constexpr size_t kBytesPerWrite = size_t{64} << 10;
-
-bool NeedsNoEscape(char c) {
-  return c >= ' ' && c <= '~' && c != '"' && c != '\\';
-}
 
 }  // namespace
 
@@ -39,12 +33,7 @@ void JsonWriter::End() {
 
 void JsonWriter::String(std::string_view text) {
   BeginItem();
-  if (std::ranges::all_of(text, NeedsNoEscape)) {
-    Append(out_, '"', text, '"');
-  } else {
-    out_ += nlohmann::json(text).dump(-1, ' ', /*ensure_ascii=*/false,
-                                      nlohmann::json::error_handler_t::replace);
-  }
+  AppendJsonString(out_, text);
 }
 
 void JsonWriter::StringOrNull(std::string_view text) {

@@ -2,6 +2,7 @@
 
 #include "client/query/model_output.h"
 #include "client/query/query_output.h"
+#include "common/double_quoted.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -134,7 +135,8 @@ void PrintTreeJson(Terminal& terminal, const v1::TreeResult& tree) {
 }
 
 std::string TreeDot(const v1::TreeResult& tree, bool inverted) {
-  // Names and versions have no character that needs an escape.
+  // Names and versions have no character that needs an escape, but a git URL or
+  // reference may.
   std::string nodes;
   std::string edges;
   std::vector<bool> shown(tree.nodes_size());
@@ -145,8 +147,8 @@ std::string TreeDot(const v1::TreeResult& tree, bool inverted) {
     const v1::TreeResult::Node& node = tree.nodes(queue[next]);
     const std::string name = OutputName(node);
     Append(nodes, "  \"", name, "\" [label=\"", NameAndVersion(node.package()),
-           "\\n", OriginLabel(node.package()), FormLabel(tree, queue[next]),
-           "\"];\n");
+           "\\n", EscapeQuotes(OriginLabel(node.package())),
+           FormLabel(tree, queue[next]), "\"];\n");
     for (const uint32_t child : node.children()) {
       queue.push_back(static_cast<int>(child));
       const std::string other = OutputName(tree.nodes(queue.back()));

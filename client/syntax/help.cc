@@ -1,30 +1,19 @@
 #include "client/syntax/help.h"
 
-#include <algorithm>
-
+#include "client/output/columns.h"
 #include "common/strings.h"
 
 namespace cabin {
 namespace {
 
-using Rows = std::vector<std::pair<std::string, std::string>>;
-
 std::string Section(std::string_view title, const Rows& rows) {
-  if (rows.empty()) return "";
-  size_t width = 0;
-  for (const auto& [left, right] : rows) width = std::max(width, left.size());
-  std::string text = Cat('\n', title, ":\n");
-  for (const auto& [left, right] : rows) {
-    Append(text, "  ", left, std::string(width - left.size() + 2, ' '), right,
-           '\n');
-  }
-  return text;
+  return rows.empty() ? "" : Cat('\n', title, ":\n", Columns(rows, "  "));
 }
 
 void AddRow(const Option& option, Rows& rows) {
   const bool indented = option.short_name == 0 && !option.long_name.empty();
-  rows.emplace_back(Cat(indented ? "    " : "", Synopsis(option)),
-                    Description(option));
+  rows.push_back(
+      {Cat(indented ? "    " : "", Synopsis(option)), Description(option)});
 }
 
 }  // namespace
@@ -92,7 +81,7 @@ std::string HelpText(const std::vector<const Command*>& path) {
     std::string names = subcommand.name;
     for (const std::string& alias : subcommand.aliases)
       Append(names, ", ", alias);
-    commands.emplace_back(names, subcommand.summary);
+    commands.push_back({names, subcommand.summary});
   }
   Rows arguments;
   Rows options;

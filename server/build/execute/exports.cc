@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/release.h"
+#include "common/warning.h"
 #include "server/build/export/compile_commands.h"
 #include "server/build/export/ninja_file.h"
 #include "server/build/graph/command_line.h"
@@ -30,7 +31,7 @@ Digest IdentityOf(const ActionGraph& graph) {
 
 // Renders only if the file does not come from `key`, which for a large
 // workspace saves more than a no-op build takes.
-absl::Status UpdateFile(
+absl::Status UpdateExport(
     View& view, Ledger& ledger, const Path& path, const Digest& key,
     absl::FunctionRef<absl::StatusOr<std::string>()> render) {
   const auto seal = [&](const Digest& content) {
@@ -59,8 +60,8 @@ absl::Status UpdateFile(
 
 absl::Status UpdateDatabase(View& view, const ActionGraph& graph,
                             const Digest& identity, Ledger& ledger) {
-  return UpdateFile(view, ledger, graph.work_directory / kCompileCommandsName,
-                    identity, [&] { return RenderCompileCommands(graph); });
+  return UpdateExport(view, ledger, graph.work_directory / kCompileCommandsName,
+                      identity, [&] { return RenderCompileCommands(graph); });
 }
 
 // For debuggers only, so a failure costs the build nothing.
@@ -97,16 +98,14 @@ absl::Status UpdateExports(View& view, const Shared<BuildPlan>& plan,
   Hasher with_goals;
   for (const ActionId goal : plan->goals) with_goals.AddNumber(IndexOf(goal));
   absl::Status written =
-      UpdateFile(used, ledger, graph.work_directory / kNinjaFileName,
-                 with_goals.Add(identity).Finish(),
-                 [&] { return RenderNinjaFile(graph, plan->goals); });
+      UpdateExport(used, ledger, graph.work_directory / kNinjaFileName,
+                   with_goals.Add(identity).Finish(),
+                   [&] { return RenderNinjaFile(graph, plan->goals); });
   if (written.ok()) {
     ledger.exports = {plan, used.TakeTrace()};
     view.Use(ledger.exports.trace);
   } else if (ninja_file == NinjaFile::kOptional) {
-    Diagnostic warning = DiagnosticOf(written);
-    warning.severity = Severity::kWarning;
-    view.Report(std::move(warning));
+    view.Report(WarningOf(written));
     return absl::OkStatus();
   }
   return written;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "absl/container/flat_hash_set.h"
+#include "common/double_quoted.h"
 #include "common/strings.h"
 #include "server/build/graph/command_line.h"
 #include "server/build/inputs/depfile.h"
@@ -40,8 +41,7 @@ absl::Status UseResponseFile(const Action& action, const std::string& path,
                              Words& words) {
   std::string text;
   for (const std::string& input : action.inputs) {
-    Append(text, '"', ReplaceAll(ReplaceAll(input, "\\", "\\\\"), "\"", "\\\""),
-           "\"\n");
+    Append(text, DoubleQuoted(input), '\n');
   }
   const auto inputs = std::ranges::search(words, action.inputs);
   words.insert(words.erase(inputs.begin(), inputs.end()), Cat('@', path));

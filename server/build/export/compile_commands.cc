@@ -1,30 +1,11 @@
 #include "server/build/export/compile_commands.h"
 
-#include <algorithm>
-
+#include "common/json_string.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
-#include "nlohmann/json.hpp"
 #include "server/build/graph/command_line.h"
 
 namespace cabin {
-namespace {
-
-// JSON cannot hold bytes that are not UTF-8, and strict readers would refuse
-// the whole file for one of them, so they become U+FFFD.
-void AppendJsonString(std::string& out, const std::string& text) {
-  const bool plain = std::ranges::all_of(text, [](char c) {
-    return c >= ' ' && c <= '~' && c != '"' && c != '\\';
-  });
-  if (plain) {
-    Append(out, '"', text, '"');
-  } else {
-    out += nlohmann::json(text).dump(-1, ' ', /*ensure_ascii=*/false,
-                                     nlohmann::json::error_handler_t::replace);
-  }
-}
-
-}  // namespace
 
 // Written entry by entry: a document tree of 10,000 entries would cost more
 // than a whole no-op build.

@@ -4,6 +4,7 @@
 
 #include "absl/strings/escaping.h"
 #include "common/diagnostic.h"
+#include "common/double_quoted.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
 #include "server/build/export/step_script.h"
@@ -104,8 +105,7 @@ void AppendBinding(std::string& out, std::string_view name,
 std::string ResponseFileText(std::span<const std::string> arguments) {
   std::string text;
   for (const std::string& argument : arguments) {
-    Append(text, '"',
-           ReplaceAll(ReplaceAll(argument, "\\", "\\\\"), "\"", "\\\""), "\" ");
+    Append(text, DoubleQuoted(argument), ' ');
   }
   return text;
 }

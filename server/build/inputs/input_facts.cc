@@ -5,7 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/strings.h"
 #include "server/build/inputs/source_scan.h"
-#include "server/runtime/files/file_io.h"
+#include "server/runtime/files/file_head.h"
 
 namespace cabin {
 namespace {
@@ -76,10 +76,7 @@ class Lookups {
 // Such an archive only names its members, and linkers do not list them.
 bool IsThinArchive(const std::string& path) {
   constexpr std::string_view kMagic = "!<thin>\n";
-  std::string start(kMagic.size(), '\0');
-  const absl::StatusOr<UniqueFd> file = OpenRegularFile(path);
-  return file.ok() && read(file->get(), start.data(), start.size()) > 0 &&
-         start == kMagic;
+  return ReadHead(path, kMagic.size()) == kMagic;
 }
 
 // Memoised, since many files ask for the same name.

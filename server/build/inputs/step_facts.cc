@@ -1,7 +1,5 @@
 #include "server/build/inputs/step_facts.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <optional>
 #include <string>
@@ -10,7 +8,7 @@
 #include "common/strings.h"
 #include "server/build/graph/step_command.h"
 #include "server/build/inputs/tool_facts.h"
-#include "server/runtime/files/file_io.h"
+#include "server/runtime/files/file_head.h"
 
 namespace cabin {
 namespace {
@@ -19,16 +17,8 @@ namespace {
 constexpr uint64_t kStepFormat = 1;
 // Scripts that name scripts, as far as Linux follows them.
 constexpr int kMostInterpreters = 4;
-
 // Holds the `#!` line of a script, or the loader's name in a program.
-std::string HeadOf(const Path& program) {
-  std::string head(4096, '\0');
-  const absl::StatusOr<UniqueFd> file = OpenRegularFile(program);
-  const ssize_t size =
-      file.ok() ? read(file->get(), head.data(), head.size()) : 0;
-  head.resize(std::max<ssize_t>(size, 0));
-  return head;
-}
+constexpr size_t kHeadSize = 4096;
 
 std::optional<Path> InterpreterOf(View& view, std::string_view head) {
   if (!head.starts_with("#!")) return std::nullopt;
@@ -50,7 +40,7 @@ absl::StatusOr<Digest> IdentityOfGenerator(View& view, const Path& generator) {
   std::optional<Path> program = generator;
   for (int hops = 0; program && hops <= kMostInterpreters; ++hops) {
     hasher.Add(view.Content(*program));
-    const std::string head = HeadOf(*program);
+    const std::string head = ReadHead(*program, kHeadSize);
     if (head.starts_with("\177ELF") && Contains(head, "/ld") &&
         Contains(head, ".so") && view.IsExecutable(*program)) {
       CABIN_ASSIGN_OR_RETURN(const Digest loaded,

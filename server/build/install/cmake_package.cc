@@ -3,6 +3,7 @@
 #include <set>
 #include <string>
 
+#include "common/double_quoted.h"
 #include "common/strings.h"
 #include "server/build/plan/layout.h"
 
@@ -35,12 +36,6 @@ std::string Destination(const PackageManifest& package,
   return Cat("lib/cmake/", package.name, '/', package.name, ending);
 }
 
-// Leaves variables to be expanded.
-std::string Quoted(std::string_view text) {
-  return Cat('"', ReplaceAll(ReplaceAll(text, "\\", "\\\\"), "\"", "\\\""),
-             '"');
-}
-
 std::string LocationOf(const Target& library) {
   return Cat("${_cabin_prefix}/lib/", LibraryFileName(library));
 }
@@ -64,12 +59,12 @@ void AppendSystemModules(std::string& text,
   if (modules.empty()) return;
   text += "include(CMakeFindDependencyMacro)\nfind_dependency(PkgConfig)\n";
   for (const std::string& module : modules) {
-    Append(text, "pkg_check_modules(", Quoted(ImportedModule(module)),
-           " QUIET IMPORTED_TARGET ", Quoted(module), ")\nif(NOT TARGET ",
-           Quoted(Cat("PkgConfig::", ImportedModule(module))), ")\n",
+    Append(text, "pkg_check_modules(", DoubleQuoted(ImportedModule(module)),
+           " QUIET IMPORTED_TARGET ", DoubleQuoted(module), ")\nif(NOT TARGET ",
+           DoubleQuoted(Cat("PkgConfig::", ImportedModule(module))), ")\n",
            "  set(${CMAKE_FIND_PACKAGE_NAME}_FOUND FALSE)\n",
            "  set(${CMAKE_FIND_PACKAGE_NAME}_NOT_FOUND_MESSAGE ",
-           Quoted(Cat("pkg-config does not find ", module)),
+           DoubleQuoted(Cat("pkg-config does not find ", module)),
            ")\n  return()\nendif()\n");
   }
 }
@@ -94,7 +89,7 @@ void AppendTarget(std::string& text, const PackageManifest& package,
   const auto property = [&](std::string_view key, const Words& values) {
     if (values.empty()) return std::string();
     return Cat("  set_property(TARGET ", name, " PROPERTY ", key, ' ',
-               Quoted(Join(values, ";")), ")\n");
+               DoubleQuoted(Join(values, ";")), ")\n");
   };
   Append(text, "\nif(NOT TARGET ", name, ")\n  add_library(", name, ' ',
          TypeOf(target), " IMPORTED)\n");

@@ -5,6 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
+#include "server/build/graph/words.h"
 
 namespace cabin {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 using Words = std::vector<std::string>;
 
 Words Concatenated(Words first, const Words& second) {
-  first.insert(first.end(), second.begin(), second.end());
+  Extend(first, second);
   return first;
 }
 
@@ -27,10 +28,7 @@ Words LibraryIncludeDirs(const std::vector<Shared<SystemLibrary>>& libraries,
   Words directories;
   for (const Shared<SystemLibrary>& library : libraries) {
     for (const Path& directory : library->include_dirs) {
-      if (wanted(directory) &&
-          std::ranges::count(directories, directory.native()) == 0) {
-        directories.push_back(directory);
-      }
+      if (wanted(directory)) AddOnce(directories, directory);
     }
   }
   return directories;
@@ -96,7 +94,7 @@ Words BuildFlags::SystemIncludeDirs() const {
 Words BuildFlags::PreprocessorFlags() const {
   Words words;
   for (const Shared<SystemLibrary>& library : system_libraries) {
-    words = Concatenated(std::move(words), library->compile_flags);
+    Extend(words, library->compile_flags);
   }
   return Concatenated(std::move(words), environment.preprocessor);
 }
@@ -112,7 +110,7 @@ Words BuildFlags::LinkerFlags(
   for (const auto* libraries : {&system_libraries, &inherited}) {
     for (const Shared<SystemLibrary>& library : *libraries) {
       if (linked.insert(library->name).second) {
-        words = Concatenated(std::move(words), library->link_flags);
+        Extend(words, library->link_flags);
       }
     }
   }

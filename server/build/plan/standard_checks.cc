@@ -109,8 +109,7 @@ absl::Status CheckTarget(const BuildSetup& setup, const TargetNode& node,
       setup.flags[node.package].ManifestFlags(language)));
 
   const Tool& compiler = *setup.toolchain.Compiler(language);
-  const ToolIdentity& identity =
-      language == Language::kC ? setup.identities.cc : setup.identities.cxx;
+  const ToolIdentity& identity = setup.Compiler(language);
   CABIN_RETURN_IF_ERROR(CheckCompiler(compiler, identity, language));
   return CheckStandardSupport(compiler, identity, language, own);
 }

@@ -1,253 +1,23 @@
 #include "server/runtime/files/file_table.h"
 
-#include <dirent.h>
-#include <fcntl.h>
-
 #include <algorithm>
-#include <mutex>
 #include <thread>
 
-#include "common/diagnostic.h"
-#include "server/runtime/brief_mutex.h"
-#include "server/runtime/files/digest_store.h"
-#include "server/runtime/files/file_io.h"
-#include "server/runtime/files/file_tree.h"
+#include "server/runtime/files/file_contents.h"
 #include "server/runtime/files/summaries.h"
 
 namespace cabin {
 namespace {
 
-using Lock = std::unique_lock<BriefMutex>;
+using Lock = FileContents::Lock;
 
 constexpr int kSettlingBatch = 64;
-// Larger files are only ever hashed, never held in memory.
-constexpr size_t kLargestRead = size_t{1} << 30;
-
-struct Reading {
-  Stamp stamp;
-  Digest digest;
-};
-
-// Hashes a file, and copies it into `bytes` unless that is null. The stamp is
-// empty if the file was written meanwhile.
-absl::StatusOr<Reading> ReadAndHash(const std::string& path,
-                                    std::string* bytes) {
-  CABIN_ASSIGN_OR_RETURN(const UniqueFd file, OpenRegularFile(path));
-  struct stat before = {};
-  struct stat after = {};
-  fstat(file.get(), &before);
-  Hasher hasher;
-  CABIN_RETURN_IF_ERROR(ReadPieces(file, path, [&](std::string_view piece) {
-    hasher.AddRaw(piece);
-    if (bytes == nullptr) return absl::OkStatus();
-    *bytes += piece;
-    return bytes->size() > kLargestRead ? FileError("read", path, EFBIG)
-                                        : absl::OkStatus();
-  }));
-  fstat(file.get(), &after);
-  const Stamp stamp = Stamp::Of(after);
-  return Reading{.stamp = stamp == Stamp::Of(before) ? stamp : Stamp(),
-                 .digest = hasher.Finish()};
-}
-
-std::shared_ptr<const Listing> ReadListing(const std::string& path) {
-  DIR* directory = opendir(path.c_str());
-  if (directory == nullptr) return nullptr;
-  std::vector<std::string> names;
-  while (const dirent* entry = readdir(directory)) {
-    const std::string_view name = entry->d_name;
-    if (name != "." && name != "..") names.emplace_back(name);
-  }
-  closedir(directory);
-  return std::make_shared<Listing>(std::move(names));
-}
-
-bool HasContent(const FileNode& real) {
-  return real.trust != Trust::kNone && real.content_stamp == real.stamp;
-}
-
-FileUse UseOf(FileNode& node, Aspect aspect) {
-  uint32_t version = node.shape_version;
-  if (const FileNode* real = node.shape.real) {
-    if (aspect != Aspect::kShape) {
-      version =
-          std::max(version, aspect == Aspect::kContent ? real->content_version
-                                                       : real->entry_version);
-    }
-  }
-  return {.file = &node, .version = version, .aspect = aspect};
-}
 
 }  // namespace
 
-// Adds the contents of files and directories to a FileTree.
-class FileTable::Impl {
+class FileTable::Impl : public FileContents {
  public:
-  Impl(Database* database, const WatchOptions& watch)
-      : tree(watch), store(database) {}
-
-  // Refreshes `node`, and the digest or listing of what it leads to.
-  void RefreshContent(Lock& lock, FileNode& node) {
-    tree.Refresh(node);
-    FileNode* real = node.shape.real;
-    if (node.shape.kind == FileKind::kDirectory) {
-      if (!HasContent(*real)) Relist(*real);
-    } else if (node.shape.kind == FileKind::kFile) {
-      store.Load(tree, *real->parent);
-      if (!HasContent(*real)) Reread(lock, node, nullptr).IgnoreError();
-    }
-  }
-
-  // Reads the file that `node` leads to, without the lock. The use returned is
-  // current only if the bytes are.
-  Observed<absl::StatusOr<Digest>> ReadThrough(Lock& lock, FileNode& node,
-                                               std::string* bytes) {
-    tree.Refresh(node);
-    const uint32_t shape_version = node.shape_version;
-    absl::StatusOr<Digest> digest = Reread(lock, node, bytes);
-    FileUse use = UseOf(node, Aspect::kContent);
-    if (node.shape_version != shape_version) use.version = shape_version;
-    return {std::move(digest), use};
-  }
-
-  // `clock` is from before the bytes were read.
-  void SetDigest(FileNode& real, const Reading& reading, int64_t clock) {
-    if (reading.digest != real.digest || real.content_version == 0) {
-      real.digest = reading.digest;
-      real.content_version = tree.NextVersion();
-      real.summary.clear();
-      real.stored = false;
-    }
-    if (reading.stamp != real.content_stamp) real.stored = false;
-    real.content_stamp = reading.stamp;
-    real.trust =
-        tree.Predates(reading.stamp, clock) ? Trust::kByStamp : Trust::kRacy;
-    if (real.trust == Trust::kRacy) last_racy_read = FileClock();
-    if (!real.stored) tree.QueueForSettling(real);
-  }
-
-  // Without the lock, and without walking the path to their directory for each.
-  void ExamineSiblings(Lock& lock, const std::vector<FileNode*>& siblings) {
-    if (siblings.empty()) return;
-    const FileNode::Directory& parent = *siblings.front()->parent->directory;
-    const uint64_t round = tree.round();
-    const uint32_t incarnation = parent.incarnation;
-    lock.unlock();
-    const UniqueFd directory(
-        open(parent.prefix.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
-    std::vector<Stamp> stamps;
-    for (const FileNode* node : siblings) {
-      struct stat status;
-      const bool found = node->name.find('\0') == std::string::npos &&
-                         fstatat(directory.get(), node->name.c_str(), &status,
-                                 AT_SYMLINK_NOFOLLOW) == 0;
-      stamps.push_back(found ? Stamp::Of(status) : Stamp());
-    }
-    lock.lock();
-    for (size_t i = 0; i < siblings.size(); ++i) {
-      if (stamps[i].mode != 0)
-        tree.Offer(*siblings[i], stamps[i], round, incarnation);
-    }
-  }
-
-  bool UnchangedSince(FileNode& node, const Moment& moment, int depth = 0) {
-    if (depth > kDeepestPath) return false;
-    tree.Refresh(node);
-    const bool is_root = node.parent == &node;
-    if (!is_root && !UnchangedSince(*node.parent, moment, depth + 1)) {
-      return false;
-    }
-    if (node.target != nullptr &&
-        !UnchangedSince(*node.target, moment, depth + 1)) {
-      return false;
-    }
-    if (node.entry_version <= moment.version) return true;
-    // Noticed since, but it may have happened before.
-    return LastTouchedBefore(node.stamp.mode == 0 ? *node.parent : node,
-                             moment);
-  }
-
-  bool LastTouchedBefore(const FileNode& node, const Moment& moment) {
-    return tree.Predates(tree.Examine(node), moment.file_clock);
-  }
-
-  // Makes the digest of a file fit to store, if enough time has passed.
-  void SettleDigest(Lock& lock, FileNode& node) {
-    tree.Refresh(node);
-    if (node.shape.real != &node || node.shape.kind != FileKind::kFile ||
-        node.content_version == 0) {
-      return;
-    }
-    if (node.trust != Trust::kByStamp && node.content_stamp == node.stamp &&
-        tree.Predates(node.stamp, FileClock())) {
-      Reread(lock, node, nullptr).IgnoreError();
-    }
-    if (node.trust == Trust::kByStamp && HasContent(node)) store.Save(node);
-  }
-
-  mutable BriefMutex mutex;
-  FileTree tree;
-  DigestStore store;
-  // When the youngest file that awaits settling was read.
-  int64_t last_racy_read = 0;
-
- private:
-  static constexpr int kDeepestPath = 500;
-
-  absl::StatusOr<Digest> Reread(Lock& lock, FileNode& node,
-                                std::string* bytes) {
-    FileNode* real = node.shape.real;
-    const std::string path = PathOf(&node);
-    if (node.shape.kind != FileKind::kFile) {
-      return FileError("read", path,
-                       real == nullptr                           ? ENOENT
-                       : node.shape.kind == FileKind::kDirectory ? EISDIR
-                                                                 : EINVAL);
-    }
-    const int64_t clock = FileClock();
-    const uint64_t epoch = tree.epoch();
-    lock.unlock();
-    const absl::StatusOr<Reading> reading = ReadAndHash(path, bytes);
-    lock.lock();
-
-    const Stamp stamp = reading.ok() ? reading->stamp : Stamp();
-    SetDigest(*real, reading.value_or(Reading()), clock);
-    // The file is not the one last examined, or an event that would have
-    // voided a racy digest was taken in while it was being read.
-    if (stamp != real->stamp ||
-        (real->trust == Trust::kRacy && epoch != tree.epoch())) {
-      real->trust = stamp == Stamp() ? Trust::kNone : real->trust;
-      tree.Doubt(*real);
-      real->watched = node.watched = false;
-      if (stamp != real->stamp) real->entry_version = tree.NextVersion();
-    }
-    if (!reading.ok()) return reading.status();
-    return reading->digest;
-  }
-
-  void Relist(FileNode& real) {
-    FileNode::Directory& directory = tree.DirectoryOf(real);
-    const int64_t clock = FileClock();
-    std::shared_ptr<const Listing> listing = ReadListing(directory.prefix);
-    const Listing* old = directory.listing.get();
-    if (old == nullptr || listing == nullptr ||
-        old->names() != listing->names()) {
-      if (old != listing.get() || real.content_version == 0) {
-        real.content_version = tree.NextVersion();
-      }
-      if (old == nullptr || listing == nullptr ||
-          !std::ranges::includes(listing->names(), old->names())) {
-        directory.removal_version = real.content_version;
-      }
-      directory.listing = std::move(listing);
-    }
-    // A watched directory's stamp is not kept current, so it vouches for
-    // nothing; there the next event voids the listing.
-    real.content_stamp = real.stamp;
-    real.trust = !real.watch_confirmed && tree.Predates(real.stamp, clock)
-                     ? Trust::kByStamp
-                     : Trust::kRacy;
-  }
+  using FileContents::FileContents;
 };
 
 FileTable::FileTable(Database* database, const WatchOptions& watch)
@@ -293,7 +63,7 @@ File FileTable::Find(File directory, std::string_view relative_path) {
 Observed<FileShape> FileTable::Shape(File file) {
   const Lock lock(impl_->mutex);
   impl_->tree.Refresh(*file);
-  return {file->shape, UseOf(*file, Aspect::kShape)};
+  return {file->shape, Impl::UseOf(*file, Aspect::kShape)};
 }
 
 Observed<Digest> FileTable::Content(File file) {
@@ -301,7 +71,7 @@ Observed<Digest> FileTable::Content(File file) {
   impl_->RefreshContent(lock, *file);
   const bool is_file = file->shape.kind == FileKind::kFile;
   return {is_file ? file->shape.real->digest : Digest(),
-          UseOf(*file, Aspect::kContent)};
+          Impl::UseOf(*file, Aspect::kContent)};
 }
 
 Observed<absl::StatusOr<std::string>> FileTable::Read(File file) {
@@ -320,9 +90,9 @@ Observed<FileSummary> FileTable::Summary(File file,
   if (file->shape.kind == FileKind::kFile) {
     impl_->store.Load(impl_->tree, *real->parent);
     const auto known = FindSummary(real->summary, summarizer.format);
-    if (known && HasContent(*real)) {
+    if (known && Impl::AreKnown(*real)) {
       return {{real->digest, std::string(*known)},
-              UseOf(*file, Aspect::kContent)};
+              Impl::UseOf(*file, Aspect::kContent)};
     }
   }
   std::string bytes;
@@ -344,10 +114,11 @@ Observed<std::shared_ptr<const Listing>> FileTable::List(File file) {
   Lock lock(impl_->mutex);
   impl_->tree.Refresh(*file);
   if (file->shape.kind != FileKind::kDirectory) {
-    return {nullptr, UseOf(*file, Aspect::kShape)};
+    return {nullptr, Impl::UseOf(*file, Aspect::kShape)};
   }
   impl_->RefreshContent(lock, *file);
-  return {file->shape.real->directory->listing, UseOf(*file, Aspect::kContent)};
+  return {file->shape.real->directory->listing,
+          Impl::UseOf(*file, Aspect::kContent)};
 }
 
 Observed<int64_t> FileTable::ModificationTime(File file) {
@@ -355,7 +126,7 @@ Observed<int64_t> FileTable::ModificationTime(File file) {
   impl_->tree.Refresh(*file);
   const FileNode* real = file->shape.real;
   return {real == nullptr ? 0 : real->stamp.mtime,
-          UseOf(*file, Aspect::kTimes)};
+          Impl::UseOf(*file, Aspect::kTimes)};
 }
 
 uint64_t FileTable::LastKnownSize(File file) {
@@ -394,7 +165,7 @@ Freshness FileTable::Check(const std::vector<FileUse>& uses) {
     } else {
       impl_->tree.Refresh(*use.file);
     }
-    if (UseOf(*use.file, use.aspect) != use) return Freshness::kStale;
+    if (Impl::UseOf(*use.file, use.aspect) != use) return Freshness::kStale;
     if (!use.file->watched) freshness = Freshness::kChecked;
   }
   return freshness;

@@ -1,7 +1,7 @@
 #include "server/service/ide/editor_planning.h"
 
 #include "common/strings.h"
-#include "server/service/pipeline/configuration.h"
+#include "server/service/pipeline/planning.h"
 
 namespace cabin {
 namespace {
@@ -9,12 +9,7 @@ namespace {
 constexpr size_t kDigitsInDirectoryName = 12;
 
 PlanOptions OptionsOf(const v1::Configuration& configuration, Goal::Kind goal) {
-  return {.project = SuppliedOptionsOf(WithEveryMember(configuration),
-                                       SupplyEffort::kFetch),
-          .tools = ToolOverridesOf(configuration.tools()),
-          .goal = {.kind = goal},
-          .cache_directory =
-              SourceOverridesOf(configuration.sources()).cache_directory};
+  return PlanOptionsOf(WithEveryMember(configuration), {.kind = goal});
 }
 
 // Subscribers that could generate different files get different directories, or

@@ -4,11 +4,11 @@
 #include "server/build/lint/lint_tools.h"
 #include "server/build/lint/source_files.h"
 #include "server/build/ninja/run_ninja.h"
-#include "server/build/plan/planner.h"
 #include "server/service/pipeline/build_events.h"
 #include "server/service/pipeline/claiming.h"
 #include "server/service/pipeline/configuration.h"
 #include "server/service/pipeline/object_gate.h"
+#include "server/service/pipeline/planning.h"
 
 namespace cabin {
 namespace {
@@ -73,20 +73,16 @@ absl::StatusOr<v1::FormatResult> AnswerFormat(
 absl::StatusOr<v1::TidyResult> AnswerTidy(Call& call,
                                           const v1::TidyRequest& request) {
   View& view = call.view();
-  PlanOptions options = {
-      .project =
-          SuppliedOptionsOf(request.configuration(), SupplyEffort::kFetch),
-      .tools = ToolOverridesOf(request.configuration().tools()),
-      .goal = {.kind = Goal::Kind::kLint},
-      .read_jobs = request.jobs() == 0,
-      .cache_directory =
-          SourceOverridesOf(request.configuration().sources()).cache_directory};
+  PlanOptions options =
+      PlanOptionsOf(request.configuration(), {.kind = Goal::Kind::kLint});
+  options.read_jobs = request.jobs() == 0;
   options.project.profile = "dev";
   // Planning comes first, since it checks constraints before it locks.
   CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan, Plan(view, options));
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
                          LoadProject(view, options.project));
   const ActionGraph& graph = *plan->graph;
+  call.engine().NoteWorkspace(graph.root);
   const std::vector<std::string> files = CompiledFiles(
       graph, FindSourceFiles(view, *project, FilterOf(request.filter())));
   call.FlushReports();

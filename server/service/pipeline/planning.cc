@@ -1,6 +1,7 @@
 #include "server/service/pipeline/planning.h"
 
-#include "server/build/plan/planner.h"
+#include <utility>
+
 #include "server/service/pipeline/configuration.h"
 
 namespace cabin {
@@ -33,16 +34,19 @@ Goal GoalOf(const v1::BuildRequest& request) {
 
 }  // namespace
 
+PlanOptions PlanOptionsOf(const v1::Configuration& configuration, Goal goal) {
+  return {.project = SuppliedOptionsOf(configuration, SupplyEffort::kFetch),
+          .tools = ToolOverridesOf(configuration.tools()),
+          .goal = std::move(goal),
+          .cache_directory =
+              SourceOverridesOf(configuration.sources()).cache_directory};
+}
+
 absl::StatusOr<Shared<BuildPlan>> PlanBuild(View& view,
                                             const v1::BuildRequest& request) {
-  return Plan(view, {.project = SuppliedOptionsOf(request.configuration(),
-                                                  SupplyEffort::kFetch),
-                     .tools = ToolOverridesOf(request.configuration().tools()),
-                     .goal = GoalOf(request),
-                     .read_jobs = request.jobs() == 0,
-                     .cache_directory =
-                         SourceOverridesOf(request.configuration().sources())
-                             .cache_directory});
+  PlanOptions options = PlanOptionsOf(request.configuration(), GoalOf(request));
+  options.read_jobs = request.jobs() == 0;
+  return Plan(view, std::move(options));
 }
 
 }  // namespace cabin

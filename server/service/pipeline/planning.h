@@ -3,10 +3,13 @@
 
 #include "absl/status/statusor.h"
 #include "cabin/v1/build.pb.h"
-#include "server/build/plan/build_plan.h"
+#include "server/build/plan/planner.h"
 #include "server/runtime/memo/view.h"
 
 namespace cabin {
+
+// For a plan that may lock and fetch.
+PlanOptions PlanOptionsOf(const v1::Configuration& configuration, Goal goal);
 
 // Memoised on the request's configuration and goal, so a warm call does no work
 // for each source or package. Writes only the lockfile and the source cache.

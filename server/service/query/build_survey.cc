@@ -1,5 +1,6 @@
 #include "server/service/query/build_survey.h"
 
+#include "common/warning.h"
 #include "common/wire_text.h"
 #include "server/build/toolchain/toolchain.h"
 #include "server/project/envs/cell_tools.h"
@@ -16,9 +17,7 @@ namespace {
 template <typename T>
 std::optional<T> ValueOrWarning(View& view, absl::StatusOr<T> result) {
   if (result.ok()) return *std::move(result);
-  Diagnostic warning = DiagnosticOf(result.status());
-  warning.severity = Severity::kWarning;
-  view.Report(std::move(warning));
+  view.Report(WarningOf(result.status()));
   return std::nullopt;
 }
 

@@ -1,6 +1,7 @@
 #include "server/service/query/loading.h"
 
 #include "common/strings.h"
+#include "common/warning.h"
 #include "server/build/toolchain/compiler_constraints.h"
 #include "server/project/features/variants.h"
 #include "server/service/pipeline/configuration.h"
@@ -14,8 +15,7 @@ absl::StatusOr<Shared<Project>> LoadProjectToInspect(
       LoadProject(view,
                   SuppliedOptionsOf(configuration, SupplyEffort::kAtHand)));
   if (!project->sources_available.ok()) {
-    Diagnostic warning = DiagnosticOf(project->sources_available);
-    warning.severity = Severity::kWarning;
+    Diagnostic warning = WarningOf(project->sources_available);
     warning.message = Cat("some packages are left out (queries run offline): ",
                           warning.message);
     view.Report(std::move(warning));
@@ -23,9 +23,7 @@ absl::StatusOr<Shared<Project>> LoadProjectToInspect(
   if (const absl::Status met = CheckConstraints(
           view, *project, ToolOverridesOf(configuration.tools()));
       !met.ok()) {
-    Diagnostic warning = DiagnosticOf(met);
-    warning.severity = Severity::kWarning;
-    view.Report(std::move(warning));
+    view.Report(WarningOf(met));
   }
   return project;
 }
