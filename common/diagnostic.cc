@@ -5,6 +5,7 @@
 
 #include "absl/strings/cord.h"
 #include "cabin/v1/common.pb.h"
+#include "common/full_disk.h"
 #include "common/strings.h"
 #include "common/wire_text.h"
 
@@ -24,7 +25,7 @@ std::string HelpForErrno(int error) {
   switch (error) {
     case ENOSPC:
     case EDQUOT:
-      return "free some disk space (`cabin cache gc` may help) and try again";
+      return kFullDiskHelp;
     case EACCES:
     case EPERM:
     case EROFS:

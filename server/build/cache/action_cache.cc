@@ -8,6 +8,7 @@
 #include "absl/time/clock.h"
 #include "common/diagnostic.h"
 #include "common/strings.h"
+#include "server/runtime/db/row_check.h"
 #include "server/runtime/log.h"
 
 namespace cabin {
@@ -22,6 +23,10 @@ int64_t Now() { return absl::ToUnixMicros(absl::Now()); }
 int64_t SizeOnDisk(uint64_t size) {
   constexpr uint64_t kBlock = 4096;
   return static_cast<int64_t>((size / kBlock + 1) * kBlock);
+}
+
+std::string StoredKey(const CacheEntry& entry) {
+  return WithRowCheck(entry.key.raw(), {entry.output.raw(), entry.messages});
 }
 
 }  // namespace
@@ -45,9 +50,13 @@ std::vector<CacheEntry> ActionCache::Candidates(const Digest& declared) {
                    "WHERE declared = ?",
                    {Database::ValueOf(declared)}},
                   [&](const Database::Row& row) {
+                    const std::optional<Digest> key = Digest::FromBytes(
+                        CheckedValue(row.Bytes(1), {row.Bytes(2), row.Bytes(3)})
+                            .value_or(""));
+                    if (!key) return;
                     entries.push_back({.declared = declared,
                                        .list_id = row.DigestAt(0),
-                                       .key = row.DigestAt(1),
+                                       .key = *key,
                                        .output = row.DigestAt(2),
                                        .messages = std::string(row.Bytes(3))});
                   });
@@ -60,8 +69,7 @@ absl::Status ActionCache::Restore(const CacheEntry& entry,
   ++hits_;
   database_.Defer(
       {"UPDATE cache_entries SET last_used = ? WHERE declared = ? AND key = ?",
-       {Now(), Database::ValueOf(entry.declared),
-        Database::ValueOf(entry.key)}});
+       {Now(), Database::ValueOf(entry.declared), StoredKey(entry)}});
   return absl::OkStatus();
 }
 
@@ -95,7 +103,7 @@ void ActionCache::Add(const CacheEntry& entry, Staged staged) {
   const int64_t bytes = SizeOnDisk(size + entry.messages.size());
   database_.Write(
       {{"INSERT OR REPLACE INTO cache_entries VALUES (?, ?, ?, ?, ?, ?, ?)",
-        {Database::ValueOf(entry.declared), Database::ValueOf(entry.key),
+        {Database::ValueOf(entry.declared), StoredKey(entry),
          Database::ValueOf(entry.list_id), Database::ValueOf(entry.output),
          bytes, Now(), entry.messages}},
        {"INSERT INTO cache_size VALUES (1, ?1) "
@@ -184,8 +192,9 @@ CacheUsage ActionCache::Collect(uint64_t limit) {
       });
   changes.push_back({"INSERT OR REPLACE INTO cache_size VALUES (1, ?)",
                      {static_cast<int64_t>(kept_bytes)}});
-  database_.Write(std::move(changes));
+  // Files first, since on a full disk the database needs the room they leave.
   for (const Digest& output : dropped) blobs_.Remove(output);
+  database_.Write(std::move(changes));
   removed.blobs = dropped.size();
   blobs_.Sweep(limit == 0 ? std::chrono::hours(0) : kStrayAge,
                [&](const std::string& name) { return kept.contains(name); });

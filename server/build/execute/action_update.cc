@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <future>
 
+#include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/build/execute/distcc.h"
 #include "server/build/execute/step_outputs.h"
@@ -370,7 +371,9 @@ class Update {
       RecordReachableHeaders(inputs_, *declared_.recipe->search_path,
                              declared_.files.front().file);
     }
-    const std::string& hint = recipe().failure_hint;
+    const std::string hint = TellsOfFullDisk(report_.messages)
+                                 ? kFullDiskHelp
+                                 : recipe().failure_hint;
     Fail({.code = "cabin::build::error",
           .message = Cat("could not ", DescribeWork(scope_, action_), ": `",
                          recipe().wrapper.value_or(recipe().tool).filename(),

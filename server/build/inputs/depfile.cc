@@ -80,6 +80,10 @@ std::vector<std::string> ParseLinkerDepfile(std::string_view text) {
     if (line.ends_with(':'))
       names.emplace_back(line.substr(0, line.size() - 1));
   }
+  // Linkers do not notice when a full disk cuts this file short.
+  if (!names.empty() &&
+      !text.substr(0, rules).ends_with(Cat(' ', names.back())))
+    names.clear();
   return names;
 }
 

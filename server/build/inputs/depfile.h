@@ -16,7 +16,7 @@ std::optional<std::vector<std::string>> ParseCompilerDepfile(
     std::string_view text);
 
 // The same for a linker. Most do not escape names, so they are taken from the
-// empty rules that follow, one to a line.
+// empty rules that follow, one to a line. None if the last is missing.
 std::vector<std::string> ParseLinkerDepfile(std::string_view text);
 
 // The regular file that a depfile means by `name`, which starts at `directory`.

@@ -1,15 +1,12 @@
 #include "server/packages/git/git_cache.h"
 
-#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
-#include <filesystem>
 #include <optional>
-#include <system_error>
-#include <vector>
 
 #include "absl/cleanup/cleanup.h"
+#include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/packages/archive/extract.h"
 #include "server/packages/sources/cached_tree.h"
@@ -30,28 +27,12 @@ Path TreeIn(const SourceCache& cache, std::string_view checksum) {
 
 bool IsCached(View& view, const SourceCache& cache, std::string_view checksum) {
   const Path tree = TreeIn(cache, checksum);
-  return view.Kind(MarkerOf(tree)) == FileKind::kFile &&
-         view.Kind(tree) == FileKind::kDirectory &&
-         view.Kind(CommitArchiveIn(cache, checksum)) == FileKind::kFile;
-}
-
-// Not that of the archive, whose bytes differ between versions of git.
-absl::StatusOr<std::string> ChecksumOfFiles(const Path& tree) {
-  std::vector<std::string> names;
-  std::error_code error;
-  for (std::filesystem::recursive_directory_iterator at(tree, error), end;
-       !error && at != end; at.increment(error)) {
-    if (at->is_regular_file())
-      names.push_back(at->path().lexically_relative(tree));
-  }
-  if (error) return FileError("list", tree.native(), error.value());
-  std::ranges::sort(names);
-  Hasher hasher;
-  for (const std::string& name : names) {
-    CABIN_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(tree / name));
-    hasher.AddRaw(Cat(Digest::Of(bytes).Hex(), "  ", name, '\0'));
-  }
-  return ChecksumText(hasher.Finish());
+  if (!IsIntact(view, tree)) return false;
+  const Digest archive = view.Content(CommitArchiveIn(cache, checksum));
+  const std::string marker = view.Read(MarkerOf(tree)).value_or("");
+  // An earlier release left the marker empty.
+  return marker == archive.Hex() ||
+         (marker.empty() && archive != Digest() && view.RequestPolicy().frozen);
 }
 
 absl::Status Move(const Path& from, const Path& to) {
@@ -69,23 +50,30 @@ std::optional<Path> FindVendored(View& view, const SourceCache& cache,
   return std::nullopt;
 }
 
-// Sets the commit and the checksum.
+// Takes the files from the archive `at_hand`, or else from the repository. Sets
+// the commit and the checksum.
 absl::StatusOr<CachedCommit> Fill(View& view, const SourceCache& cache,
                                   const WantedCommit& wanted,
-                                  const Path& scratch) {
+                                  const std::optional<Path>& at_hand) {
+  const Path trees = cache.directory / kTreesDirectory;
+  CABIN_RETURN_IF_ERROR(CreateDirectories(trees, 0777 & ~view.request().umask));
+  std::string name = trees / Cat(AtomicFile::kTemporaryPrefix, "XXXXXX");
+  if (mkdtemp(name.data()) == nullptr) return FileError("create", name, errno);
+  const Path scratch = name;
+  const absl::Cleanup remove = [&] { RemoveTree(scratch).IgnoreError(); };
+
   const Path archive = scratch / "files.tar.gz";
   const Path files = scratch / "files";
   CachedCommit result = {.commit = wanted.commit};
-  const std::optional<Path> vendored = FindVendored(view, cache, wanted);
-  if (vendored) {
-    CABIN_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(*vendored));
+  if (at_hand) {
+    CABIN_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(*at_hand));
     CABIN_RETURN_IF_ERROR(
         WriteFileAndParents(archive, bytes, view.request().umask));
   } else {
     CABIN_ASSIGN_OR_RETURN(result.commit,
                            ExportCommit(view, wanted, scratch, archive));
   }
-  const std::string origin = vendored ? vendored->native() : wanted.source.url;
+  const std::string origin = at_hand ? at_hand->native() : wanted.source.url;
   if (const absl::Status extracted =
           ExtractArchive(view.request(), archive, files,
                          {.symlinks = ExtractOptions::Symlinks::kSkip,
@@ -94,7 +82,9 @@ absl::StatusOr<CachedCommit> Fill(View& view, const SourceCache& cache,
     return Prefixed(Cat('`', wanted.package, "` from ", origin, ": "),
                     extracted);
   }
-  CABIN_ASSIGN_OR_RETURN(result.checksum, ChecksumOfFiles(files));
+  // Not that of the archive, whose bytes differ between versions of git.
+  view.files().Sync();
+  CABIN_ASSIGN_OR_RETURN(result.checksum, ChecksumOfFiles(view, files));
   if (!wanted.checksum.empty() &&
       Lowercase(wanted.checksum) != result.checksum) {
     return wanted.Error(
@@ -109,11 +99,12 @@ absl::StatusOr<CachedCommit> Fill(View& view, const SourceCache& cache,
   CABIN_ASSIGN_OR_RETURN(const UniqueFd lock,
                          LockTrees(view, tree.parent_path()));
   if (IsCached(view, cache, result.checksum)) return result;
-  CABIN_RETURN_IF_ERROR(RefillTree(view, tree, "", [&] {
-    CABIN_RETURN_IF_ERROR(
-        Move(archive, CommitArchiveIn(cache, result.checksum)));
-    return Move(files, tree);
-  }));
+  CABIN_RETURN_IF_ERROR(
+      RefillTree(view, tree, view.Content(archive).Hex(), [&] {
+        CABIN_RETURN_IF_ERROR(
+            Move(archive, CommitArchiveIn(cache, result.checksum)));
+        return Move(files, tree);
+      }));
   return result;
 }
 
@@ -128,14 +119,13 @@ absl::StatusOr<CachedCommit> FillIfNeeded(View& view, const SourceCache& cache,
                             "cached"),
                         "run `cabin fetch` once without --frozen");
   }
-  const Path trees = cache.directory / kTreesDirectory;
-  CABIN_RETURN_IF_ERROR(CreateDirectories(trees, 0777 & ~view.request().umask));
-  std::string scratch = trees / Cat(AtomicFile::kTemporaryPrefix, "XXXXXX");
-  if (mkdtemp(scratch.data()) == nullptr) {
-    return FileError("create", scratch, errno);
+  // The archive that was kept may mend its tree without a connection.
+  if (const Path kept = CommitArchiveIn(cache, wanted.checksum);
+      view.Kind(kept) == FileKind::kFile) {
+    absl::StatusOr<CachedCommit> mended = Fill(view, cache, wanted, kept);
+    if (mended.ok() || IsFullDisk(mended.status())) return mended;
   }
-  const absl::Cleanup remove = [&] { RemoveTree(scratch).IgnoreError(); };
-  return Fill(view, cache, wanted, scratch);
+  return Fill(view, cache, wanted, FindVendored(view, cache, wanted));
 }
 
 }  // namespace

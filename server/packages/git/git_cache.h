@@ -1,7 +1,8 @@
 // The files of commits in the source cache, addressed by their own checksum:
 //
 //   git/sha256/HEX.tar.gz
-//   git/sha256/HEX/          whole once HEX.ok is beside it
+//   git/sha256/HEX/          whole once HEX.ok is beside it, which holds the
+//                            digest of the archive
 //
 // The rules are those of sources/source_cache.h.
 #pragma once

@@ -1,11 +1,15 @@
 #include "server/packages/git/git_remote.h"
 
+#include <sys/statvfs.h>
+
 #include <algorithm>
+#include <cerrno>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/runtime/allowed_roots.h"
 #include "server/runtime/files/file_io.h"
@@ -38,6 +42,15 @@ std::string Quoted(std::string_view output) {
         [](char c) { return absl::ascii_iscntrl(c); }, '?');
   }
   return text;
+}
+
+// Git does not always say why a write failed, and removes what it had begun.
+bool IsNearlyFull(const Path& directory) {
+  constexpr unsigned kFew = 16;
+  struct statvfs disk = {};
+  return statvfs(directory.c_str(), &disk) == 0 &&
+         ((disk.f_blocks > 0 && disk.f_bavail < kFew) ||
+          (disk.f_files > 0 && disk.f_favail < kFew));
 }
 
 Environment EnvironmentForGit(const Request& request) {
@@ -87,12 +100,16 @@ class Export {
                     .umask = request_.umask},
                    *request_.cancellation));
     if (result.succeeded()) return std::move(result.out);
-    return wanted_.Error(
-        Cat("could not get `", wanted_.package, "` from ",
-            wanted_.source.ToString(), ": `git ", arguments[0], "` ",
-            result.DescribeExit(), Quoted(result.err)),
-        "check the entry, and that `git ls-remote` can read that repository "
-        "without asking for a password");
+    if (IsNearlyFull(repository_.parent_path()))
+      return FileError("write", repository_.native(), ENOSPC);
+    return wanted_.Error(Cat("could not get `", wanted_.package, "` from ",
+                             wanted_.source.ToString(), ": `git ", arguments[0],
+                             "` ", result.DescribeExit(), Quoted(result.err)),
+                         TellsOfFullDisk(result.err)
+                             ? kFullDiskHelp
+                             : "check the entry, and that `git ls-remote` can "
+                               "read that repository "
+                               "without asking for a password");
   }
 
   absl::Status Fetch(const Words& options, const Words& refspecs) const {

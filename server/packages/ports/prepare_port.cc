@@ -88,7 +88,7 @@ class Preparation {
   }
 
   bool IsWhole(View& view, const Path& tree) const {
-    return IsMarked(view, tree) && IsOurs(view, tree) &&
+    return IsOurs(view, tree) && IsIntact(view, tree) &&
            view.Read(tree / kManifestName).value_or("") == recipe_.overlay;
   }
 

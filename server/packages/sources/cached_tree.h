@@ -1,7 +1,9 @@
 // The second half of the source cache: unpacked trees. A tree counts only while
-// its marker exists, which is removed before it is touched and written last.
+// its marker exists, which is removed before it is touched and written last,
+// and while its files have the checksum in TREE.sum.
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "absl/functional/function_ref.h"
@@ -15,6 +17,13 @@
 namespace cabin {
 
 Path MarkerOf(const Path& tree);
+
+// "sha256:HEX" of the names and bytes of the files in `tree`.
+absl::StatusOr<std::string> ChecksumOfFiles(View& view, const Path& tree);
+
+// Whether `tree` is marked, and as it was when it was filled. Cabin 0.17 leaves
+// no checksum: such a tree passes only where it could not be filled again.
+bool IsIntact(View& view, const Path& tree);
 
 // Waits for the right to change the trees in `directory`. Look again
 // afterwards: whoever had it before may have done the work.

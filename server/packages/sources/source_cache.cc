@@ -60,12 +60,8 @@ absl::Status CheckIdentity(View& view, const WantedArchive& archive,
   return absl::OkStatus();
 }
 
-bool IsMarked(View& view, const Path& tree) {
-  return view.Kind(MarkerOf(tree)) == FileKind::kFile;
-}
-
 bool IsWhole(View& view, const WantedArchive& archive, const Path& tree) {
-  return IsMarked(view, tree) && CheckIdentity(view, archive, tree).ok();
+  return IsIntact(view, tree) && CheckIdentity(view, archive, tree).ok();
 }
 
 absl::Status Unpack(View& view, const WantedArchive& archive,
@@ -88,7 +84,7 @@ absl::Status Unpack(View& view, const WantedArchive& archive,
 std::optional<Path> FindCachedTree(View& view, const SourceCache& cache,
                                    const Digest& checksum) {
   const Path tree = TreeOf(cache, checksum);
-  return IsMarked(view, tree) ? view.RealPath(tree) : std::nullopt;
+  return IsIntact(view, tree) ? view.RealPath(tree) : std::nullopt;
 }
 
 absl::StatusOr<std::vector<CachedSource>> FetchPackages(

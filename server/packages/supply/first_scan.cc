@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/packages/lock/lock_rules.h"
 #include "server/packages/permissions/package_scan.h"
@@ -43,6 +44,7 @@ class Recorder {
               const absl::StatusOr<CapabilitySet>& capabilities) {
     if (!capabilities.ok()) {
       first_failure_.Update(capabilities.status());
+      if (IsFullDisk(capabilities.status())) full_disk_ = capabilities.status();
       unscanned_.push_back(
           Cat('`', release.name, "` ", release.version.ToString()));
       return;
@@ -63,10 +65,14 @@ class Recorder {
                                 DiagnosticOf(first_failure_).message)});
   }
 
+  // That is no reason to leave capabilities out of a file that is kept.
+  const absl::Status& full_disk() const { return full_disk_; }
+
  private:
   Lockfile& lockfile_;
   std::vector<std::string> unscanned_;
   absl::Status first_failure_;
+  absl::Status full_disk_;
 };
 
 void ScanReleases(View& view, const LockJob& job, const Universe& universe,
@@ -110,6 +116,7 @@ absl::Status ScanNewEntries(View& view, const LockJob& job,
     if (entry == nullptr || entry->capabilities) continue;
     recorder.Record(*entry, SourceCapabilities(view, *package.manifest));
   }
+  CABIN_RETURN_IF_ERROR(recorder.full_disk());
   recorder.ReportFailures(view);
   lockfile.format = std::max(lockfile.format, FormatFor(lockfile.packages));
   return view.request().cancellation->Check();

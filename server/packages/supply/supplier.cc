@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/packages/sources/confinement.h"
 #include "server/packages/supply/artifact_of.h"
@@ -105,6 +106,7 @@ class Supplier final : public PackageSupplier {
       missing = project.status();
       project = base.project;
     }
+    if (IsFullDisk(missing)) return missing;
     if (!missing.ok()) project->sources_available = missing;
     return project;
   }

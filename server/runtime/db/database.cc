@@ -1,9 +1,11 @@
 #include "server/runtime/db/database.h"
 
 #include <sqlite3.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <thread>
+#include <utility>
 
 #include "common/strings.h"
 #include "server/runtime/log.h"
@@ -18,18 +20,83 @@ constexpr char kSettings[] =
     "PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 4000;"
     "PRAGMA journal_size_limit = 16777216;";
 
+// Not one of SQLite's own.
+constexpr int kIndexCutShort = -1;
+
+// Our statements are fixed and right, so one that is refused tells of a damaged
+// header or schema.
 bool IsDamage(int code) {
-  return code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
+  const int kind = code & 0xFF;
+  return kind == SQLITE_CORRUPT || kind == SQLITE_NOTADB ||
+         kind == SQLITE_ERROR || kind == SQLITE_CONSTRAINT ||
+         kind == SQLITE_MISMATCH || code == SQLITE_READONLY ||
+         code == SQLITE_IOERR_SHORT_READ;
 }
+
+bool IsBusy(int code) { return (code & 0xFF) == SQLITE_BUSY; }
 
 // Switching to WAL does not wait for another process doing the same.
 int Execute(sqlite3* connection, const char* sql) {
   int code = SQLITE_BUSY;
-  for (int tries = 0; code == SQLITE_BUSY && tries < 3; ++tries) {
+  for (int tries = 0; IsBusy(code) && tries < 3; ++tries) {
     std::this_thread::sleep_for(std::chrono::milliseconds(20 * tries));
     code = sqlite3_exec(connection, sql, nullptr, nullptr, nullptr);
   }
   return code;
+}
+
+struct Attempt {
+  sqlite3* connection = nullptr;  // Null on failure.
+  int code = SQLITE_OK;
+};
+
+Attempt Connect(const char* name, const std::vector<const char*>& schema) {
+  Attempt attempt;
+  attempt.code = sqlite3_open_v2(
+      name, &attempt.connection,
+      SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX,
+      nullptr);
+  sqlite3_extended_result_codes(attempt.connection, 1);
+  sqlite3_busy_timeout(attempt.connection, kBusyTimeoutMs);
+  for (const char* sql : schema) {
+    if (attempt.code == SQLITE_OK)
+      attempt.code = Execute(attempt.connection, sql);
+  }
+  if (attempt.code != SQLITE_OK)
+    sqlite3_close(std::exchange(attempt.connection, nullptr));
+  return attempt;
+}
+
+bool IsInMemory(sqlite3* connection) {
+  const char* name = sqlite3_db_filename(connection, "main");
+  return name == nullptr || *name == '\0';
+}
+
+// SQLite maps its -shm file, and touching a part that someone has cut off would
+// end the process. It hands out a region past the end of the file only if it
+// has that region mapped.
+int CheckIndex(sqlite3* connection) {
+  constexpr int kRegionBytes = 32768;
+  struct stat index;
+  if (IsInMemory(connection) ||
+      stat(Cat(sqlite3_db_filename(connection, "main"), "-shm").c_str(),
+           &index) != 0) {
+    return SQLITE_OK;
+  }
+  sqlite3_file* file = nullptr;
+  sqlite3_file_control(connection, "main", SQLITE_FCNTL_FILE_POINTER,
+                       static_cast<void*>(&file));
+  volatile void* region = nullptr;
+  file->pMethods->xShmMap(file, static_cast<int>(index.st_size / kRegionBytes),
+                          kRegionBytes, /*extend=*/0, &region);
+  return region == nullptr ? SQLITE_OK : kIndexCutShort;
+}
+
+void Discard(const Path& path, int damage) {
+  unlink(Cat(path, "-wal").c_str());
+  unlink(Cat(path, "-shm").c_str());
+  if (unlink(path.c_str()) != 0) return;
+  Log(Cat(path, ": ", sqlite3_errstr(damage), "; starting an empty one"));
 }
 
 }  // namespace
@@ -58,27 +125,22 @@ Database::~Database() {
   Close();
 }
 
+// Settles for memory, or stays there, if the file cannot be had.
 void Database::Open() {
-  const auto connect = [&](const char* name) {
-    Close();
-    int code = sqlite3_open_v2(
-        name, &connection_,
-        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX,
-        nullptr);
-    sqlite3_busy_timeout(connection_, kBusyTimeoutMs);
-    for (const char* sql : schema_) {
-      if (code == SQLITE_OK) code = Execute(connection_, sql);
-    }
-    return code;
-  };
-  int code = connect(path_.c_str());
-  if (IsDamage(code)) {
-    Recover(code);
-  } else if (code != SQLITE_OK) {
-    Log(Cat("cannot open ", path_, " (", sqlite3_errstr(code),
-            "); nothing will be remembered across restarts"));
-    connect(":memory:");
+  Attempt attempt = Connect(path_.c_str(), schema_);
+  if (IsDamage(attempt.code)) {
+    Discard(path_, attempt.code);
+    attempt = Connect(path_.c_str(), schema_);
   }
+  last_logged_error_ = attempt.code;
+  if (attempt.code != SQLITE_OK) {
+    if (connection_ != nullptr) return;
+    Log(Cat("cannot open ", path_, " (", sqlite3_errstr(attempt.code),
+            "); until it opens, nothing is remembered across restarts"));
+    attempt = Connect(":memory:", schema_);
+  }
+  Close();
+  connection_ = attempt.connection;
 }
 
 void Database::Close() {
@@ -89,22 +151,24 @@ void Database::Close() {
 
 void Database::Recover(int code) {
   if (code == SQLITE_OK) return;
-  if (std::exchange(last_logged_error_, code) != code) {
-    Log(Cat(path_, ": ", sqlite3_errstr(code),
-            IsDamage(code) ? "; starting an empty one" : ""));
+  if (code != kIndexCutShort && !IsDamage(code)) {
+    if (std::exchange(last_logged_error_, code) != code)
+      Log(Cat(path_, ": ", sqlite3_errstr(code)));
+    return;
   }
-  if (!IsDamage(code)) return;
+  sqlite3_db_config(connection_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
   Close();
-  unlink(Cat(path_, "-wal").c_str());
-  unlink(Cat(path_, "-shm").c_str());
-  // A file that cannot be removed would be found damaged again, for ever.
-  if (unlink(path_.c_str()) == 0 || errno == ENOENT) Open();
+  if (code != kIndexCutShort) Discard(path_, code);
+  Open();
 }
 
 void Database::DefineTables(const char* sql) {
   const std::lock_guard lock(mutex_);
+  Recover(CheckIndex(connection_));
   schema_.push_back(sql);
-  Recover(Execute(connection_, sql));
+  if (Execute(connection_, sql) == SQLITE_OK) return;
+  Close();
+  Open();
 }
 
 int Database::Run(const Statement& statement,
@@ -139,6 +203,7 @@ int Database::Run(const Statement& statement) {
 void Database::Query(const Statement& query,
                      absl::FunctionRef<void(const Row&)> on_row) {
   const std::lock_guard lock(mutex_);
+  Recover(CheckIndex(connection_));
   Recover(Run(query, on_row));
 }
 
@@ -157,6 +222,9 @@ void Database::Defer(Statement statement) {
 }
 
 void Database::WriteDeferred() {
+  Recover(CheckIndex(connection_));
+  // The disk may have been full. To wait for a lock again would take too long.
+  if (IsInMemory(connection_) && !IsBusy(last_logged_error_)) Open();
   if (deferred_.empty()) return;
   int code = Run({"BEGIN IMMEDIATE"});
   for (const Statement& statement : deferred_) {

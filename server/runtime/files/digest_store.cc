@@ -4,6 +4,8 @@
 
 #include <cstring>
 
+#include "server/runtime/db/row_check.h"
+
 namespace cabin {
 
 DigestStore::DigestStore(Database* database) : database_(database) {
@@ -22,7 +24,10 @@ void DigestStore::Load(FileTree& tree, FileNode& directory) {
        "WHERE directory = ?",
        {state.prefix}},
       [&](const Database::Row& row) {
-        const std::string_view stamp = row.Bytes(1);
+        const std::string_view stamp =
+            CheckedValue(row.Bytes(1),
+                         {row.Bytes(0), row.Bytes(2), row.Bytes(3)})
+                .value_or("");
         const std::optional<Digest> digest = Digest::FromBytes(row.Bytes(2));
         if (!digest || stamp.size() != sizeof(Stamp)) return;
         FileNode& node = tree.Child(directory, row.Bytes(0));
@@ -41,8 +46,9 @@ void DigestStore::Save(FileNode& node) {
   database_->Defer(
       {"INSERT OR REPLACE INTO file_digests VALUES (?, ?, ?, ?, ?)",
        {node.parent->directory->prefix, node.name,
-        std::string(reinterpret_cast<const char*>(&node.content_stamp),
-                    sizeof(Stamp)),
+        WithRowCheck(
+            {reinterpret_cast<const char*>(&node.content_stamp), sizeof(Stamp)},
+            {node.name, node.digest.raw(), node.summary}),
         Database::ValueOf(node.digest), node.summary}});
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/packages/permissions/denial.h"
 #include "server/service/pipeline/configuration.h"
@@ -99,6 +100,7 @@ absl::Status ConsentToAdd(View& view, const v1::AddDependencyRequest& request,
   const absl::StatusOr<ProjectReview> review = ReviewAlone(
       view, package, options.selection, SourceOverridesOf(request.sources()));
   CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+  if (IsFullDisk(review.status())) return review.status();
   if (!review.ok()) {
     view.Report(NotScanned(Cat('`', entry.name, '`'), review.status()));
     return absl::OkStatus();

@@ -3,6 +3,7 @@
 #include <memory>
 #include <utility>
 
+#include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/packages/supply/needs.h"
 
@@ -20,6 +21,7 @@ absl::StatusOr<ProjectReview> ReviewProject(View& view, const Project& local,
   const absl::Status fetched =
       FetchResolved(view, *review.resolved, options, sources).status();
   CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+  if (IsFullDisk(fetched)) return fetched;
   if (!fetched.ok()) view.Report(NotScanned("a package", fetched));
 
   CABIN_ASSIGN_OR_RETURN(const SourceCache cache,

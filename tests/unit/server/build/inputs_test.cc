@@ -65,6 +65,14 @@ TEST(DepfileTest, UndoesMakesEscapes) {
       (Words{"a b.o", "c.a"}));
 }
 
+TEST(DepfileTest, ALinkersListThatIsCutShortNamesNothing) {
+  const std::string_view whole = "app: a.o c.a\n\na.o:\n\nc.a:";
+  EXPECT_EQ(ParseLinkerDepfile(whole), (Words{"a.o", "c.a"}));
+  for (size_t size = 0; size < whole.size(); ++size) {
+    EXPECT_EQ(ParseLinkerDepfile(whole.substr(0, size)), Words()) << size;
+  }
+}
+
 TEST(FlagEffectsTest, LimitsReuseOnlyWhereItMust) {
   const struct {
     Words flags;

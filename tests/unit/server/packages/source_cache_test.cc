@@ -91,6 +91,28 @@ TEST_F(SourceCacheTest, RepairsWhatACrashOrDamageLeft) {
   EXPECT_EQ(world_.Read(Archive()), world_.Read("lib.tar.gz"));
 }
 
+TEST_F(SourceCacheTest, ATreeThatHasChangedIsUnpackedAgainOrRefused) {
+  ASSERT_THAT(Fetch(), IsOk());
+  world_.Remove(Tree() + "/lib.c");
+  world_.Write(Tree() + "/lib.c", "coda");
+  world_.request.policy = {.offline = true, .frozen = true};
+  EXPECT_THAT(Fetch(), IsError(kCode, "the artifact is not cached"));
+  world_.request.policy.frozen = false;
+  ASSERT_THAT(Fetch(), IsOk());
+  EXPECT_EQ(world_.Read(Tree() + "/lib.c"), "code");
+}
+
+TEST_F(SourceCacheTest, ATreeOfCabin017ServesWhenFrozenAndIsOtherwiseRenewed) {
+  ASSERT_THAT(Fetch(), IsOk());
+  world_.Remove(Tree() + ".sum");
+  world_.request.policy = {.offline = true, .frozen = true};
+  EXPECT_THAT(Fetch(), IsOk());
+  EXPECT_FALSE(world_.Exists(Tree() + ".sum"));
+  world_.request.policy.frozen = false;
+  EXPECT_THAT(Fetch(), IsOk());
+  EXPECT_TRUE(world_.Exists(Tree() + ".sum"));
+}
+
 TEST_F(SourceCacheTest, ManyRequestsFillItAtOnce) {
   std::vector<std::jthread> threads(8);
   for (std::jthread& thread : threads) {
