@@ -8,6 +8,7 @@
 #include "common/strings.h"
 #include "server/build/graph/step_recipe.h"
 #include "server/build/inputs/checkout.h"
+#include "server/build/ninja/ninja_deps.h"
 #include "server/packages/permissions/package_scan.h"
 #include "server/project/workspace/grants.h"
 
@@ -18,6 +19,7 @@ namespace {
 using Owners = std::map<std::string, std::vector<PackageId>, std::less<>>;
 // By a directory of Owners, the names of files below it.
 using FilesByDirectory = std::map<std::string, std::set<std::string>>;
+using FilesByOutput = std::map<std::string, FilesByDirectory>;
 
 Owners ThirdPartyDirectories(const BuildPlan& plan) {
   const PackageGraph& packages = plan.project->graph;
@@ -37,69 +39,72 @@ Owners ThirdPartyDirectories(const BuildPlan& plan) {
   return owners;
 }
 
-FilesByDirectory OwnedFiles(const InputList& list, const Checkout& checkout,
-                            const Owners& owners) {
-  FilesByDirectory files;
-  for (const std::string_view portable : list.paths()) {
-    const std::string path =
-        Path(checkout.LocalPath(portable)).lexically_normal();
-    for (size_t slash = path.rfind('/');
-         slash != 0 && slash != std::string::npos;
-         slash = path.rfind('/', slash - 1)) {
-      const auto owner = owners.find(std::string_view(path).substr(0, slash));
-      if (owner == owners.end()) continue;
-      files[owner->first].insert(path.substr(slash + 1));
-      break;
-    }
+// Covers all that decides who owns a path.
+Digest IdentityOf(const Owners& owners, const Checkout& checkout) {
+  Hasher hasher;
+  for (const auto& [directory, packages] : owners) hasher.Add(directory);
+  return hasher.Add(checkout.identity()).Finish();
+}
+
+void AddIfOwned(const Path& file, const Owners& owners,
+                FilesByDirectory& files) {
+  const std::string path = file.lexically_normal();
+  for (size_t slash = path.rfind('/'); slash != 0 && slash != std::string::npos;
+       slash = path.rfind('/', slash - 1)) {
+    const auto owner = owners.find(std::string_view(path).substr(0, slash));
+    if (owner == owners.end()) continue;
+    files[owner->first].insert(path.substr(slash + 1));
+    return;
   }
+}
+
+void AddAll(const FilesByDirectory& more, FilesByDirectory& files) {
+  for (const auto& [directory, names] : more)
+    files[directory].insert(names.begin(), names.end());
+}
+
+std::vector<ActionId> CompilesFor(const BuildPlan& plan,
+                                  const std::vector<ActionId>& goals) {
+  const ActionGraph& graph = *plan.graph;
+  const std::vector<bool> needed =
+      NeededActions({.graph = plan.graph, .goals = goals});
+  std::vector<ActionId> compiles;
+  for (size_t index = 0; index < needed.size(); ++index) {
+    if (needed[index] && ReadsSources(graph.recipe(graph.actions[index]).kind))
+      compiles.push_back(static_cast<ActionId>(index));
+  }
+  return compiles;
+}
+
+absl::StatusOr<FilesByDirectory> OwnedFilesInList(const Digest& list_id,
+                                                  const Checkout& checkout,
+                                                  const Owners& owners,
+                                                  ActionCache& cache) {
+  const std::optional<InputList> list = cache.LoadList(list_id);
+  if (!list) return absl::NotFoundError("");
+  FilesByDirectory files;
+  for (const std::string_view portable : list->paths())
+    AddIfOwned(checkout.LocalPath(portable), owners, files);
   return files;
 }
 
-FilesByDirectory IncludedFiles(View& view, const BuildPlan& plan,
-                               const Owners& owners, Ledger& ledger,
-                               ActionCache& cache) {
-  const ActionGraph& graph = *plan.graph;
-  const Checkout checkout(graph);
-  Hasher hasher;
-  for (const auto& [directory, packages] : owners) hasher.Add(directory);
-  const Digest scope = hasher.Add(checkout.identity()).Finish();
-
-  const std::vector<bool> needed = NeededActions(plan);
-  const std::vector<OutputRecord*>& records = ledger.RecordsOf(plan.graph);
-  absl::flat_hash_set<Digest> seen;
-  FilesByDirectory all;
-  for (size_t index = 0; index < needed.size(); ++index) {
-    const Digest& list_id = records[index]->list_id;
-    if (!needed[index] ||
-        !ReadsSources(graph.recipe(graph.actions[index]).kind) ||
-        !seen.insert(list_id).second)
-      continue;
-    const absl::StatusOr<Shared<FilesByDirectory>> files =
-        view.Memoize<FilesByDirectory>(
-            Cat(scope.raw(), list_id.raw()),
-            [&](View&) -> absl::StatusOr<FilesByDirectory> {
-              const std::optional<InputList> list = cache.LoadList(list_id);
-              if (!list) return absl::NotFoundError("");
-              return OwnedFiles(*list, checkout, owners);
-            });
-    if (!files.ok()) continue;
-    for (const auto& [directory, names] : **files)
-      all[directory].insert(names.begin(), names.end());
-  }
-  return all;
+absl::StatusOr<FilesByOutput> OwnedFilesInNinjaLog(View& view,
+                                                   const Path& work_directory,
+                                                   const Owners& owners) {
+  FilesByOutput files;
+  CABIN_RETURN_IF_ERROR(VisitNinjaDependencies(
+      view, work_directory,
+      [&](std::string_view output, std::string_view input) {
+        AddIfOwned(work_directory / input, owners, files[std::string(output)]);
+      }));
+  return files;
 }
 
-}  // namespace
-
-absl::StatusOr<EvidenceByNode> EvidenceInIncludedFiles(View& view,
-                                                       const BuildPlan& plan,
-                                                       Ledger& ledger,
-                                                       ActionCache& cache) {
+absl::StatusOr<EvidenceByNode> EvidenceIn(View& view, const BuildPlan& plan,
+                                          const Owners& owners,
+                                          const FilesByDirectory& files) {
   EvidenceByNode evidence;
-  const Owners owners = ThirdPartyDirectories(plan);
-  if (owners.empty()) return evidence;
-  for (const auto& [directory, names] :
-       IncludedFiles(view, plan, owners, ledger, cache)) {
+  for (const auto& [directory, names] : files) {
     for (const PackageId id : owners.at(directory)) {
       const PackageManifest& package =
           *plan.project->graph.packages[id].manifest;
@@ -116,6 +121,51 @@ absl::StatusOr<EvidenceByNode> EvidenceInIncludedFiles(View& view,
     }
   }
   return evidence;
+}
+
+}  // namespace
+
+absl::StatusOr<EvidenceByNode> EvidenceInIncludedFiles(
+    View& view, const BuildPlan& plan, const std::vector<ActionId>& goals,
+    Ledger& ledger, ActionCache& cache) {
+  const Owners owners = ThirdPartyDirectories(plan);
+  if (owners.empty()) return EvidenceByNode();
+  const Checkout checkout(*plan.graph);
+  const Digest scope = IdentityOf(owners, checkout);
+  const std::vector<OutputRecord*>& records = ledger.RecordsOf(plan.graph);
+  absl::flat_hash_set<Digest> seen;
+  FilesByDirectory files;
+  for (const ActionId compile : CompilesFor(plan, goals)) {
+    const Digest& list_id = records[IndexOf(compile)]->list_id;
+    if (!seen.insert(list_id).second) continue;
+    const absl::StatusOr<Shared<FilesByDirectory>> listed =
+        view.Memoize<FilesByDirectory>(
+            Cat(scope.raw(), list_id.raw()), [&](View&) {
+              return OwnedFilesInList(list_id, checkout, owners, cache);
+            });
+    if (listed.ok()) AddAll(**listed, files);
+  }
+  return EvidenceIn(view, plan, owners, files);
+}
+
+absl::StatusOr<EvidenceByNode> EvidenceInFilesThatNinjaIncluded(
+    View& view, const BuildPlan& plan, const std::vector<ActionId>& goals) {
+  const Owners owners = ThirdPartyDirectories(plan);
+  if (owners.empty()) return EvidenceByNode();
+  const ActionGraph& graph = *plan.graph;
+  const Digest scope = IdentityOf(owners, Checkout(graph));
+  CABIN_ASSIGN_OR_RETURN(
+      const Shared<FilesByOutput> logged,
+      view.Memoize<FilesByOutput>(scope.raw(), [&](View& inner) {
+        return OwnedFilesInNinjaLog(inner, graph.work_directory, owners);
+      }));
+  FilesByDirectory files;
+  for (const ActionId compile : CompilesFor(plan, goals)) {
+    const auto found =
+        logged->find(Path(graph.action(compile).output).lexically_normal());
+    if (found != logged->end()) AddAll(found->second, files);
+  }
+  return EvidenceIn(view, plan, owners, files);
 }
 
 }  // namespace cabin

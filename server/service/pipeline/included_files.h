@@ -3,6 +3,8 @@
 // include any file.
 #pragma once
 
+#include <vector>
+
 #include "absl/status/statusor.h"
 #include "server/build/cache/action_cache.h"
 #include "server/build/execute/ledger.h"
@@ -10,10 +12,13 @@
 
 namespace cabin {
 
-// Goes by what `ledger` says that the plan's compiles read.
-absl::StatusOr<EvidenceByNode> EvidenceInIncludedFiles(View& view,
-                                                       const BuildPlan& plan,
-                                                       Ledger& ledger,
-                                                       ActionCache& cache);
+// For the compiles that `goals` need, by what `ledger` says that they read.
+absl::StatusOr<EvidenceByNode> EvidenceInIncludedFiles(
+    View& view, const BuildPlan& plan, const std::vector<ActionId>& goals,
+    Ledger& ledger, ActionCache& cache);
+
+// The same after a build by Ninja, by its log.
+absl::StatusOr<EvidenceByNode> EvidenceInFilesThatNinjaIncluded(
+    View& view, const BuildPlan& plan, const std::vector<ActionId>& goals);
 
 }  // namespace cabin

@@ -11,6 +11,62 @@
 namespace cabin {
 
 absl::Status ObjectGate::BeforeLink(const Action& link) {
+  CABIN_RETURN_IF_ERROR(CheckLibrariesOf(link));
+  const auto id = static_cast<ActionId>(&link - plan_.graph->actions.data());
+  return IsRunByAStep(id) ? CheckIncludedFiles({id}, Builder::kCabin)
+                          : absl::OkStatus();
+}
+
+absl::Status ObjectGate::AfterBuild() { return Conclude(Builder::kCabin); }
+
+absl::Status ObjectGate::AfterNinja() {
+  view_.files().Sync();
+  return Conclude(Builder::kNinja);
+}
+
+absl::Status ObjectGate::Conclude(Builder builder) {
+  absl::Status verdict = CheckEveryLibrary();
+  if (verdict.ok()) verdict = CheckIncludedFiles(plan_.goals, builder);
+  if (verdict.ok() || absl::IsCancelled(verdict)) return verdict;
+  const ActionGraph& graph = *plan_.graph;
+  for (size_t index = 0; index < graph.actions.size(); ++index) {
+    const Action& action = graph.actions[index];
+    if (graph.recipe(action).kind != ActionKind::kLink) continue;
+    if (!CheckLibrariesOf(action).ok() ||
+        !CheckIncludedFiles({static_cast<ActionId>(index)}, builder).ok()) {
+      CABIN_RETURN_IF_ERROR(RemoveTree(action.output));
+    }
+  }
+  return verdict;
+}
+
+bool ObjectGate::IsRunByAStep(ActionId link) {
+  const std::lock_guard lock(mutex_);
+  if (!needed_by_steps_) {
+    needed_by_steps_.emplace();
+    for (const Action& action : plan_.graph->actions) {
+      if (!plan_.graph->recipe(action).step) continue;
+      needed_by_steps_->insert(action.dependencies.begin(),
+                               action.dependencies.end());
+    }
+  }
+  return needed_by_steps_->contains(link);
+}
+
+absl::Status ObjectGate::CheckIncludedFiles(const Goals& goals,
+                                            Builder builder) {
+  const std::lock_guard lock(mutex_);
+  CABIN_ASSIGN_OR_RETURN(
+      const EvidenceByNode evidence,
+      builder == Builder::kNinja
+          ? EvidenceInFilesThatNinjaIncluded(view_, plan_, goals)
+          : EvidenceInIncludedFiles(view_, plan_, goals, ledger_, cache_));
+  if (evidence.empty()) return absl::OkStatus();
+  if (!graph_) graph_ = ReviewGraphOf(*plan_.project);
+  return CheckAllowed(*graph_, ReviewEntries(*graph_, evidence));
+}
+
+absl::Status ObjectGate::CheckLibrariesOf(const Action& link) {
   Libraries linked;
   for (const ThirdPartyLibrary& library : plan_.third_party_libraries) {
     if (&plan_.graph->action(library.output) == &link ||
@@ -21,16 +77,6 @@ absl::Status ObjectGate::BeforeLink(const Action& link) {
   return Check(linked);
 }
 
-absl::Status ObjectGate::AfterBuild() {
-  CABIN_RETURN_IF_ERROR(CheckEveryLibrary());
-  CABIN_ASSIGN_OR_RETURN(
-      const EvidenceByNode evidence,
-      EvidenceInIncludedFiles(view_, plan_, ledger_, cache_));
-  if (evidence.empty()) return absl::OkStatus();
-  if (!graph_) graph_ = ReviewGraphOf(*plan_.project);
-  return CheckAllowed(*graph_, ReviewEntries(*graph_, evidence));
-}
-
 absl::Status ObjectGate::CheckEveryLibrary() {
   Libraries all;
   all.reserve(plan_.third_party_libraries.size());
@@ -38,20 +84,6 @@ absl::Status ObjectGate::CheckEveryLibrary() {
     all.push_back(&library);
   }
   return Check(all);
-}
-
-absl::Status ObjectGate::AfterNinja() {
-  if (plan_.third_party_libraries.empty()) return absl::OkStatus();
-  view_.files().Sync();
-  absl::Status verdict = CheckEveryLibrary();
-  if (verdict.ok()) return verdict;
-  for (const Action& action : plan_.graph->actions) {
-    if (plan_.graph->recipe(action).kind == ActionKind::kLink &&
-        !BeforeLink(action).ok()) {
-      CABIN_RETURN_IF_ERROR(RemoveTree(action.output));
-    }
-  }
-  return verdict;
 }
 
 absl::Status ObjectGate::Check(const Libraries& libraries) {

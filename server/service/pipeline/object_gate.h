@@ -1,9 +1,10 @@
-// Holds third-party objects to the capabilities that the user has allowed.
+// Holds third-party code to the capabilities that the user has allowed.
 #pragma once
 
 #include <map>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -19,17 +20,23 @@ class ObjectGate final : public LinkGate {
              ActionCache& cache)
       : view_(view.Fork()), plan_(plan), ledger_(ledger), cache_(cache) {}
 
+  // Checks the libraries that it links. The third-party files that compiles
+  // included are checked once, after the build, unless a step is to run it.
   absl::Status BeforeLink(const Action& link) override;
-  // Also checks the third-party files that compiles included.
+  // Checks everything, and removes whatever should not have been linked.
   absl::Status AfterBuild() override;
-
-  // For a build by Ninja, which cannot be held up: checks every library, and
-  // removes whatever should not have been linked.
+  // The same for a build by Ninja, which cannot be held up.
   absl::Status AfterNinja();
 
  private:
   using Libraries = std::vector<const ThirdPartyLibrary*>;
+  using Goals = std::vector<ActionId>;
+  enum class Builder { kCabin, kNinja };
 
+  absl::Status Conclude(Builder builder);
+  bool IsRunByAStep(ActionId link);
+  absl::Status CheckIncludedFiles(const Goals& goals, Builder builder);
+  absl::Status CheckLibrariesOf(const Action& link);
   absl::Status CheckEveryLibrary();
   absl::Status Check(const Libraries& libraries);
   absl::StatusOr<std::vector<Evidence>> EvidenceOf(PackageId package,
@@ -41,6 +48,7 @@ class ObjectGate final : public LinkGate {
   Ledger& ledger_;
   ActionCache& cache_;
   std::optional<ReviewGraph> graph_;
+  std::optional<std::set<ActionId>> needed_by_steps_;
   std::map<Libraries, absl::Status> verdicts_;
 };
 

@@ -91,6 +91,14 @@ TEST_F(GitTest, EachKeyChoosesItsCommit) {
   EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "exactly one commit"));
 }
 
+TEST_F(GitTest, AQuoteInAReferenceIsEscapedForGraphviz) {
+  InRepository("git branch 'a\"b'");
+  Use(", branch = 'a\"b'");
+  ASSERT_THAT(Cabin({"fetch"}), Succeeds());
+  EXPECT_THAT(Cabin({"tree", "--format", "dot"}).out,
+              HasSubstr(R"(branch a\"b, )"));
+}
+
 TEST_F(GitTest, OnlyUpdateMovesThePin) {
   Use(", branch = 'main'");
   EXPECT_THAT(Cabin({"build", "--locked"}),

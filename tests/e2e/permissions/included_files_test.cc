@@ -6,6 +6,7 @@ namespace {
 
 constexpr char kCode[] =
     "int system(const char*);\nint run(void) { return system(\"true\"); }\n";
+constexpr char kApp[] = "build/dev/packages/app/app";
 constexpr char kHeaderOnly[] = "type = 'header-only'\ninclude-dirs = ['.']\n";
 
 class IncludedFilesTest : public PermissionsTest {
@@ -34,10 +35,15 @@ class IncludedFilesTest : public PermissionsTest {
           Cat("#include \"", header, "\"\nint main(void) { return run(); }\n"));
     EXPECT_THAT(Cabin({"run", "--no-cache"}),
                 FailsWith(kDenied, Cat(header, ":2")));
+    EXPECT_FALSE(Exists(kApp));
+    EXPECT_THAT(Cabin({"run", "--backend", "ninja"}),
+                FailsWith(kDenied, Cat(header, ":2")));
+    EXPECT_FALSE(Exists(kApp));
     StopDaemon();
     EXPECT_THAT(Cabin({"run"}), FailsWith(kDenied, "cabin allow dep exec"));
     ASSERT_THAT(Cabin({"allow", "dep", "exec"}), Succeeds());
     EXPECT_THAT(Cabin({"run"}), Succeeds());
+    EXPECT_THAT(Cabin({"run", "--backend", "ninja"}), Succeeds());
   }
 };
 
@@ -56,6 +62,33 @@ TEST_F(IncludedFilesTest, AGeneratedHeader) {
   ExpectDeniedUntilAllowed("made.h");
 }
 
+TEST_F(IncludedFilesTest, AToolThatHoldsSuchCodeIsNeverRun) {
+  Offer(kHeaderOnly, "impl.c");
+  WriteApp("main.c", "int main(void) {}\n", R"(steps = ['gen']
+[step.gen]
+tool = 'maker'
+args = ['{out}/value.h', 'ran']
+outputs = ['value.h']
+[target.maker]
+type = 'executable'
+sources = ['maker.c']
+deps = ['dep']
+[dependencies]
+dep = '1'
+)");
+  Write("maker.c", R"(#include <stdio.h>
+#include "impl.c"
+int main(int argc, char** argv) {
+  while (--argc > 0) fopen(argv[argc], "w");
+}
+)");
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kDenied, "impl.c:2"));
+  EXPECT_FALSE(Exists("ran"));
+  ASSERT_THAT(Cabin({"allow", "dep", "exec"}), Succeeds());
+  EXPECT_THAT(Cabin({"build"}), Succeeds());
+  EXPECT_TRUE(Exists("ran"));
+}
+
 TEST_F(IncludedFilesTest, AGeneratedSourceIsCaughtByItsObject) {
   Offer("type = 'library'\n" + Copying("made.c"), "code.in");
   EXPECT_THAT(
@@ -63,7 +96,7 @@ TEST_F(IncludedFilesTest, AGeneratedSourceIsCaughtByItsObject) {
       FailsWith(kDenied,
                 Cat("`system` in the object of ",
                     root() / "build/dev/packages/dep/step@copy/made.c")));
-  EXPECT_FALSE(Exists("build/dev/packages/app/app"));
+  EXPECT_FALSE(Exists(kApp));
 }
 
 }  // namespace
