@@ -20,6 +20,21 @@ int main() { return _3_sum::add(40, 2); })");
   EXPECT_EQ(project.Cabin({"run"}, {"app"}).code, 42);
 }
 
+TEST(NewTest, AMissingHeaderPointsToADependencyThatIsNotInDeps) {
+  const ScratchProject project;
+  ASSERT_THAT(project.Cabin({"new", "--lib", "sums"}), Succeeds());
+  project.WriteApp("main.c", "#include <sums/sums.hpp>\n");
+  ASSERT_THAT(project.Cabin({"add", "--path", "sums"}), Succeeds());
+  for (const char* compiler : {"gcc", "clang"}) {
+    EXPECT_THAT(project.Cabin({"check", "--cc", compiler}),
+                FailsWith("cabin::build::error",
+                          "add \"sums\" to the target's `deps`"));
+  }
+  project.Write("main.c", "not C");
+  EXPECT_THAT(project.Cabin({"build"}),
+              FailsWith("cabin::build::error", "see the tool's messages"));
+}
+
 TEST(NewTest, InitKeepsWhatIsThereAndIgnoresABrokenConfig) {
   const ScratchProject project;
   project.Write("tool/src/main.cc", "mine");

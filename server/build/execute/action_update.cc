@@ -371,17 +371,23 @@ class Update {
       RecordReachableHeaders(inputs_, *declared_.recipe->search_path,
                              declared_.files.front().file);
     }
-    const std::string hint = TellsOfFullDisk(report_.messages)
-                                 ? kFullDiskHelp
-                                 : recipe().failure_hint;
     Fail({.code = "cabin::build::error",
           .message = Cat("could not ", DescribeWork(scope_, action_), ": `",
                          recipe().wrapper.value_or(recipe().tool).filename(),
                          "` ", how),
-          .help = !hint.empty() ? hint
-                                : "see the tool's messages above; `--verbose` "
-                                  "shows the command"});
+          .help = HelpForFailure()});
     return absl::OkStatus();
+  }
+
+  std::string HelpForFailure() const {
+    const std::string& messages = report_.messages;
+    if (TellsOfFullDisk(messages)) return kFullDiskHelp;
+    // A compile's hint is about a missing header, as GCC and Clang word that.
+    const bool applies = !ReadsSources(recipe().kind) ||
+                         Contains(messages, ": No such file or directory") ||
+                         Contains(messages, "' file not found");
+    if (applies && !recipe().failure_hint.empty()) return recipe().failure_hint;
+    return "see the tool's messages above; `--verbose` shows the command";
   }
 
   void Fail(Diagnostic failure) {

@@ -82,13 +82,20 @@ void AddIncludeDirs(const BuildSetup& setup, TargetId id, Recipe& recipe) {
       recipe.system_include_dirs);
 }
 
-// The likeliest reason for an undefined symbol. Empty if it does not apply.
-std::string UnlinkedDependencyHint(
-    const Project& project, const TargetNode& node,
-    const absl::flat_hash_set<PackageId>& linked) {
-  const auto is_archive = [](const Target& target) {
-    return target.kind == TargetKind::kLibrary;
+// The likeliest reason for a missing header or an undefined symbol, in an
+// action of this `kind`. Empty if it does not apply.
+std::string OmittedDependencyHint(const BuildSetup& setup, TargetId target,
+                                  ActionKind kind) {
+  const Project& project = *setup.project;
+  const TargetNode& node = setup.targets[target];
+  const bool is_link = kind == ActionKind::kLink;
+  const auto would_help = [&](const Target& other) {
+    return is_link ? other.kind == TargetKind::kLibrary : IsLibrary(other.kind);
   };
+  absl::flat_hash_set<PackageId> used;
+  for (const TargetId reached : setup.targets.IncludeOrder(target)) {
+    used.insert(setup.targets[reached].package);
+  }
   Words omitted;
   for (const auto& [entry, id] :
        project.graph.packages[node.package].dependencies) {
@@ -98,17 +105,17 @@ std::string UnlinkedDependencyHint(
         (!entry->optional ||
          project.features[node.package].optional_dependencies.contains(
              entry->name));
-    if (usable && !linked.contains(id) &&
+    if (usable && !used.contains(id) &&
         std::ranges::any_of(project.graph.packages[id].manifest->targets,
-                            is_archive)) {
+                            would_help)) {
       omitted.push_back(entry->name);
     }
   }
   if (omitted.empty()) return "";
   return Cat("package `", node.manifest->name, "` depends on `",
              Join(omitted, "`, `"), "`, but target `", node.target->name,
-             "` does not link it; add \"", Join(omitted, "\", \""),
-             "\" to the target's `deps`");
+             is_link ? "` does not link it" : "` does not see its headers",
+             "; add \"", Join(omitted, "\", \""), "\" to the target's `deps`");
 }
 
 // Relative to the output, so that it holds in any checkout: first to where the
@@ -146,7 +153,9 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
       .form = form,
       .mode_flags = ModeFlags(setup.project->profile, node, language, form),
       .defines = Defines(setup, target),
-      .flags = CodeGenerationFlags(setup, node, driver)};
+      .flags = CodeGenerationFlags(setup, node, driver),
+      .failure_hint =
+          OmittedDependencyHint(setup, target, ActionKind::kCompile)};
   // It would warn of each flag that means nothing to an assembler.
   if (form != SourceForm::kCode &&
       setup.Compiler(driver).kind != ToolKind::kGcc) {
@@ -199,7 +208,7 @@ Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
       .tool = setup.toolchain.Compiler(driver)->path,
       .language = driver,
       .flags = LinkModeFlags(setup, driver),
-      .failure_hint = UnlinkedDependencyHint(*setup.project, node, packages)};
+      .failure_hint = OmittedDependencyHint(setup, target, ActionKind::kLink)};
   if (node.is_shared()) {
     recipe.mode_flags = {"-shared", Cat("-Wl,-soname,", output.filename()),
                          "-Wl,--whole-archive"};
