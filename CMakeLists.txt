@@ -4,8 +4,10 @@ project(cabin VERSION 0.1.0 LANGUAGES C CXX)
 option(CABIN_BUILD_TESTS "Define the test targets" ON)
 set(CABIN_CRYPTO boringssl CACHE STRING
     "boringssl (loaded at run time) or system (the platform's libcrypto)")
+set(CABIN_SANITIZE "" CACHE STRING "The value of -fsanitize, if any")
 
 include(deploy/cmake/compiler.cmake)
+include(deploy/cmake/sanitizers.cmake)
 include(deploy/cmake/dependencies.cmake)
 include(deploy/cmake/layers.cmake)
 include(deploy/cmake/ports.cmake)

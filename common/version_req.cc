@@ -125,10 +125,6 @@ bool Holds(const Comparator& comparator, const Version& version) {
   return false;
 }
 
-uint64_t Next(uint64_t number) {
-  return number == std::numeric_limits<uint64_t>::max() ? number : number + 1;
-}
-
 }  // namespace
 
 std::string_view Comparator::OpText() const {
@@ -146,11 +142,16 @@ std::string Comparator::VersionText() const {
 
 Version Comparator::UpperBound() const {
   const int fixed = FixedParts(*this);
-  if (fixed == 1) return {.major = Next(version.major)};
-  if (fixed == 2) return {.major = version.major, .minor = Next(version.minor)};
-  return {.major = version.major,
-          .minor = version.minor,
-          .patch = Next(version.patch)};
+  // A number that cannot grow carries into the one before it.
+  constexpr uint64_t kMost = std::numeric_limits<uint64_t>::max();
+  if (fixed == 3 && version.patch < kMost) {
+    return {version.major, version.minor, version.patch + 1};
+  }
+  if (fixed >= 2 && version.minor < kMost) {
+    return {version.major, version.minor + 1};
+  }
+  if (version.major < kMost) return {version.major + 1};
+  return {kMost, kMost, kMost};
 }
 
 absl::StatusOr<VersionReq> VersionReq::Parse(std::string_view text,

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The Debian 12 packages that Cabin needs, for deploy/quickstart and deploy/check.
+# The Debian 12 packages that Cabin needs, for the scripts beside this file.
 
 # shellcheck disable=SC2034  # Read by the scripts that source this file.
 build_packages=(
@@ -22,6 +22,9 @@ check_packages=(
 )
 # Debian's npm conflicts with the other distributions of Node that bring one.
 command -v npm >/dev/null || check_packages+=(npm)
+
+# shellcheck disable=SC2034
+sanitizer_packages=(clang-19 libclang-rt-19-dev llvm-19)
 
 is_debian_12() {
   grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release
@@ -52,4 +55,9 @@ install_packages() {
   "${as_root[@]}" apt-get update -qq
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# The tests of the API drive it through the example client.
+install_test_client() {
+  npm ci --prefix docs/examples/editor-client --ignore-scripts --no-audit --no-fund
 }

@@ -29,7 +29,9 @@ target_compile_definitions(cabin_test_support PRIVATE
   "CABIN_BINARY_DIR=\"${PROJECT_BINARY_DIR}\""
   "CABIN_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 
-cabin_tests(unit_tests unit cabin_service)
+add_subdirectory(fuzz)
+
+cabin_tests(unit_tests unit cabin_service cabin_fuzz_targets)
 
 cabin_tests(e2e_tests e2e)
 
@@ -37,8 +39,8 @@ add_library(old_release OBJECT EXCLUDE_FROM_ALL old_release/release.cc)
 target_link_libraries(old_release PRIVATE cabin_common)
 foreach(program cabin cabind)
   add_executable(old_${program} EXCLUDE_FROM_ALL $<TARGET_OBJECTS:${program}>)
-  target_link_libraries(old_${program} PRIVATE
-    old_release $<TARGET_PROPERTY:${program},LINK_LIBRARIES>)
+  get_target_property(libraries ${program} LINK_LIBRARIES)
+  target_link_libraries(old_${program} PRIVATE old_release ${libraries})
   set_target_properties(old_${program} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   add_dependencies(e2e_tests ${program} old_${program})
@@ -46,4 +48,4 @@ endforeach()
 
 add_executable(scan_bench EXCLUDE_FROM_ALL bench/scan_main.cc)
 target_link_libraries(scan_bench PRIVATE cabin_packages cabin_test_support)
-add_dependencies(tests scan_bench)
+add_dependencies(tests scan_bench cabin_sanitizer_options)

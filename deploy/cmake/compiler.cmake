@@ -14,6 +14,12 @@ add_compile_options(
   "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>"
   "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overread>")
 
+# Clang 18 names templates differently from the compiler that built Debian's
+# Abseil, and finds deprecated calls inside GCC 12's <algorithm>.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER 18)
+  add_compile_options(-fclang-abi-compat=17 -Wno-deprecated-declarations)
+endif()
+
 find_program(CABIN_CCACHE ccache)
 if(CABIN_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # These let checkouts share results, even with a precompiled header.
@@ -21,7 +27,8 @@ if(CABIN_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
       env CCACHE_SLOPPINESS=pch_defines,time_macros
       "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" CCACHE_DEPEND=1 CCACHE_INODECACHE=1
       "${CABIN_CCACHE}")
-  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>")
+  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>"
+                      "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
 endif()
 
 include(CheckLinkerFlag)

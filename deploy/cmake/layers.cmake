@@ -21,6 +21,9 @@ endfunction()
 
 # Makes `program` quick to start: nothing to relocate, and few objects to load.
 function(cabin_start_quickly program)
+  if(CABIN_SANITIZE)
+    return()
+  endif()
   target_link_options(${program} PRIVATE
     -no-pie -static-libstdc++ -static-libgcc LINKER:--gc-sections LINKER:--as-needed)
 endfunction()

@@ -87,6 +87,16 @@ class Bench:
         ours, ninja = medians(51, self.cabin_build, self.ninja_build)
         yield versus("No-op", ours, {"Ninja": ninja})
 
+    def flat(self) -> Iterator[Row]:
+        small = Bench(self.scratch / "small", 100, Path(self.cabin.program))
+        try:
+            self.cabin_build()
+            self.quiet()
+            ours, smallest = medians(201, self.cabin_build, small.cabin_build)
+        finally:
+            small.cabin.stop()
+        yield versus("No-op, in turns with 100 files", ours, {"100 files": smallest})
+
     def query(self) -> Iterator[Row]:
         self.catch_up(self.ninja)
         for command in ("metadata", "tree"):
@@ -170,7 +180,7 @@ class Bench:
         self.cabin_build()
 
 
-CASES = "cold noop query restart edit touch branch checkout memory".split()
+CASES = "cold noop flat query restart edit touch branch checkout memory".split()
 
 
 def main() -> None:

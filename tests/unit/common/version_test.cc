@@ -98,8 +98,14 @@ TEST(VersionReqTest, PrintsNormalised) {
 
 TEST(VersionReqTest, RangesKnowTheirUpperBound) {
   const std::pair<const char*, const char*> kCases[] = {
-      {"1.2", "2.0.0"},  {"^0.2.3", "0.3.0"}, {"^0.0.3", "0.0.4"},
-      {"~1.2", "1.3.0"}, {"1.*", "2.0.0"},    {"^0", "1.0.0"}};
+      {"1.2", "2.0.0"},
+      {"^0.2.3", "0.3.0"},
+      {"^0.0.3", "0.0.4"},
+      {"~1.2", "1.3.0"},
+      {"1.*", "2.0.0"},
+      {"^0", "1.0.0"},
+      {"~1.18446744073709551615", "2.0.0"},
+      {"^0.0.18446744073709551615", "0.1.0"}};
   for (const auto& [written, bound] : kCases) {
     EXPECT_EQ(
         VersionReq::Parse(written)->comparators()[0].UpperBound().ToString(),
