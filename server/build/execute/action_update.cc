@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <future>
 
-#include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/build/execute/distcc.h"
-#include "server/build/execute/step_outputs.h"
+#include "server/build/execute/seal.h"
 #include "server/build/execute/step_run.h"
+#include "server/build/execute/tool_failure.h"
 #include "server/build/execute/tool_run.h"
 #include "server/build/graph/command_line.h"
 #include "server/build/inputs/action_key.h"
@@ -17,18 +17,6 @@ namespace cabin {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-
-std::string DescribeWork(const BuildScope& scope, const Action& action) {
-  const Recipe& recipe = scope.graph.recipe(action);
-  const std::string target =
-      Cat('`', scope.graph.package(recipe).name, ':', recipe.target, '`');
-  if (recipe.kind == ActionKind::kStep) return Cat("run step ", target);
-  if (recipe.kind == ActionKind::kArchive) return Cat("archive ", target);
-  if (recipe.kind == ActionKind::kLink) return Cat("link ", target);
-  return Cat("compile `",
-             ShortenedPath(action.inputs.front(), scope.checkout.root()),
-             "` of ", target);
-}
 
 // The steps of UpdateAction.
 class Update {
@@ -89,37 +77,13 @@ class Update {
                       [&] { return scope_.cache.LoadList(list_id); });
   }
 
-  // Joins a key to the outputs as they are now. All zeros if someone has
-  // replaced what was `written`.
-  Digest Seal(View& view, const ActionKey& key,
-              std::optional<Digest> written = std::nullopt) {
-    Hasher hasher;
-    const Digest found = view.Content(view.Find(action_.output));
-    if (written.value_or(found) != found) return {};
-    hasher.Add(key.digest).Add(found);
-    if (recipe().kind == ActionKind::kLink) {
-      hasher.AddNumber(view.IsExecutable(action_.output) ? 1 : 0);
-    }
-    if (recipe().step) hasher.Add(StateOfOutputs(view, *recipe().step));
-    const FlagEffects& flags = declared_.recipe->flags;
-    for (const std::string& extension : flags.side_extensions) {
-      if (recipe().kind != ActionKind::kCompile) break;
-      hasher.Add(
-          view.Content(Path(action_.output).replace_extension(extension)));
-    }
-    // Several actions may write the same one, so only its presence counts.
-    for (File file : flags.side_files) {
-      hasher.AddNumber(IndexOf(view.Kind(file)));
-    }
-    return hasher.Finish();
-  }
-
   bool SealHolds() {
     std::optional<ActionKey> key;
     if (record_.seal != Digest()) key = KeyForList(inputs_, record_.list_id);
     if (key && key->reuse != Reuse::kNever) {
       View outputs = inputs_.Fork();
-      if (Seal(outputs, *key) == record_.seal) {
+      if (SealOf(outputs, recipe(), action_, declared_.recipe->flags,
+                 key->digest) == record_.seal) {
         inputs_.Merge(std::move(outputs));
         KeepTrace();
         return true;
@@ -151,7 +115,8 @@ class Update {
 
   void Record(const ActionKey& key, const Digest& list_id,
               std::optional<Digest> written = std::nullopt) {
-    record_.seal = Seal(inputs_, key, written);
+    record_.seal = SealOf(inputs_, recipe(), action_, declared_.recipe->flags,
+                          key.digest, written);
     record_.list_id = report_.list_id = list_id;
     scope_.ledger.Store(action_.output, record_, SignatureOf(declared_, key));
     if (key.reuse != Reuse::kNever && record_.seal != Digest()) KeepTrace();
@@ -371,23 +336,8 @@ class Update {
       RecordReachableHeaders(inputs_, *declared_.recipe->search_path,
                              declared_.files.front().file);
     }
-    Fail({.code = "cabin::build::error",
-          .message = Cat("could not ", DescribeWork(scope_, action_), ": `",
-                         recipe().wrapper.value_or(recipe().tool).filename(),
-                         "` ", how),
-          .help = HelpForFailure()});
+    Fail(ToolFailure(scope_.graph, action_, how, report_.messages));
     return absl::OkStatus();
-  }
-
-  std::string HelpForFailure() const {
-    const std::string& messages = report_.messages;
-    if (TellsOfFullDisk(messages)) return kFullDiskHelp;
-    // A compile's hint is about a missing header, as GCC and Clang word that.
-    const bool applies = !ReadsSources(recipe().kind) ||
-                         Contains(messages, ": No such file or directory") ||
-                         Contains(messages, "' file not found");
-    if (applies && !recipe().failure_hint.empty()) return recipe().failure_hint;
-    return "see the tool's messages above; `--verbose` shows the command";
   }
 
   void Fail(Diagnostic failure) {

@@ -1,0 +1,45 @@
+#include "server/build/execute/tool_failure.h"
+
+#include <string>
+
+#include "common/full_disk.h"
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+std::string DescribeWork(const ActionGraph& graph, const Action& action) {
+  const Recipe& recipe = graph.recipe(action);
+  const std::string target =
+      Cat('`', graph.package(recipe).name, ':', recipe.target, '`');
+  if (recipe.kind == ActionKind::kStep) return Cat("run step ", target);
+  if (recipe.kind == ActionKind::kArchive) return Cat("archive ", target);
+  if (recipe.kind == ActionKind::kLink) return Cat("link ", target);
+  return Cat("compile `",
+             ShortenedPath(action.inputs.front(), graph.root.native()), "` of ",
+             target);
+}
+
+std::string HelpFor(const Recipe& recipe, std::string_view messages) {
+  if (TellsOfFullDisk(messages)) return kFullDiskHelp;
+  // A compile's hint is about a missing header, as GCC and Clang word that.
+  const bool applies = !ReadsSources(recipe.kind) ||
+                       Contains(messages, ": No such file or directory") ||
+                       Contains(messages, "' file not found");
+  if (applies && !recipe.failure_hint.empty()) return recipe.failure_hint;
+  return "see the tool's messages above; `--verbose` shows the command";
+}
+
+}  // namespace
+
+Diagnostic ToolFailure(const ActionGraph& graph, const Action& action,
+                       std::string_view how, std::string_view messages) {
+  const Recipe& recipe = graph.recipe(action);
+  return {.code = "cabin::build::error",
+          .message =
+              Cat("could not ", DescribeWork(graph, action), ": `",
+                  recipe.wrapper.value_or(recipe.tool).filename(), "` ", how),
+          .help = HelpFor(recipe, messages)};
+}
+
+}  // namespace cabin
