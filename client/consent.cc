@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <string>
 
+#include "client/output/raw_output.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -77,7 +78,8 @@ absl::Status AskForConsent(Terminal& terminal,
                            const v1::ConsentOutcome& outcome,
                            v1::Consent& consent) {
   for (const v1::Grant& question : outcome.questions()) {
-    terminal.Err(QuestionText(question, terminal.ColoringOf(STDERR_FILENO)));
+    ShowInColor(terminal, STDERR_FILENO,
+                QuestionText(question, terminal.ColoringOf(STDERR_FILENO)));
     terminal.Err("Allow? [y/N] ");
     const std::string answer = Lowercase(Trim(ReadLine()));
     if (answer != "y" && answer != "yes") {

@@ -1,6 +1,7 @@
 #include "common/diagnostic_text.h"
 
 #include <algorithm>
+#include <cstdint>
 
 #include "absl/strings/str_format.h"
 #include "common/strings.h"
@@ -14,10 +15,42 @@ constexpr std::string_view kYellow = "1;33";
 constexpr std::string_view kBlue = "1;34";
 constexpr std::string_view kCyan = "1;36";
 
+bool IsPlain(char c) {
+  return (c >= ' ' && c <= '~') || c == '\n' || c == '\t';
+}
+
+// Of a character of several bytes.
+uint32_t CodePoint(std::string_view character) {
+  uint32_t code =
+      static_cast<unsigned char>(character[0]) & (0x7FU >> character.size());
+  for (const unsigned char next : character.substr(1)) {
+    code = code << 6 | (next & 0x3FU);
+  }
+  return code;
+}
+
+// Line separators, and the marks that reverse the order of what follows.
+bool RearrangesText(uint32_t code) {
+  return (code >= 0x2028 && code <= 0x202E) ||
+         (code >= 0x2066 && code <= 0x2069);
+}
+
+// `character` is not plain, and may be a stray byte. What JSON may hold
+// unescaped gets JSON's escape, so that a printable document has the same
+// value.
+std::string Visible(std::string_view character) {
+  const auto first = static_cast<unsigned char>(character[0]);
+  const bool is_byte = character.size() == 1;
+  const uint32_t code = is_byte ? first : CodePoint(character);
+  if (code >= 0xA0 && !RearrangesText(code)) return std::string(character);
+  return is_byte && code != 0x7F ? absl::StrFormat("\\x%02x", code)
+                                 : absl::StrFormat("\\u%04x", code);
+}
+
 std::string Heading(const Diagnostic& diagnostic, Coloring coloring) {
   const std::string message = Printable(diagnostic.message);
   const std::string code =
-      diagnostic.code.empty() ? "" : Cat('[', diagnostic.code, ']');
+      diagnostic.code.empty() ? "" : Cat('[', Printable(diagnostic.code), ']');
   const std::string tail = Cat(": ", message, code.empty() ? "" : " ", code);
   switch (diagnostic.severity) {
     case Severity::kError:
@@ -59,19 +92,16 @@ std::string Styled(std::string_view text, std::string_view style,
 
 std::string Printable(std::string_view text) {
   std::string printable;
-  while (!text.empty()) {
-    const std::string_view character =
-        text.substr(0, std::max<size_t>(Utf8CharacterLength(text), 1));
-    text.remove_prefix(character.size());
-    const auto last = static_cast<unsigned char>(character.back());
-    const bool is_control =
-        (character.size() == 1 || character.starts_with('\xC2')) &&
-        ((last < 0x20 && last != '\n' && last != '\t') ||
-         (last >= 0x7F && last < 0xA0));
-    Append(printable, is_control ? absl::StrFormat("\\x%02x", last)
-                                 : std::string(character));
+  printable.reserve(text.size());
+  while (true) {
+    const size_t plain = std::ranges::find_if_not(text, IsPlain) - text.begin();
+    printable += text.substr(0, plain);
+    text.remove_prefix(plain);
+    if (text.empty()) return printable;
+    const size_t length = std::max<size_t>(Utf8CharacterLength(text), 1);
+    printable += Visible(text.substr(0, length));
+    text.remove_prefix(length);
   }
-  return printable;
 }
 
 std::string RenderDiagnostic(const Diagnostic& diagnostic, Coloring coloring) {

@@ -16,7 +16,7 @@ using Print = void (*)(Terminal&, const v1::CacheResult&);
 
 void PrintStats(Terminal& terminal, const v1::CacheResult& result) {
   const v1::CacheStats& stats = result.stats();
-  terminal.Out(Cat("directory: ", Printable(stats.directory()),
+  terminal.Out(Cat("directory: ", stats.directory(),
                    "\nentries:   ", stats.entries(),
                    "\nsize:      ", ByteSize(stats.bytes()), " of ",
                    ByteSize(result.max_bytes()), "\nrestored:  ", stats.hits(),

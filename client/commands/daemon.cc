@@ -112,7 +112,7 @@ std::string Describe(const v1::DaemonStatus& status) {
       "\n  workspaces: ", status.workspaces().size(), '\n');
   for (const std::string& root : status.workspaces())
     Append(text, "    ", root, '\n');
-  return Printable(text);
+  return text;
 }
 
 absl::StatusOr<int> ShowStatus(Session& session, Format format) {
@@ -155,7 +155,7 @@ absl::StatusOr<int> ShowLog(Session& session) {
          .message = Cat("there is no log to read at `", log, '`'),
          .help = "a daemon writes one from when it starts"});
   }
-  session.terminal().Out(Printable(*text));
+  session.terminal().Out(*text);
   return 0;
 }
 

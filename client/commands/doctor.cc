@@ -22,9 +22,8 @@ void PrintText(Terminal& terminal, const v1::ExamineResult& result) {
     terminal.Out(absl::StrFormat("%-8s %-16s %s\n", verdict, subject, text));
   };
   for (const v1::Finding& finding : result.findings()) {
-    row(VerdictWord(finding), finding.subject(), Printable(finding.detail()));
-    if (!finding.help().empty())
-      row("", "", "help: " + Printable(finding.help()));
+    row(VerdictWord(finding), finding.subject(), finding.detail());
+    if (!finding.help().empty()) row("", "", "help: " + finding.help());
   }
 }
 

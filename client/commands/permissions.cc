@@ -48,7 +48,7 @@ std::string AuditText(const Package& package, bool verbose) {
     Append(text, "  ", Listed(evidence.capabilities()), ": ",
            evidence.description(), '\n');
   }
-  return Printable(text);
+  return text;
 }
 
 absl::StatusOr<int> Audit(Session& session, const v1::AuditRequest& request,

@@ -14,6 +14,7 @@
 #include "absl/strings/str_format.h"
 #include "client/flags.h"
 #include "client/output/columns.h"
+#include "client/output/raw_output.h"
 #include "client/programs/program.h"
 #include "client/programs/running_test.h"
 #include "common/strings.h"
@@ -57,7 +58,7 @@ class RunningCell {
     const std::optional<int> code = program_.Wait();
     out_.Finish();
     err_.Finish();
-    for (const auto& [print, text] : held_) (terminal.*print)(text);
+    for (const auto& [fd, text] : held_) PassOn(terminal, fd, text);
     if (code == 0) return std::nullopt;
     return code ? Cat("exit ", *code) : Cat("signal ", program_.killed_by());
   }
@@ -67,19 +68,17 @@ class RunningCell {
   }
 
  private:
-  using Print = void (Terminal::*)(std::string_view);
-
-  Relay Holding(Print print) {
-    return {"", Relay::Timing::kAtOnce, [this, print](std::string_view text) {
-              held_.emplace_back(print, text);
+  Relay Holding(int fd) {
+    return {"", Relay::Timing::kAtOnce, [this, fd](std::string_view text) {
+              held_.emplace_back(fd, text);
             }};
   }
 
   size_t index_;
   Clock::time_point start_ = Clock::now();
-  std::vector<std::pair<Print, std::string>> held_;  // In the order it came.
-  Relay out_ = Holding(&Terminal::Out);
-  Relay err_ = Holding(&Terminal::Err);
+  std::vector<std::pair<int, std::string>> held_;  // In the order it came.
+  Relay out_ = Holding(STDOUT_FILENO);
+  Relay err_ = Holding(STDERR_FILENO);
   Program program_;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "common/diagnostic_text.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -20,7 +19,7 @@ std::string Columns(const Rows& rows, std::string_view indent) {
     text += indent;
     for (size_t i = 0; i < row.size(); ++i) {
       if (i > 0) text.append(widths[i - 1] - row[i - 1].size() + 2, ' ');
-      text += Printable(row[i]);
+      text += row[i];
     }
     text += '\n';
   }

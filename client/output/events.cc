@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "client/output/byte_size.h"
+#include "client/output/raw_output.h"
 #include "common/path.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
@@ -58,7 +59,8 @@ void RenderAction(const v1::ActionFinished& action, Terminal& terminal) {
           ? action.colored_messages()
           : action.messages();
   if (!messages.empty()) {
-    terminal.Out(Cat(messages, messages.ends_with('\n') ? "" : "\n"));
+    ShowInColor(terminal, STDOUT_FILENO,
+                Cat(messages, messages.ends_with('\n') ? "" : "\n"));
   }
 }
 
@@ -106,9 +108,11 @@ void RenderEvent(const v1::Event& event, Terminal& terminal) {
       RenderAction(event.action_finished(), terminal);
       break;
     case v1::Event::kToolOutput:
-      event.tool_output().stream() == v1::ToolOutput::STREAM_STDERR
-          ? terminal.Err(event.tool_output().text())
-          : terminal.Out(event.tool_output().text());
+      ShowInColor(terminal,
+                  event.tool_output().stream() == v1::ToolOutput::STREAM_STDERR
+                      ? STDERR_FILENO
+                      : STDOUT_FILENO,
+                  event.tool_output().text());
       break;
     default:
       break;

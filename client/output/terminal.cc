@@ -1,12 +1,12 @@
 #include "client/output/terminal.h"
 
-#include <poll.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
 
+#include "client/output/raw_output.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -17,24 +17,6 @@ constexpr size_t kBarWidth = 25;
 constexpr std::string_view kEraseLine = "\r\033[K";
 
 volatile std::sig_atomic_t progress_is_shown = 0;
-
-void WriteAll(int fd, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = write(fd, text.data(), text.size());
-    if (written >= 0) {
-      text.remove_prefix(written);
-    } else if (errno == EAGAIN) {
-      pollfd writable{.fd = fd, .events = POLLOUT};
-      poll(&writable, 1, -1);
-    } else if (errno == EPIPE) {
-      // gRPC ignores the signal, but a pipe's reader may rely on it.
-      std::signal(SIGPIPE, SIG_DFL);
-      std::raise(SIGPIPE);
-    } else if (errno != EINTR) {
-      return;
-    }
-  }
-}
 
 void EraseProgressAndDie(int number) {
   if (progress_is_shown != 0) WriteAll(STDERR_FILENO, kEraseLine);
@@ -78,29 +60,29 @@ Coloring Terminal::ColoringOf(int fd) const {
 }
 
 void Terminal::Out(std::string_view text) {
-  ClearProgress();
-  WriteAll(STDOUT_FILENO, text);
+  PassOn(*this, STDOUT_FILENO, Printable(text));
 }
 
 void Terminal::Err(std::string_view text) {
-  ClearProgress();
-  WriteAll(STDERR_FILENO, text);
+  PassOn(*this, STDERR_FILENO, Printable(text));
 }
 
 void Terminal::Status(std::string_view verb, std::string_view text) {
   if (verbosity() == Verbosity::kQuiet || stdout_reserved_) return;
-  Out(Cat(Verb(verb, "1;32", ColoringOf(STDOUT_FILENO)), Printable(text),
-          '\n'));
+  ShowInColor(*this, STDOUT_FILENO,
+              Cat(Verb(verb, "1;32", ColoringOf(STDOUT_FILENO)),
+                  Printable(text), '\n'));
 }
 
 void Terminal::Hint(std::string_view line) {
   if (verbosity() == Verbosity::kQuiet || stdout_reserved_) return;
-  Out(Cat(Printable(line), '\n'));
+  Out(Cat(line, '\n'));
 }
 
 void Terminal::Report(const Diagnostic& diagnostic) {
   if (diagnostic.severity == Severity::kDetail && !verbose()) return;
-  Err(RenderDiagnostic(diagnostic, ColoringOf(STDERR_FILENO)));
+  ShowInColor(*this, STDERR_FILENO,
+              RenderDiagnostic(diagnostic, ColoringOf(STDERR_FILENO)));
 }
 
 void Terminal::ShowProgress(std::string_view verb, uint32_t finished,

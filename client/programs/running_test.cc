@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
+#include "client/output/raw_output.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -63,9 +64,13 @@ RunningTest::RunningTest(const v1::Launch& launch, Relay::Timing timing,
                          Terminal& terminal)
     : outcome_{.package = launch.package(), .target = launch.target()},
       out_(Cat("---- stdout: ", outcome_.Label(), " ----\n"), timing,
-           [&terminal](std::string_view text) { terminal.Out(text); }),
+           [&terminal](std::string_view text) {
+             PassOn(terminal, STDOUT_FILENO, text);
+           }),
       err_(Cat("---- stderr: ", outcome_.Label(), " ----\n"), timing,
-           [&terminal](std::string_view text) { terminal.Err(text); }) {}
+           [&terminal](std::string_view text) {
+             PassOn(terminal, STDERR_FILENO, text);
+           }) {}
 
 absl::Status RunningTest::Start(SpawnSpec spec, int input,
                                 std::optional<Seconds> timeout) {

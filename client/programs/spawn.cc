@@ -7,6 +7,7 @@
 
 #include "common/diagnostic.h"
 #include "common/exec_arguments.h"
+#include "common/start_error.h"
 #include "common/unique_fd.h"
 
 namespace cabin {
@@ -50,7 +51,7 @@ absl::StatusOr<pid_t> Spawn(const SpawnSpec& spec) {
                    arguments.argv(), arguments.envp());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) return FileError("start", spec.argv[0], error);
+  if (error != 0) return StartError(spec.argv[0], error);
   return pid;
 }
 

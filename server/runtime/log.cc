@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "absl/time/clock.h"
+#include "common/diagnostic_text.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -41,7 +42,7 @@ void Log(std::string_view message, std::initializer_list<LogField> fields) {
     for (const LogField& field : fields)
       Append(line, ' ', field.name, '=', OneLine(ValueOf(field)));
   }
-  line += '\n';
+  line = Printable(line) + '\n';
   std::fwrite(line.data(), 1, line.size(), stderr);
 }
 

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "common/escape_sequences.h"
 #include "common/strings.h"
 #include "server/build/execute/message_line.h"
 #include "server/runtime/files/file_io.h"
@@ -187,14 +188,8 @@ std::string WithoutEscapes(std::string_view text) {
   for (size_t escape = text.find('\033'); escape != kNone;
        escape = text.find('\033')) {
     plain += text.substr(0, escape);
-    text.remove_prefix(escape + 1);
-    size_t end = kNone;
-    if (text.starts_with('[')) {
-      end = text.find_first_not_of("0123456789;", 1);
-    } else if (text.starts_with(']')) {
-      end = std::min(text.find('\a'), text.find('\\'));
-    }
-    if (end != kNone) text.remove_prefix(end + 1);
+    text.remove_prefix(escape);
+    text.remove_prefix(std::max<size_t>(EscapeSequenceLength(text), 1));
   }
   return plain += text;
 }

@@ -99,9 +99,11 @@ void AppendTarget(std::string& text, const PackageManifest& package,
   if (target.linkage == Linkage::kShared) {
     text += property("IMPORTED_SONAME", {LibraryFileName(target)});
   }
+  // CMake refuses a directory that is absent, as it is if no header is public.
   Append(
-      text,
+      text, "  if(IS_DIRECTORY \"${_cabin_prefix}/include\")\n  ",
       property("INTERFACE_INCLUDE_DIRECTORIES", {"${_cabin_prefix}/include"}),
+      "  endif()\n",
       property("INTERFACE_COMPILE_DEFINITIONS", imported.usage.defines),
       property("INTERFACE_LINK_LIBRARIES", LinkItems(imported)));
   if (const std::optional<Standard> standard = imported.usage.cxx_standard) {

@@ -47,7 +47,6 @@ bool Matches(const std::vector<std::string>& pattern,
 
 IgnoreRules::IgnoreRules(std::string directory, std::string_view text)
     : directory_(std::move(directory)) {
-  Consume(text, "\xEF\xBB\xBF");
   for (std::string_view line : SplitWords(text, "\r\n")) {
     while (line.ends_with(' ') && !line.ends_with("\\ ")) line.remove_suffix(1);
     if (line.starts_with('#')) continue;

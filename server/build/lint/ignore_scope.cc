@@ -1,6 +1,10 @@
 #include "server/build/lint/ignore_scope.h"
 
+#include <utility>
+
+#include "common/diagnostic.h"
 #include "common/strings.h"
+#include "server/project/text/decode.h"
 
 namespace cabin {
 namespace {
@@ -39,9 +43,18 @@ Path RepositoryExcludesFile(View& view, const Path& repository) {
 
 void AddRules(View& view, const Path& file, const Path& directory,
               std::vector<Shared<IgnoreRules>>& rules) {
-  if (const absl::StatusOr<std::string> text = view.Read(file); text.ok()) {
+  const absl::StatusOr<std::string> bytes = view.Read(file);
+  if (!bytes.ok()) return;
+  const absl::StatusOr<std::string_view> text = DecodeNarrowText(file, *bytes);
+  if (text.ok()) {
     rules.push_back(std::make_shared<const IgnoreRules>(directory, *text));
+    return;
   }
+  // Git gets nothing from such a file either.
+  Diagnostic warning = DiagnosticOf(text.status());
+  warning.severity = Severity::kWarning;
+  warning.message += ", so it ignores nothing";
+  view.Report(std::move(warning));
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "common/strings.h"
 #include "server/project/config/config.h"
 #include "server/project/config/locations.h"
+#include "server/project/text/decode.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/http/url.h"
 
@@ -84,9 +85,11 @@ absl::StatusOr<std::optional<SigningKey>> ReadSigningKey(View& view) {
   if (SigningKey::Parse(*name)) return invalid("it is a key, not a path");
   const Path path = FromWorkingDirectory(view, *name);
 
-  const absl::StatusOr<std::string> text = ReadFile(path);
-  if (!text.ok()) return invalid(StdView(text.status().message()));
-  if (auto key = SigningKey::Parse(*text)) return key;
+  const absl::StatusOr<std::string> bytes = ReadFile(path);
+  if (!bytes.ok()) return invalid(StdView(bytes.status().message()));
+  CABIN_ASSIGN_OR_RETURN(const std::string_view text,
+                         DecodeNarrowText(path, *bytes));
+  if (auto key = SigningKey::Parse(text)) return key;
   return invalid(Cat('`', path, "` is not a signing key"));
 }
 

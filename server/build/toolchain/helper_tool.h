@@ -38,7 +38,8 @@ absl::StatusOr<Path> FindHelperTool(View& view, const HelperTool& tool);
 using OutputHandler = std::function<void(OutputStream, std::string_view)>;
 
 // Runs `argv` in the caller's directory, with the tool environment and no time
-// limit. What it reads is not recorded.
+// limit. What it reads is not recorded. `on_output` gets whole lines, but for
+// the last and any of more than 64 KiB.
 absl::StatusOr<ProcessResult> RunHelperTool(View& view,
                                             std::vector<std::string> argv,
                                             const OutputHandler& on_output);

@@ -5,6 +5,7 @@
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "server/project/text/decode.h"
+#include "server/project/text/syntax_help.h"
 
 namespace cabin {
 namespace {
@@ -22,6 +23,17 @@ uint32_t LineAt(std::string_view text, size_t offset) {
   return 1 + std::ranges::count(text.substr(0, offset), '\n');
 }
 
+// Empty if there is none but the usual.
+std::string HelpAt(std::string_view text, size_t offset) {
+  // Unlike TOML, JSON takes a carriage return anywhere.
+  const size_t end = text.substr(0, offset).find_last_of("\r\n");
+  const size_t start = end == std::string_view::npos ? 0 : end + 1;
+  const std::string_view line = text.substr(start);
+  return HelpForMangledLine(line.substr(0, line.find_first_of("\r\n")),
+                            offset - start)
+      .value_or("");
+}
+
 }  // namespace
 
 JsonReader::JsonReader(const IndexFormat& format, std::string origin,
@@ -34,7 +46,7 @@ JsonReader::JsonReader(const IndexFormat& format, std::string origin,
     document_ = Json::parse(*text);
   } catch (const Json::parse_error& error) {
     FailAt({.file = origin_, .line = LineAt(*text, error.byte - 1)},
-           ReasonOf(error), "");
+           ReasonOf(error), HelpAt(*text, error.byte - 1));
   } catch (const Json::exception& error) {
     Fail(ReasonOf(error));
   }

@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "common/strings.h"
 #include "server/project/manifest/entry_text.h"
+#include "server/project/text/decode.h"
 #include "server/project/text/toml.h"
 #include "server/runtime/files/file_io.h"
 
@@ -133,7 +134,8 @@ absl::StatusOr<Shared<Lockfile>> ReadLockfile(View& view, const Path& path) {
 
 absl::Status WriteLockfile(View& view, const Path& path,
                            const Lockfile& lockfile) {
-  const std::string text = LockfileText(lockfile);
+  const std::string text =
+      EncodeLike(ReadFile(path).value_or(""), LockfileText(lockfile));
   absl::Status written = ReplaceUserFile(path, text);
   if (absl::IsNotFound(written)) {
     written = WriteFileAtomically(path, text, 0666 & ~view.request().umask);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/strings.h"
+#include "server/project/text/decode.h"
 
 namespace cabin {
 namespace {
@@ -50,7 +51,7 @@ std::string WithRelease(const IndexEntry& entry, const Version& version,
   for (const Version& each : order) {
     sorted[each.ToString()] = std::move(unsorted[each.ToString()]);
   }
-  return Document(entry, sorted);
+  return EncodeLike(entry.json, Document(entry, sorted));
 }
 
 std::string WithOnlyReleases(

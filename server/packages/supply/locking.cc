@@ -12,6 +12,7 @@
 #include "server/packages/supply/own_closure.h"
 #include "server/project/config/settings.h"
 #include "server/project/envs/cell.h"
+#include "server/project/text/decode.h"
 
 namespace cabin {
 namespace {
@@ -235,7 +236,9 @@ absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
   if (result.ok() && result->written && lock.mode == Mode::kCover &&
       !MovesToVersion2(*result)) {
     const absl::StatusOr<std::string> now = view.Read(job.path);
-    if (now.ok() && *now == LockfileText(result->lockfile)) return result;
+    if (now.ok() && *now == EncodeLike(*now, LockfileText(result->lockfile))) {
+      return result;
+    }
   }
   view.Merge(std::move(before));
   return result;

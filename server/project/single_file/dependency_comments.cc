@@ -10,14 +10,6 @@
 namespace cabin {
 namespace {
 
-// A compiler takes any encoding that extends ASCII, so only wide ones fail.
-absl::StatusOr<std::string_view> SourceText(const Path& file,
-                                            std::string_view bytes) {
-  absl::StatusOr<std::string_view> text = DecodeText(file, bytes);
-  if (text.ok() || bytes.find('\0') != std::string_view::npos) return text;
-  return bytes;
-}
-
 std::vector<Located<std::string>> Statements(const Path& file,
                                              std::string_view text) {
   constexpr std::string_view kMark = "cabin:";
@@ -96,7 +88,8 @@ TomlValue Rebased(TomlValue entry, const Path& directory) {
 
 absl::StatusOr<std::vector<CommentedDependency>> ReadDependencyComments(
     const Path& file, std::string_view bytes, const Path& directory) {
-  CABIN_ASSIGN_OR_RETURN(const std::string_view text, SourceText(file, bytes));
+  CABIN_ASSIGN_OR_RETURN(const std::string_view text,
+                         DecodeNarrowText(file, bytes));
   std::string table;
   for (const Located<std::string>& statement : Statements(file, text)) {
     Append(table, statement.value, '\n');

@@ -70,8 +70,8 @@ absl::Status UnsupportedEncoding(std::string message, Location where) {
 
 }  // namespace
 
-absl::StatusOr<std::string_view> DecodeText(const Path& file,
-                                            std::string_view bytes) {
+absl::StatusOr<std::string_view> DecodeNarrowText(const Path& file,
+                                                  std::string_view bytes) {
   if (const std::optional<std::string_view> encoding = WideEncoding(bytes)) {
     return UnsupportedEncoding(Cat("`", file, "` is encoded as ", *encoding),
                                {.file = file});
@@ -79,13 +79,23 @@ absl::StatusOr<std::string_view> DecodeText(const Path& file,
   while (bytes.starts_with(kByteOrderMark)) {
     bytes.remove_prefix(kByteOrderMark.size());
   }
+  return bytes;
+}
 
+absl::StatusOr<std::string_view> DecodeText(const Path& file,
+                                            std::string_view bytes) {
+  CABIN_ASSIGN_OR_RETURN(bytes, DecodeNarrowText(file, bytes));
   const size_t valid = ValidLength(bytes);
   if (valid == bytes.size()) return bytes;
   return UnsupportedEncoding(
       Cat("`", file, "` is not valid UTF-8: it has the byte ",
           absl::StrFormat("0x%02X", static_cast<unsigned char>(bytes[valid]))),
       EndOf(file, bytes.substr(0, valid)));
+}
+
+std::string EncodeLike(std::string_view earlier, std::string_view text) {
+  return Cat(earlier.starts_with(kByteOrderMark) ? kByteOrderMark : "",
+             ReplaceAll(text, "\n", Contains(earlier, "\r\n") ? "\r\n" : "\n"));
 }
 
 }  // namespace cabin

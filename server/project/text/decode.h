@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "absl/status/statusor.h"
@@ -14,5 +15,14 @@ namespace cabin {
 // the encoding where the bytes give it away.
 absl::StatusOr<std::string_view> DecodeText(const Path& file,
                                             std::string_view bytes);
+
+// As DecodeText, for the files of other tools, which take any encoding that
+// extends ASCII. Only UTF-16 and UTF-32 fail.
+absl::StatusOr<std::string_view> DecodeNarrowText(const Path& file,
+                                                  std::string_view bytes);
+
+// `text`, whose lines end in LF, with the byte-order mark and the line endings
+// of `earlier`, the bytes that it is to replace.
+std::string EncodeLike(std::string_view earlier, std::string_view text);
 
 }  // namespace cabin

@@ -1,11 +1,15 @@
 // The only file that includes toml++, which is slow to compile.
 #include <algorithm>
 #include <optional>
+#include <vector>
 
 #include "common/diagnostic.h"
 #include "common/strings.h"
+#include "common/wire_text.h"
 #include "server/project/text/decode.h"
+#include "server/project/text/syntax_help.h"
 #include "server/project/text/toml.h"
+#include "server/runtime/files/source_lines.h"
 
 #define TOML_ENABLE_FORMATTERS 0
 #define TOML_MAX_NESTED_VALUES 32
@@ -72,6 +76,18 @@ TextPosition PositionOf(const toml::source_position& position) {
   return {.line = position.line, .column = position.column};
 }
 
+std::string HelpAt(std::string_view text, TextPosition at) {
+  const std::vector<std::string_view> lines = SourceLines(text);
+  const std::string_view line =
+      at.line > 0 && at.line <= lines.size() ? lines[at.line - 1] : "";
+  size_t offset = 0;
+  for (uint32_t column = 1; column < at.column; ++column) {
+    offset += Utf8CharacterLength(line.substr(offset));
+  }
+  return HelpForMangledLine(line, offset)
+      .value_or("correct the TOML syntax at this place");
+}
+
 TomlValue Convert(const toml::node& node) {
   TomlValue value{.kind = TomlValue::Kind::kOther,
                   .begin = PositionOf(node.source().begin),
@@ -126,8 +142,8 @@ absl::StatusOr<TomlValue> ParseToml(const TomlFormat& format, const Path& file,
   try {
     return Convert(toml::parse(text));
   } catch (const toml::parse_error& failure) {
-    return error(failure.description(), PositionOf(failure.source().begin),
-                 "correct the TOML syntax at this place");
+    const TextPosition at = PositionOf(failure.source().begin);
+    return error(failure.description(), at, HelpAt(text, at));
   }
 }
 

@@ -12,6 +12,7 @@
 
 #include "common/diagnostic.h"
 #include "common/exec_arguments.h"
+#include "common/start_error.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -124,7 +125,7 @@ absl::StatusOr<Child> Spawn(const ProcessSpec& spec) {
   starting.unlock();
   if (launch.error != 0) {
     if (pid > 0) waitpid(pid, nullptr, 0);
-    return FileError("start", program, launch.error);
+    return StartError(program, launch.error);
   }
   return Child{.pid = pid,
                .out = std::move(out.read),

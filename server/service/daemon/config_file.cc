@@ -222,7 +222,9 @@ class ConfigReader {
         bytes.ok() ? DecodeText(path, *bytes) : bytes.status();
     if (text.ok()) return std::string(*text);
     Fail(std::string(text.status().message()), name->where,
-         "check the path, and that the daemon's user may read the file");
+         bytes.ok()
+             ? DiagnosticOf(text.status()).help
+             : "check the path, and that the daemon's user may read the file");
     return "";
   }
 

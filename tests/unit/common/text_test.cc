@@ -1,6 +1,8 @@
 #include <random>
 
 #include "common/diagnostic.h"
+#include "common/diagnostic_text.h"
+#include "common/escape_sequences.h"
 #include "common/path.h"
 #include "common/shell_words.h"
 #include "common/suggest.h"
@@ -84,6 +86,52 @@ TEST(PathTest, BelowStopsAtComponents) {
   EXPECT_EQ(PathBelow("/a", "/a/"), "");
   EXPECT_EQ(PathBelow("/a", "/"), "a");
   EXPECT_EQ(PathBelow("/ab", "/a"), std::nullopt);
+}
+
+TEST(PrintableTest, ControlsBecomeVisibleAndOtherTextStays) {
+  const struct {
+    const char* why;
+    const char* text;
+    const char* printable;
+  } kCases[] = {
+      {"letters and layout", "é‘日本’\t\\\n", "é‘日本’\t\\\n"},
+      {"Latin-1", "caf\xE9", "caf\xE9"},
+      {"C0", "\033[1m\r\b\a", R"(\x1b[1m\x0d\x08\x07)"},
+      {"delete", "\x7F", R"(\u007f)"},
+      {"C1", "\xC2\x9B", R"(\u009b)"},
+      {"C1 as a byte", "\x9B", R"(\x9b)"},
+      {"an overlong ESC", "\xC0\x9B", "\xC0\\x9b"},
+      {"direction", "\u202E\u202C\u2066\u2069", R"(\u202e\u202c\u2066\u2069)"},
+  };
+  for (const auto& c : kCases) {
+    SCOPED_TRACE(c.why);
+    EXPECT_EQ(Printable(c.text), c.printable);
+    EXPECT_EQ(Printable(c.printable), c.printable);
+  }
+}
+
+TEST(PrintableTest, AToolKeepsOnlyItsColours) {
+  const struct {
+    const char* why;
+    const char* text;
+    const char* printable;
+  } kCases[] = {
+      {"GCC", "\033[01;35m\033[Kx\033[m\033[K", "\033[01;35mx\033[m"},
+      {"a palette", "\033[38;5;8mx\033[0m", "\033[38;5;8mx\033[0m"},
+      {"a colour left on", "\033[30mx", "\033[30mx\033[0m"},
+      {"concealment", "\033[1;8mx\033[38;5;1;8m\033[38;8m\033[40m", "x"},
+      {"movement", "\033[2J\033[1Ax", "x"},
+      {"a link", "\033]8;;url\033\\x\033]8;;\a", "x"},
+      {"no end", "\033]0;x\ny\a", "\\x1b]0;x\ny\\x07"},
+      {"other sequences", "\033c\033[?25l", R"(\x1bc\x1b[?25l)"},
+      {"one inside another", "\033\033[K[2J", R"(\x1b[2J)"},
+      {"a character in halves", "\xC2\033[K\x9B", "\xC2\\x9b"},
+      {"line ends", "a\r\nb\rc", "a\nb\\x0dc"},
+  };
+  for (const auto& c : kCases) {
+    SCOPED_TRACE(c.why);
+    EXPECT_EQ(PrintableInColor(c.text), c.printable);
+  }
 }
 
 TEST(VariablesTest, SecretsStayUnlessPassed) {

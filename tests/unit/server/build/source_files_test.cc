@@ -33,7 +33,7 @@ TEST(IgnoreRulesTest, PatternsMeanWhatTheyDoToGit) {
       {"*.c\n!keep.c", "keep.c", false},
       {"#a.c", "#a.c", {}},
       {"\\#a.c", "#a.c", true},
-      {"\xEF\xBB\xBFx.c  \r\n", "x.c", true},
+      {"x.c  \r\n", "x.c", true},
   };
   for (const auto& c : kCases) {
     SCOPED_TRACE(Cat(c.rules, " on ", c.path));
