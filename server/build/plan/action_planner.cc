@@ -23,7 +23,8 @@ class ActionPlanner {
       : setup_(setup),
         graph_(graph),
         package_ids_(setup.project->graph.packages.size()),
-        targets_(setup.targets.nodes().size()) {}
+        targets_(setup.targets.nodes().size()),
+        shared_libraries_(setup.targets) {}
 
   // Calls `add(id, layout)`, dependencies first, for each target that can be
   // planned and is or is needed by a member's.
@@ -178,7 +179,7 @@ class ActionPlanner {
     return model;
   }
 
-  absl::StatusOr<TargetLayout> LayOut(TargetId id) const {
+  absl::StatusOr<TargetLayout> LayOut(TargetId id) {
     const TargetNode& node = setup_.targets[id];
     CABIN_RETURN_IF_ERROR(node.status);
     CABIN_RETURN_IF_ERROR(setup_.flags[node.package].system_status);
@@ -194,7 +195,7 @@ class ActionPlanner {
       }
     }
     if (node.is_shared() || !IsLibrary(node.target->kind)) {
-      CABIN_RETURN_IF_ERROR(CheckSharedLibraries(setup_.targets, id));
+      CABIN_RETURN_IF_ERROR(shared_libraries_.Check(id));
     }
     return LayOutTarget(graph_.work_directory,
                         setup_.project->graph.packages[node.package],
@@ -229,6 +230,7 @@ class ActionPlanner {
   ActionGraph& graph_;
   std::vector<std::optional<GraphPackageId>> package_ids_;  // By PackageId.
   std::vector<TargetActions> targets_;
+  SharedLibraryChecker shared_libraries_;
   std::map<const StepNode*, ActionId> steps_;
 };
 

@@ -6,8 +6,24 @@
 #include "server/build/toolchain/tool_support.h"
 #include "server/project/envs/cell_tools.h"
 #include "server/project/features/variants.h"
+#include "server/project/workspace/graph_limits.h"
 
 namespace cabin {
+namespace {
+
+absl::Status CheckReachOfTargets(const TargetGraph& targets) {
+  std::vector<std::vector<TargetId>> edges(targets.nodes().size());
+  std::vector<TargetId> compiled;
+  for (TargetId id = 0; id < edges.size(); ++id) {
+    const TargetNode& node = targets[id];
+    if (node.target->kind != TargetKind::kHeaderOnly) compiled.push_back(id);
+    edges[id].reserve(node.deps.size());
+    for (const TargetEdge& edge : node.deps) edges[id].push_back(edge.target);
+  }
+  return CheckTotalReach(edges, compiled, "targets");
+}
+
+}  // namespace
 
 absl::StatusOr<BuildSetup> SetUpBuild(
     View& view, const ProjectOptions& options, const ToolOverrides& tools,
@@ -34,6 +50,7 @@ absl::StatusOr<BuildSetup> SetUpBuild(
                       .flags = std::move(flags),
                       .targets = TargetGraph(*project),
                       .work_directory_name = std::move(work_directory_name)};
+  CABIN_RETURN_IF_ERROR(CheckReachOfTargets(setup.targets));
   SettleTargets(view, setup);
   PrepareCodeGeneration(view, setup);
   return setup;

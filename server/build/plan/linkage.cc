@@ -60,20 +60,27 @@ LinkedLibraries LibrariesToLink(const TargetGraph& graph, TargetId target) {
   return LibrariesBehind(graph, deps);
 }
 
-absl::Status CheckSharedLibraries(const TargetGraph& graph, TargetId target) {
-  const TargetNode& user = graph[target];
+const std::vector<TargetId>& SharedLibraryChecker::ArchivesIn(
+    TargetId library) {
+  const auto [known, is_new] = archives_.try_emplace(library);
+  if (is_new) known->second = LibrariesToLink(graph_, library).archives;
+  return known->second;
+}
+
+absl::Status SharedLibraryChecker::Check(TargetId target) {
+  const TargetNode& user = graph_[target];
   absl::flat_hash_map<TargetId, TargetId> holders;
   absl::flat_hash_map<std::string, TargetId> names;
   if (user.is_shared()) names.emplace(user.target->name, target);
-  for (const TargetId library : LibrariesToLink(graph, target).shared) {
+  for (const TargetId library : LibrariesToLink(graph_, target).shared) {
     const auto [named, is_new] =
-        names.emplace(graph[library].target->name, library);
-    if (!is_new) return SameName(user, graph[named->second], graph[library]);
-    for (const TargetId archive : LibrariesToLink(graph, library).archives) {
+        names.emplace(graph_[library].target->name, library);
+    if (!is_new) return SameName(user, graph_[named->second], graph_[library]);
+    for (const TargetId archive : ArchivesIn(library)) {
       const auto [held, is_first] = holders.emplace(archive, library);
       if (!is_first) {
-        return HeldTwice(user, graph[archive], graph[held->second],
-                         graph[library]);
+        return HeldTwice(user, graph_[archive], graph_[held->second],
+                         graph_[library]);
       }
     }
   }

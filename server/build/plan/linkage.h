@@ -5,6 +5,7 @@
 // constructors of the same globals.
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -26,8 +27,20 @@ LinkedLibraries LibrariesBehind(const TargetGraph& graph,
 // The same for the `deps` of `target`.
 LinkedLibraries LibrariesToLink(const TargetGraph& graph, TargetId target);
 
-// Fails if the shared libraries that `target` reaches cannot be in one process:
-// if two hold the same static library, or have the same file name.
-absl::Status CheckSharedLibraries(const TargetGraph& graph, TargetId target);
+// Keeps what each shared library holds, since all its dependents ask.
+class SharedLibraryChecker {
+ public:
+  explicit SharedLibraryChecker(const TargetGraph& graph) : graph_(graph) {}
+
+  // Fails if the shared libraries that `target` reaches cannot be in one
+  // process: if two hold the same static library, or have the same file name.
+  absl::Status Check(TargetId target);
+
+ private:
+  const std::vector<TargetId>& ArchivesIn(TargetId library);
+
+  const TargetGraph& graph_;
+  std::map<TargetId, std::vector<TargetId>> archives_;
+};
 
 }  // namespace cabin

@@ -15,6 +15,14 @@ namespace {
 
 using Words = std::vector<std::string>;
 
+// AddOnce for each of `more`, in linear time.
+void ExtendOnce(Words& words, Words more) {
+  absl::flat_hash_set<std::string> seen(words.begin(), words.end());
+  for (std::string& word : more) {
+    if (seen.insert(word).second) words.push_back(std::move(word));
+  }
+}
+
 // Assembly, and a link of nothing else, need no C compiler in particular.
 Language DriverFor(const BuildSetup& setup, Language language) {
   return setup.toolchain.cc ? language : Language::kCxx;
@@ -34,16 +42,13 @@ Words ModeFlags(const Profile& profile, const TargetNode& node,
 
 Words Defines(const BuildSetup& setup, TargetId id) {
   const TargetNode& node = setup.targets[id];
-  Words defines = node.target->defines;
+  Words inherited;
   for (const TargetId reached : setup.targets.IncludeOrder(id)) {
-    for (const std::string& define :
-         PublicDefines(setup, setup.targets[reached])) {
-      AddOnce(defines, define);
-    }
+    Extend(inherited, PublicDefines(setup, setup.targets[reached]));
   }
-  for (const std::string& define : setup.flags[node.package].manifest.defines) {
-    AddOnce(defines, define);
-  }
+  Extend(inherited, setup.flags[node.package].manifest.defines);
+  Words defines = node.target->defines;
+  ExtendOnce(defines, std::move(inherited));
   return defines;
 }
 
@@ -122,13 +127,16 @@ std::string OmittedDependencyHint(const BuildSetup& setup, TargetId target,
 // libraries are built, then to where they are installed.
 std::string RunPath(const TargetNode& node, const Path& output,
                     const std::vector<Path>& shared_libraries) {
-  Words directories;
+  Words ways;
+  ways.reserve(shared_libraries.size() + 1);
   for (const Path& library : shared_libraries) {
     const Path way =
         library.parent_path().lexically_relative(output.parent_path());
-    AddOnce(directories, Cat("$ORIGIN/", way));
+    ways.push_back(Cat("$ORIGIN/", way));
   }
-  AddOnce(directories, node.is_shared() ? "$ORIGIN" : "$ORIGIN/../lib");
+  ways.emplace_back(node.is_shared() ? "$ORIGIN" : "$ORIGIN/../lib");
+  Words directories;
+  ExtendOnce(directories, std::move(ways));
   return Join(directories, ":");
 }
 
@@ -198,7 +206,7 @@ Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
     std::ranges::copy(flags.system_libraries,
                       std::back_inserter(system_libraries));
     for (const std::string& name : flags.manifest.link_libs) {
-      AddOnce(libraries, Cat("-l", name));
+      libraries.push_back(Cat("-l", name));
     }
   }
 
@@ -219,7 +227,9 @@ Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
         Cat("-Wl,-rpath,", RunPath(node, output, shared_libraries)));
   }
   Extend(recipe.flags, setup.flags[node.package].LinkerFlags(system_libraries));
-  Extend(recipe.flags, libraries);
+  Words distinct;
+  ExtendOnce(distinct, std::move(libraries));
+  Extend(recipe.flags, distinct);
   return recipe;
 }
 

@@ -4,6 +4,7 @@
 
 #include "common/confined_path.h"
 #include "common/strings.h"
+#include "server/packages/index/index_limits.h"
 #include "server/packages/index/json_reader.h"
 #include "server/project/features/choice.h"
 #include "server/project/manifest/names.h"
@@ -224,6 +225,7 @@ void ReadDirectory(JsonReader& reader, std::string_view key,
 absl::StatusOr<RegistryLayout> ParseRegistryConfig(std::string_view error_code,
                                                    const std::string& origin,
                                                    std::string_view bytes) {
+  CABIN_RETURN_IF_ERROR(CheckIndexLimits(origin, bytes));
   JsonReader reader({error_code, "invalid file registry"}, origin, bytes);
   reader.CheckSchema();
   reader.CheckKeys(reader.document(),
@@ -243,6 +245,7 @@ absl::StatusOr<IndexEntry> ParseIndexEntry(const IndexFormat& format,
                                            const std::string& origin,
                                            std::string bytes,
                                            ArchiveLocator locate) {
+  CABIN_RETURN_IF_ERROR(CheckIndexLimits(origin, bytes));
   JsonReader reader(format, origin, bytes);
   const Json& document = reader.document();
   reader.CheckSchema();

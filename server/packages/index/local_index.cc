@@ -8,6 +8,8 @@
 
 #include "common/strings.h"
 #include "server/packages/index/index_files.h"
+#include "server/packages/index/index_limits.h"
+#include "server/runtime/memo/bounded_read.h"
 
 namespace cabin {
 namespace {
@@ -65,7 +67,8 @@ class LocalIndex final : public Catalog {
     };
     return view.Memoize<IndexEntry>(
         file, [&](View& view) -> absl::StatusOr<IndexEntry> {
-          CABIN_ASSIGN_OR_RETURN(std::string bytes, view.Read(file));
+          CABIN_ASSIGN_OR_RETURN(std::string bytes,
+                                 ReadAtMost(view, file, kLargestIndexFileMiB));
           return ParseIndexEntry(kLocalFormat, name, file, std::move(bytes),
                                  locate);
         });
@@ -92,7 +95,8 @@ absl::StatusOr<std::unique_ptr<Catalog>> OpenLocalIndex(View& view,
   Path entries = directory;
   if (const Path config = directory / kRegistryConfigName;
       view.Kind(config) != FileKind::kAbsent) {
-    CABIN_ASSIGN_OR_RETURN(const std::string bytes, view.Read(config));
+    CABIN_ASSIGN_OR_RETURN(const std::string bytes,
+                           ReadAtMost(view, config, kLargestIndexFileMiB));
     CABIN_ASSIGN_OR_RETURN(
         const RegistryLayout layout,
         ParseRegistryConfig(kLocalFormat.error_code, config, bytes));

@@ -5,6 +5,7 @@
 #include "common/strings.h"
 #include "server/packages/index/document_store.h"
 #include "server/packages/index/index_files.h"
+#include "server/packages/index/index_limits.h"
 #include "server/runtime/http/url.h"
 
 namespace cabin {
@@ -129,9 +130,9 @@ class SparseIndex final : public Catalog {
         view_.Merge(std::move(before));
         if (!copy) outcomes[i] = NotStored(urls[i]);
       } else if (!copy || revalidate_ == Revalidate::kAlways) {
-        requests.push_back(
-            {.url = urls[i],
-             .known = copy ? copy->validators : HttpValidators()});
+        requests.push_back({.url = urls[i],
+                            .known = copy ? copy->validators : HttpValidators(),
+                            .size_limit = kLargestIndexFileMiB << 20});
         positions.push_back(i);
       }
     }

@@ -5,6 +5,8 @@
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "server/packages/ports/ports.h"
+#include "server/project/text/toml_limits.h"
+#include "server/runtime/memo/bounded_read.h"
 
 namespace cabin {
 namespace {
@@ -49,9 +51,10 @@ absl::Status NoSuchPort(std::string message, const Location& where,
 
 absl::StatusOr<PortRecipe> ReadRecipeDirectory(View& view,
                                                const Path& directory) {
-  CABIN_ASSIGN_OR_RETURN(
-      PortRecipe recipe,
-      ReadRecipe(directory, [&](const Path& path) { return view.Read(path); }));
+  CABIN_ASSIGN_OR_RETURN(PortRecipe recipe,
+                         ReadRecipe(directory, [&](const Path& path) {
+                           return ReadAtMost(view, path, kLargestTomlMiB);
+                         }));
   recipe.directory = directory;
   return recipe;
 }

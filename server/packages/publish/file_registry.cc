@@ -3,7 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "common/strings.h"
+#include "server/packages/index/index_limits.h"
 #include "server/runtime/files/file_io.h"
+#include "server/runtime/memo/bounded_read.h"
 
 namespace cabin {
 
@@ -21,7 +23,8 @@ absl::StatusOr<FileRegistry> FileRegistry::Open(View& view,
   const Path config = directory / kRegistryConfigName;
   if (view.Kind(config) == FileKind::kAbsent) return registry;
   registry.exists_ = true;
-  CABIN_ASSIGN_OR_RETURN(const std::string bytes, view.Read(config));
+  CABIN_ASSIGN_OR_RETURN(const std::string bytes,
+                         ReadAtMost(view, config, kLargestIndexFileMiB));
   CABIN_ASSIGN_OR_RETURN(
       registry.layout_,
       ParseRegistryConfig(kLocalFormat.error_code, config, bytes));

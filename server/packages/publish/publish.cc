@@ -2,12 +2,14 @@
 
 #include "common/strings.h"
 #include "server/packages/index/index_files.h"
+#include "server/packages/index/index_limits.h"
 #include "server/packages/publish/file_registry.h"
 #include "server/packages/publish/index_edits.h"
 #include "server/packages/publish/lints.h"
 #include "server/packages/publish/registry_lock.h"
 #include "server/packages/publish/release_json.h"
 #include "server/runtime/files/file_io.h"
+#include "server/runtime/memo/bounded_read.h"
 
 namespace cabin {
 namespace {
@@ -18,7 +20,8 @@ constexpr char kNewVersionHelp[] =
 absl::StatusOr<IndexEntry> ReadPublished(View& view, const Path& file,
                                          const std::string& name) {
   if (view.Kind(file) == FileKind::kAbsent) return IndexEntry{.name = name};
-  CABIN_ASSIGN_OR_RETURN(std::string json, view.Read(file));
+  CABIN_ASSIGN_OR_RETURN(std::string json,
+                         ReadAtMost(view, file, kLargestIndexFileMiB));
   return ParseIndexEntry(kLocalFormat, name, file, std::move(json),
                          [](const std::string& path) { return path; });
 }
@@ -117,14 +120,16 @@ absl::StatusOr<Publication> Publish(View& view, const Publishable& publishable,
       ReadPublished(view, publication.index_file, package.name));
   CABIN_RETURN_IF_ERROR(CheckIsNew(view, package, published, publication));
   publication.warnings = RaisedInterfaces(package, published);
+  const std::string index = WithRelease(
+      published, package.version,
+      ReleaseJson(publishable, archive.checksum, publication.source_path));
+  // No version of the package could be read again.
+  CABIN_RETURN_IF_ERROR(CheckIndexLimits(publication.index_file, index));
   if (mode == PublishMode::kDryRun) return publication;
 
   CABIN_RETURN_IF_ERROR(registry.Initialize(view.request()));
   CABIN_RETURN_IF_ERROR(
-      WriteRelease(view.request(), publication, archive.bytes,
-                   WithRelease(published, package.version,
-                               ReleaseJson(publishable, archive.checksum,
-                                           publication.source_path))));
+      WriteRelease(view.request(), publication, archive.bytes, index));
   return publication;
 }
 

@@ -11,6 +11,18 @@ namespace cabin {
 namespace {
 
 constexpr size_t kMostRangesShown = 4;
+// A server can make up new dependencies for ever.
+constexpr size_t kMostPackages = 10'000;
+
+absl::Status TooManyPackages(const Catalog& catalog, const std::string& name) {
+  return FailedPrecondition(
+      {.code = "cabin::resolver::too_many_packages",
+       .message =
+           Cat("resolution needs more than ", kMostPackages, " packages of ",
+               catalog.Label(), ", among them `", name, '`'),
+       .help = "drop the dependency that brings them in, or tell whoever runs "
+               "the index"});
+}
 
 bool FeaturesReachOut(const Release& release) {
   for (const auto& [name, entries] : release.features) {
@@ -118,6 +130,12 @@ void CandidatePool::Load(
     } else {
       known_.emplace(name, Candidates(name, patch->second, request_));
     }
+  }
+  if (known_.size() + wanted.size() > kMostPackages) {
+    for (const std::string& name : wanted) {
+      known_.emplace(name, TooManyPackages(catalog_, name));
+    }
+    return;
   }
   const std::vector<std::string> names(wanted.begin(), wanted.end());
   const std::vector<Catalog::Answer> answers = catalog_.Find(names);

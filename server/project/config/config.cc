@@ -4,6 +4,8 @@
 #include "common/variables.h"
 #include "server/project/config/locations.h"
 #include "server/project/config/parse.h"
+#include "server/project/text/toml_limits.h"
+#include "server/runtime/memo/bounded_read.h"
 
 namespace cabin {
 namespace {
@@ -57,7 +59,8 @@ absl::StatusOr<Config> ReadFiles(
         view.Kind(file.path) == FileKind::kAbsent) {
       continue;
     }
-    const absl::StatusOr<std::string> bytes = view.Read(file.path);
+    const absl::StatusOr<std::string> bytes =
+        ReadAtMost(view, file.path, kLargestTomlMiB);
     if (!bytes.ok()) return Unreadable(file, bytes.status());
     CABIN_RETURN_IF_ERROR(ApplyConfigFile(file, *bytes, config));
   }

@@ -9,7 +9,9 @@
 #include "server/project/manifest/tables/steps.h"
 #include "server/project/manifest/tables/tables.h"
 #include "server/project/standards/effective.h"
+#include "server/project/text/toml_limits.h"
 #include "server/runtime/allowed_roots.h"
+#include "server/runtime/memo/bounded_read.h"
 
 namespace cabin {
 namespace {
@@ -200,7 +202,8 @@ absl::StatusOr<Shared<Manifest>> ReadManifest(View& view, const Path& path) {
   return view.Memoize<Manifest>(
       path.native(), [&](View& view) -> absl::StatusOr<Manifest> {
         CABIN_RETURN_IF_ERROR(CheckAllowed(view, path));
-        const absl::StatusOr<std::string> bytes = view.Read(path);
+        const absl::StatusOr<std::string> bytes =
+            ReadAtMost(view, path, kLargestTomlMiB);
         if (bytes.ok()) return ParseManifest(path, *bytes);
         Diagnostic error = DiagnosticOf(bytes.status());
         error.code = "cabin::manifest::unreadable";

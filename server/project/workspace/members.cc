@@ -10,6 +10,8 @@
 namespace cabin {
 namespace {
 
+constexpr size_t kMostMembers = 10'000;
+
 absl::Status InvalidPattern(std::string_view list,
                             const Located<std::string>& pattern,
                             std::string_view fault, std::string help) {
@@ -96,6 +98,14 @@ absl::StatusOr<MemberDirectories> FindMembers(View& view, const Path& root,
   for (const std::string& directory : excluded) {
     members.manifests.erase(directory);
     members.excluded.push_back(directory);
+  }
+  if (members.manifests.size() > kMostMembers) {
+    return InvalidInput(
+        {.code = "cabin::workspace::too_many_members",
+         .message = Cat("the workspace lists ", members.manifests.size(),
+                        " members, and the limit is ", kMostMembers),
+         .where = table.where,
+         .help = "narrow `members`, or split the workspace"});
   }
   return members;
 }

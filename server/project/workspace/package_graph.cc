@@ -4,6 +4,7 @@
 
 #include "common/strings.h"
 #include "common/topological_order.h"
+#include "server/project/workspace/graph_limits.h"
 #include "server/project/workspace/inheritance.h"
 #include "server/project/workspace/path_dependency.h"
 
@@ -231,6 +232,7 @@ absl::StatusOr<PackageGraph> LoadPackageGraph(
     CABIN_RETURN_IF_ERROR(loader.AddEdges(id));
   }
   CABIN_RETURN_IF_ERROR(PutDependenciesFirst(graph));
+  CABIN_RETURN_IF_ERROR(CheckGraphLimits(graph));
   return graph;
 }
 

@@ -1,6 +1,7 @@
 #include "server/runtime/memo/view.h"
 
 #include <algorithm>
+#include <span>
 
 #include "common/strings.h"
 #include "server/runtime/memo/memo.h"
@@ -165,8 +166,14 @@ bool View::IsCurrent(const Trace& trace) const {
 
 void View::InheritFrom(const Trace& trace) {
   for (const SettingUse& use : trace.settings) AddOnce(trace_.settings, use);
-  for (const Diagnostic& report : trace.reports)
-    AddOnce(trace_.reports, report);
+  // Those of one trace differ already, and there may be one for each package.
+  const size_t earlier = trace_.reports.size();
+  for (const Diagnostic& report : trace.reports) {
+    const auto own = std::span(trace_.reports).first(earlier);
+    if (std::ranges::find(own, report) == own.end()) {
+      trace_.reports.push_back(report);
+    }
+  }
 }
 
 void View::Use(Shared<Trace> trace) {

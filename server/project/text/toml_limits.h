@@ -1,0 +1,9 @@
+#pragma once
+
+#include <cstddef>
+
+namespace cabin {
+
+inline constexpr size_t kLargestTomlMiB = 8;
+
+}  // namespace cabin
