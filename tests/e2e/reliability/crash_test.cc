@@ -31,7 +31,7 @@ class CrashTest : public ScenarioTest {
   }
 
   ShopProject project_;
-  std::mt19937 random_{20261220};
+  std::mt19937 random_{Seed()};
 };
 
 TEST_P(CrashTest, LeavesAllOldOrNewAndTheNextCommandIsRight) {

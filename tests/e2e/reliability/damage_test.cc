@@ -183,7 +183,7 @@ class RandomDamageTest : public DamageTest,
                 Prints(output_));
   }
 
-  std::mt19937 random_{20261220};
+  std::mt19937 random_{Seed()};
 };
 
 TEST_P(RandomDamageTest, TheNextBuildEqualsACleanOne) {

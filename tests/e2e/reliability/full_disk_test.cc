@@ -99,7 +99,7 @@ class FullDiskTest : public ScenarioTest {
     return result.code != 0;
   }
 
-  std::mt19937 random_{20261220};
+  std::mt19937 random_{Seed()};
 };
 
 TEST_P(FullDiskTest, SucceedsOrSaysSoAndTheSameDaemonRecovers) {
@@ -127,7 +127,20 @@ INSTANTIATE_TEST_SUITE_P(Commands, FullDiskTest,
                          ::testing::ValuesIn(AllScenarios()),
                          ::testing::PrintToStringParamName());
 
-TEST(FullDiskStartTest, TheDaemonKeepsItsStateOnceThereIsRoom) {
+TEST(FullStateDiskTest, CollectingTheCacheMakesRoom) {
+  InPrivateNamespace([] {
+    const CrampedProject project;
+    project.WriteApp("main.c", "char big[500000] = {1};\nint main(void) {}");
+    Build(project);
+    WaitForWatches(project);
+    project.disks.at(Place::kState).Leave(0, Resource::kPages);
+    ASSERT_THAT(project.Cabin({"cache", "gc", "--max-size", "1K"}), Succeeds());
+    EXPECT_THAT(PathsBelow(project.state() / "v1/blobs"), IsEmpty());
+    EXPECT_EQ(project.DaemonStatus()["cache"]["entries"], 0);
+  });
+}
+
+TEST(FullStateDiskTest, TheDaemonKeepsItsStateOnceThereIsRoom) {
   InPrivateNamespace([] {
     const CrampedProject project;
     project.disks.at(Place::kState).Leave(0, Resource::kPages);

@@ -45,6 +45,8 @@ pid_t ShopProject::Daemon() const {
   return DaemonStatus()["pid"];
 }
 
+uint32_t Seed() { return 20261220 + GTEST_FLAG_GET(random_seed); }
+
 void KillDaemon(pid_t daemon) {
   kill(daemon, SIGKILL);
   WaitUntil("the daemon is gone", [&] { return !IsRunning(daemon); });

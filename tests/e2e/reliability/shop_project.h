@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <string>
 #include <vector>
@@ -28,6 +29,9 @@ class ShopProject : public RegistryProject {
   // Starts the daemon if need be.
   pid_t Daemon() const;
 };
+
+// `--gtest_random_seed=N` gives other rounds.
+uint32_t Seed();
 
 // With SIGKILL. Returns once it is gone.
 void KillDaemon(pid_t daemon);

@@ -51,6 +51,7 @@ void InPrivateNamespace(const std::function<void()>& body) {
   std::erase_if(environment, [](const auto& variable) {
     return variable.first.starts_with("GTEST_");
   });
+  environment["GTEST_RANDOM_SEED"] = Cat(GTEST_FLAG_GET(random_seed));
   environment[kOuterVariable] = MountNamespace();
   const auto run = [&](const std::string& program, const std::string& flag) {
     return ChildProcess(
