@@ -21,7 +21,12 @@ list(REMOVE_DUPLICATES rpc_names)
 list(REMOVE_ITEM rpc_names pthread dl rt m atomic)
 set(rpc_files)
 foreach(name IN LISTS rpc_names)
-  find_library(CABIN_LIBRARY_${name} NAMES lib${name}.a ${name}
+  set(archive lib${name}.a)
+  if(CABIN_SANITIZE STREQUAL "thread")
+    # It can tell a library's code from ours only in a shared object.
+    set(archive "")
+  endif()
+  find_library(CABIN_LIBRARY_${name} NAMES ${archive} ${name}
                HINTS ${RPC_STATIC_LIBRARY_DIRS} REQUIRED)
   list(APPEND rpc_files "${CABIN_LIBRARY_${name}}")
 endforeach()
