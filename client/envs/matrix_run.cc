@@ -16,7 +16,7 @@
 #include "client/output/columns.h"
 #include "client/output/raw_output.h"
 #include "client/programs/program.h"
-#include "client/programs/running_test.h"
+#include "client/programs/relay.h"
 #include "common/strings.h"
 
 namespace cabin {

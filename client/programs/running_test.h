@@ -3,49 +3,16 @@
 #include <poll.h>
 
 #include <chrono>
-#include <functional>
 #include <optional>
-#include <string>
-#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "client/output/terminal.h"
 #include "client/programs/program.h"
+#include "client/programs/relay.h"
 #include "client/programs/test_outcome.h"
-#include "common/unique_fd.h"
 
 namespace cabin {
-
-// Passes one of a test's streams on to ours, under a heading and ending in a
-// line break, if it holds anything.
-class Relay {
- public:
-  enum class Timing { kAtOnce, kAtTheEnd };
-
-  Relay(std::string heading, Timing timing,
-        std::function<void(std::string_view)> print);
-
-  // Returns the end for the test to write to.
-  absl::StatusOr<UniqueFd> Open();
-  // Negative once the stream has ended.
-  int fd() const { return source_.get(); }
-
-  // Takes what is there, without waiting.
-  void ReadSome();
-  // Prints what is still due, and returns the output.
-  std::string Finish();
-
- private:
-  void Print(std::string_view text);
-
-  std::string heading_;
-  Timing timing_;
-  std::function<void(std::string_view)> print_;
-  UniqueFd source_;
-  KeptOutput kept_;
-  bool in_mid_line_ = false;
-};
 
 // One test program, from its start to its outcome. No call waits for it.
 class RunningTest {
