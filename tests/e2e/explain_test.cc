@@ -1,10 +1,10 @@
-#include "tests/e2e/shop_project.h"
+#include "tests/e2e/query_project.h"
 
 namespace cabin::test {
 namespace {
 
 TEST(ExplainTest, AnswersInWords) {
-  const ShopProject project;
+  const QueryProject project;
   project.Write(".cabin/config.toml", "source-replacement.a.index-path = 'b'");
   const std::pair<Words, const char*> kCases[] = {
       {{"explain", "--workspace", "package", "money"},
@@ -49,7 +49,7 @@ TEST(ExplainTest, AnswersInWords) {
 }
 
 TEST(ExplainTest, AnswersInJson) {
-  const ShopProject project;
+  const QueryProject project;
   const char* const kCases[][3] = {
       {"package", "cart",
        R"({"kind": "package", "name": "cart", "version": "0.1.0",
@@ -76,7 +76,7 @@ TEST(ExplainTest, AnswersInJson) {
 }
 
 TEST(ExplainTest, BuildConfigHasAFingerprintThatFollowsIt) {
-  const ShopProject project;
+  const QueryProject project;
   const Words arguments = {"explain", "--format", "json",         "--cc", "gcc",
                            "--cxx",   "g++",      "build-config", "cart"};
   auto answer = project.OrderedJson(arguments);
@@ -100,7 +100,7 @@ TEST(ExplainTest, BuildConfigHasAFingerprintThatFollowsIt) {
    "interface_cxx": {"requirement": {"min": "c++14", "max": null},
                      "source": "target"}}}}}})"));
 
-  EXPECT_EQ(ShopProject().CabinJson(arguments)["configuration"]["fingerprint"],
+  EXPECT_EQ(QueryProject().CabinJson(arguments)["configuration"]["fingerprint"],
             fingerprint);
   project.Write("cart/cabin.toml", project.Read("cart/cabin.toml") +
                                        "\n[profile]\ncflags = ['-w']");
@@ -109,7 +109,7 @@ TEST(ExplainTest, BuildConfigHasAFingerprintThatFollowsIt) {
 }
 
 TEST(ExplainTest, RefusesWhatItCannotFind) {
-  const ShopProject project;
+  const QueryProject project;
   const char* const kCases[][3] = {
       {"package", "kit", "was not found in the resolved graph"},
       {"target", "cart", "was not found in the selected packages"},

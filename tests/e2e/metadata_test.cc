@@ -1,4 +1,4 @@
-#include "tests/e2e/shop_project.h"
+#include "tests/e2e/query_project.h"
 
 namespace cabin::test {
 namespace {
@@ -10,7 +10,7 @@ std::string KeysOf(const nlohmann::ordered_json& object) {
 }
 
 TEST(MetadataTest, DescribesTheWorkspaceAndItsPackages) {
-  const ShopProject project;
+  const QueryProject project;
   auto metadata = project.OrderedJson({"metadata", "--offline"});
   EXPECT_EQ(KeysOf(metadata),
             "workspace packages lockfile target_platform profiles toolchain "
@@ -60,13 +60,13 @@ TEST(MetadataTest, DescribesTheWorkspaceAndItsPackages) {
 }
 
 TEST(MetadataTest, ForPeopleItListsDependenciesFirst) {
-  EXPECT_EQ(ShopProject().Output({"metadata", "--format", "human"}),
+  EXPECT_EQ(QueryProject().Output({"metadata", "--format", "human"}),
             "money 0.1.0 (dep)\naudit 0.1.0 (primary)\ncart 0.1.0 (dep)\n"
             "shop 0.1.0 (primary)\n");
 }
 
 TEST(MetadataTest, SaysWhereEachSettingCameFrom) {
-  ShopProject project;
+  QueryProject project;
   project.WriteScript("bin/wrap", "echo wrap version 4.5");
   project.Write("user/config.toml", "toolchain.cxx = 'clang++'");
   project.Write(".cabin/config.toml", R"(registry.index-path = "index"

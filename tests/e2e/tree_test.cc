@@ -1,10 +1,10 @@
-#include "tests/e2e/shop_project.h"
+#include "tests/e2e/query_project.h"
 
 namespace cabin::test {
 namespace {
 
 TEST(TreeTest, ShowsEachPackageOncePerRoot) {
-  EXPECT_EQ(ShopProject().Output({"tree", "--workspace", "--kind", "normal"}),
+  EXPECT_EQ(QueryProject().Output({"tree", "--workspace", "--kind", "normal"}),
             R"(audit v0.1.0 (workspace)
 └── money v0.1.0 [normal] (patched via manifest)
 
@@ -16,7 +16,7 @@ shop v0.1.0 (workspace)
 }
 
 TEST(TreeTest, AsJson) {
-  const ShopProject project;
+  const QueryProject project;
   EXPECT_EQ(project.OrderedJson({"tree", "--format", "json"}),
             project.Expected(R"([
 {"name": "shop", "version": "0.1.0", "source": {"kind": "workspace-member"},
@@ -32,7 +32,7 @@ TEST(TreeTest, AsJson) {
 }
 
 TEST(TreeTest, InvertedShowsWhichSelectedPackagesNeedOne) {
-  const ShopProject project;
+  const QueryProject project;
   EXPECT_EQ(project.Output({"tree", "-i", "money"}),
             R"(money v0.1.0 (patched via manifest)
 ├── cart v0.1.0 [normal] (local path)
@@ -44,7 +44,7 @@ TEST(TreeTest, InvertedShowsWhichSelectedPackagesNeedOne) {
 }
 
 TEST(TreeTest, DotArrowsAlwaysPointAtDependencies) {
-  const ShopProject project;
+  const QueryProject project;
   EXPECT_EQ(project.Output({"tree", "--format", "dot", "--no-patches"}),
             R"(digraph dependencies {
   "shop" [label="shop v0.1.0\nworkspace"];
@@ -57,7 +57,7 @@ TEST(TreeTest, DotArrowsAlwaysPointAtDependencies) {
 }
 
 TEST(TreeTest, FollowsAnEditAndSurvivesABrokenManifest) {
-  const ShopProject project;
+  const QueryProject project;
   ASSERT_THAT(project.Cabin({"tree"}), Succeeds());
   project.Write("money/cabin.toml", "[package]\nnmae = 'money'\n");
   const CommandResult broken = project.Cabin({"tree"});

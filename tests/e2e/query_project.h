@@ -8,9 +8,9 @@ namespace cabin::test {
 //
 //   shop -> cart -> money        audit -> money
 //      `-----------^
-class ShopProject : public ScratchProject {
+class QueryProject : public ScratchProject {
  public:
-  ShopProject() {
+  QueryProject() {
     Write("cabin.toml", R"([workspace]
 members = ["shop", "audit"]
 default-members = ["shop"]
