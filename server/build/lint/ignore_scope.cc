@@ -4,6 +4,7 @@
 
 #include "common/diagnostic.h"
 #include "common/strings.h"
+#include "common/warning.h"
 #include "server/project/text/decode.h"
 
 namespace cabin {
@@ -51,8 +52,7 @@ void AddRules(View& view, const Path& file, const Path& directory,
     return;
   }
   // Git gets nothing from such a file either.
-  Diagnostic warning = DiagnosticOf(text.status());
-  warning.severity = Severity::kWarning;
+  Diagnostic warning = WarningOf(text.status());
   warning.message += ", so it ignores nothing";
   view.Report(std::move(warning));
 }
