@@ -7,7 +7,9 @@
 #include "server/project/manifest/entry_text.h"
 #include "server/project/text/decode.h"
 #include "server/project/text/toml.h"
+#include "server/project/text/toml_limits.h"
 #include "server/runtime/files/file_io.h"
+#include "server/runtime/memo/bounded_read.h"
 
 namespace cabin {
 namespace {
@@ -127,7 +129,8 @@ absl::StatusOr<Shared<Lockfile>> ReadLockfile(View& view, const Path& path) {
   if (view.Kind(path) == FileKind::kAbsent) return nullptr;
   return view.Memoize<Lockfile>(
       path.native(), [&](View& view) -> absl::StatusOr<Lockfile> {
-        CABIN_ASSIGN_OR_RETURN(const std::string bytes, view.Read(path));
+        CABIN_ASSIGN_OR_RETURN(const std::string bytes,
+                               ReadAtMost(view, path, kLargestTomlMiB));
         return ParseLockfile(path, bytes);
       });
 }

@@ -9,6 +9,7 @@
 #include "server/project/text/decode.h"
 #include "server/project/text/syntax_help.h"
 #include "server/project/text/toml.h"
+#include "server/project/text/toml_limits.h"
 #include "server/runtime/files/source_lines.h"
 
 #define TOML_ENABLE_FORMATTERS 0
@@ -32,8 +33,9 @@
 namespace cabin {
 namespace {
 
-constexpr size_t kLargestFileMiB = 8;
 constexpr int kMostDotsInKey = 32;
+// A value that takes two bytes as text takes hundreds once parsed.
+constexpr size_t kMostSeparators = 500'000;
 
 // The offset just past the string that opens at `at`.
 size_t SkipString(std::string_view text, size_t at) {
@@ -52,10 +54,17 @@ size_t SkipString(std::string_view text, size_t at) {
   return text.size();
 }
 
-// toml++ limits the nesting of values but not that of dotted keys, and then
-// recurses over the tables that they make. Gives the line of such a key.
-std::optional<uint32_t> FindOverlongKey(std::string_view text) {
+struct Excess {
+  size_t offset = 0;
+  std::string reason;
+  std::string help;
+};
+
+// toml++ limits the nesting of values, but not their number, nor the nesting of
+// dotted keys, and then recurses over the tables that they make.
+std::optional<Excess> FindExcess(std::string_view text) {
   int dots = 0;
+  size_t separators = 0;
   for (size_t at = 0; at < text.size();) {
     const char c = text[at];
     if (c == '"' || c == '\'') {
@@ -63,7 +72,13 @@ std::optional<uint32_t> FindOverlongKey(std::string_view text) {
     } else if (c == '#') {
       at = text.find('\n', at);
     } else if (c == '.' && ++dots > kMostDotsInKey) {
-      return 1 + std::ranges::count(text.substr(0, at), '\n');
+      return Excess{at, "a key is nested too deeply",
+                    "put quotes around text that has dots in it"};
+    } else if ((c == '=' || c == ',' || c == '.' || c == '[') &&
+               ++separators > kMostSeparators) {
+      return Excess{at,
+                    Cat("there are over ", kMostSeparators, " keys and values"),
+                    "list files with patterns, or split the package"};
     } else {
       if (c == '\n' || c == '=' || c == ',') dots = 0;
       ++at;
@@ -130,14 +145,15 @@ absl::StatusOr<TomlValue> ParseToml(const TomlFormat& format, const Path& file,
          .where = {.file = file, .line = at.line, .column = at.column},
          .help = std::move(help)});
   };
-  if (bytes.size() > kLargestFileMiB << 20) {
-    return error(Cat("the file is larger than ", kLargestFileMiB, " MiB"), {},
+  if (bytes.size() > kLargestTomlMiB << 20) {
+    return error(Cat("the file is larger than ", kLargestTomlMiB, " MiB"), {},
                  "check that this is the right file, or split the package");
   }
   CABIN_ASSIGN_OR_RETURN(const std::string_view text, DecodeText(file, bytes));
-  if (const std::optional<uint32_t> line = FindOverlongKey(text)) {
-    return error("a key is nested too deeply", {.line = *line},
-                 "put quotes around text that has dots in it");
+  if (const std::optional<Excess> excess = FindExcess(text)) {
+    const uint32_t line =
+        1 + std::ranges::count(text.substr(0, excess->offset), '\n');
+    return error(excess->reason, {.line = line}, excess->help);
   }
   try {
     return Convert(toml::parse(text));

@@ -58,7 +58,7 @@ TEST(IndexFilesTest, RefusesAMalformedEntry) {
       {"{", "bad entry"},
       {"[]", "`schema`"},
       {R"({"schema": 1e999})", "bad entry"},
-      {std::string(100'000, '[') + std::string(100'000, ']'), "`schema`"},
+      {"[[]]", "`schema`"},
       {R"({"schema": 2, "later": 1})", "unsupported schema version 2"},
       {R"({"schema": 1, "name": "b"})", "but the filename stem is `a`"},
       {WithVersions(R"("1.0": {})"), "is not valid SemVer"},
@@ -83,6 +83,9 @@ TEST(IndexFilesTest, RefusesAMalformedEntry) {
   for (const auto& [bytes, phrase] : kCases) {
     EXPECT_THAT(ParseDocument(bytes), IsError(kIndexError, phrase));
   }
+  EXPECT_THAT(
+      ParseDocument(std::string(100'000, '[') + std::string(100'000, ']')),
+      IsError("cabin::index::too_large", "levels of nesting"));
   EXPECT_EQ(DiagnosticOf(ParseDocument("{\n\n?").status()).where.line, 3);
 }
 
