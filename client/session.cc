@@ -19,6 +19,11 @@ using google::protobuf::Message;
 // A daemon may be leaving just as we connect, and so may its successor.
 constexpr int kMostAttempts = 4;
 
+// gRPC itself cancels a call that comes while the daemon shuts down.
+bool WasTurnedAway(const absl::Status& unanswered) {
+  return absl::IsUnavailable(unanswered) || absl::IsCancelled(unanswered);
+}
+
 absl::StatusOr<bool> Decide(std::optional<bool> flag,
                             const Environment& environment,
                             std::initializer_list<const char*> variables) {
@@ -128,7 +133,7 @@ absl::Status Session::Stream(std::string_view method, Message& request,
           {.severity = Severity::kNote,
            .message = Cat(status.message(), "; using a private one")});
       go_private = true;
-    } else if (!absl::IsUnavailable(status)) {
+    } else if (!WasTurnedAway(status)) {
       return CallFailure(status, environment_);
     }
   }
