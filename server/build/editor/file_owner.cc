@@ -94,8 +94,7 @@ class IncludeWalk {
     Shared<SearchPath>& known = search_paths_[IndexOf(compile.recipe)];
     if (known == nullptr) {
       const Recipe& recipe = graph_.recipe(compile);
-      std::vector<std::string> directories(recipe.include_dirs.begin(),
-                                           recipe.include_dirs.end());
+      std::vector<std::string> directories = recipe.include_dirs;
       directories.insert(directories.end(), recipe.system_include_dirs.begin(),
                          recipe.system_include_dirs.end());
       known = SearchPath::Of(view_, checkout_, directories);

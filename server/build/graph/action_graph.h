@@ -73,8 +73,10 @@ struct Recipe {
   // -std, -O, -g, -DNDEBUG. A link has its own, before its inputs.
   std::vector<std::string> mode_flags;
   std::vector<std::string> defines;  // Without "-D".
-  std::vector<Path> include_dirs;
-  std::vector<Path> system_include_dirs;
+  // As text, since a Path takes several times the memory and a chain of targets
+  // has very many.
+  std::vector<std::string> include_dirs;
+  std::vector<std::string> system_include_dirs;
   std::optional<PrefixHeader> prefix_header;
 
   // Passed on as written: after the directories of a compile, after the inputs

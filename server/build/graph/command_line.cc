@@ -12,8 +12,8 @@ namespace {
 using Words = std::vector<std::string>;
 
 bool ReadsSourceCache(const ActionGraph& graph, const Action& action) {
-  const auto is_cached = [&](const Path& path) {
-    return path.native().starts_with(graph.source_cache);
+  const auto is_cached = [&](std::string_view path) {
+    return path.starts_with(graph.source_cache);
   };
   const Recipe& recipe = graph.recipe(action);
   return !graph.source_cache.empty() &&
@@ -35,8 +35,8 @@ void AddPrefixMaps(const ActionGraph& graph, const Action& action,
     AddOnce(words, Cat("-ffile-prefix-map=", neighbor, '=', neighbor));
   };
   spare_neighbor(action.inputs.front());
-  for (const Path& directory : graph.recipe(action).include_dirs) {
-    spare_neighbor(directory.native());
+  for (const std::string& directory : graph.recipe(action).include_dirs) {
+    spare_neighbor(directory);
   }
   // Keeps the build directory out of the debug information.
   words.push_back(Cat("-fdebug-prefix-map=", graph.work_directory, "=."));
@@ -95,11 +95,11 @@ void AddCompileArguments(const ActionGraph& graph, const Action& action,
   for (const std::string& define : recipe.defines) {
     words.push_back(Cat("-D", define));
   }
-  for (const Path& directory : recipe.include_dirs) {
+  for (const std::string& directory : recipe.include_dirs) {
     words.emplace_back("-I");
     words.push_back(directory);
   }
-  for (const Path& directory : recipe.system_include_dirs) {
+  for (const std::string& directory : recipe.system_include_dirs) {
     words.emplace_back("-isystem");
     words.push_back(directory);
   }
@@ -156,9 +156,8 @@ std::string_view PrecompiledInput(const Recipe& recipe) {
 }
 
 bool ReadsGeneratedFiles(const ActionGraph& graph, const Recipe& recipe) {
-  const auto is_output = [&](const Path& directory) {
-    return PathBelow(directory.native(), graph.work_directory.native())
-        .has_value();
+  const auto is_output = [&](std::string_view directory) {
+    return PathBelow(directory, graph.work_directory.native()).has_value();
   };
   return std::ranges::any_of(recipe.include_dirs, is_output) ||
          std::ranges::any_of(recipe.system_include_dirs, is_output);

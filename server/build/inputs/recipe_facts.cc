@@ -28,7 +28,7 @@ Hasher HashCommand(const Recipe& recipe, Spell spell) {
       .AddAll(recipe.flags);
   for (const auto* list : {&recipe.include_dirs, &recipe.system_include_dirs}) {
     hasher.AddNumber(list->size());
-    for (const Path& directory : *list) hasher.Add(spell(directory.native()));
+    for (const std::string& directory : *list) hasher.Add(spell(directory));
   }
   if (recipe.form != SourceForm::kCode) hasher.AddNumber(IndexOf(recipe.form));
   if (const std::optional<PrefixHeader>& header = recipe.prefix_header) {

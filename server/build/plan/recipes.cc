@@ -55,10 +55,10 @@ Words Defines(const BuildSetup& setup, TargetId id) {
 void AddIncludeDirs(const BuildSetup& setup, TargetId id, Recipe& recipe) {
   absl::flat_hash_set<std::string> seen;
   const auto add = [&](const Path& base, const Words& directories,
-                       std::vector<Path>& list) {
+                       Words& list) {
     for (const std::string& directory : directories) {
-      Path path = base / directory;
-      if (seen.insert(path.native()).second) list.push_back(std::move(path));
+      std::string path = base / directory;
+      if (seen.insert(path).second) list.push_back(std::move(path));
     }
   };
 
@@ -73,8 +73,7 @@ void AddIncludeDirs(const BuildSetup& setup, TargetId id, Recipe& recipe) {
       const bool foreign =
           reached != id &&
           setup.project->graph.packages[node.package].is_third_party();
-      std::vector<Path>& list =
-          foreign ? recipe.system_include_dirs : recipe.include_dirs;
+      Words& list = foreign ? recipe.system_include_dirs : recipe.include_dirs;
       add(node.manifest->directory, node.target->include_dirs, list);
       for (const Shared<StepNode>& step : node.steps)
         add({}, {step->recipe.out}, list);

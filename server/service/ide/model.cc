@@ -22,10 +22,10 @@ Model::CompileGroup GroupWithoutSources(const ActionGraph& graph,
                          : "assembly");
   AddAll(group.mutable_arguments(), SharedArguments(graph, compile));
   AddAll(group.mutable_defines(), recipe.defines);
-  for (const Path& directory : recipe.include_dirs) {
+  for (const std::string& directory : recipe.include_dirs) {
     group.add_include_directories(directory);
   }
-  for (const Path& directory : recipe.system_include_dirs) {
+  for (const std::string& directory : recipe.system_include_dirs) {
     group.add_system_include_directories(directory);
   }
   return group;
