@@ -30,9 +30,9 @@ absl::StatusOr<v1::ShowEnvsResult> Show(Session& session,
 void DefineEnvList(Command& env) {
   Command& command = env.Subcommand("list", "List the environments");
   const auto& request = AddSelector(command, "List only this one");
-  auto& listing = command.State<Listing>();
+  auto& listing = command.State<EnvListing>();
   command.Flag("--expanded", "List the cells of each matrix in its place",
-               [&] { listing = Listing::kCells; });
+               [&] { listing = EnvListing::kCells; });
   auto& format = command.State<Format>();
   AddFormatFlag(command, format);
   command.run = [&](Session& session) -> absl::StatusOr<int> {

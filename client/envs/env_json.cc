@@ -90,9 +90,9 @@ void WriteEnv(JsonWriter& json, const Env& env) {
 }  // namespace
 
 void PrintEnvListJson(Terminal& terminal, const v1::ShowEnvsResult& shown,
-                      Listing listing) {
+                      EnvListing listing) {
   JsonWriter json(terminal);
-  if (listing == Listing::kEnvs) return json.Items(shown.envs(), WriteEnv);
+  if (listing == EnvListing::kEnvs) return json.Items(shown.envs(), WriteEnv);
   json.Array();
   for (const Env& env : shown.envs()) {
     for (const v1::Cell& cell : env.cells()) WriteCell(json, env, cell);

@@ -9,16 +9,16 @@
 
 namespace cabin {
 
-enum class Listing {
+enum class EnvListing {
   kEnvs,
   kCells,  // A matrix gives way to its cells.
 };
 
 // One line for each.
-std::string EnvListText(const v1::ShowEnvsResult& shown, Listing listing);
+std::string EnvListText(const v1::ShowEnvsResult& shown, EnvListing listing);
 // An array, with one object for each.
 void PrintEnvListJson(Terminal& terminal, const v1::ShowEnvsResult& shown,
-                      Listing listing);
+                      EnvListing listing);
 
 // The project's constraints, and then its envs.
 std::string OverviewText(const v1::ShowEnvsResult& shown);

@@ -114,10 +114,10 @@ std::vector<std::string> MatrixRow(const Env& env) {
   return {env.base().name(), text};
 }
 
-Rows ListRows(const v1::ShowEnvsResult& shown, Listing listing) {
+Rows ListRows(const v1::ShowEnvsResult& shown, EnvListing listing) {
   Rows rows;
   for (const Env& env : shown.envs()) {
-    if (listing == Listing::kEnvs && env.has_base()) {
+    if (listing == EnvListing::kEnvs && env.has_base()) {
       rows.push_back(MatrixRow(env));
       continue;
     }
@@ -132,7 +132,7 @@ bool IsSatisfied(const v1::ConstraintReport& report) {
   return !report.cabin().has_unmet() && !report.compiler().has_unmet();
 }
 
-std::string EnvListText(const v1::ShowEnvsResult& shown, Listing listing) {
+std::string EnvListText(const v1::ShowEnvsResult& shown, EnvListing listing) {
   return Columns(ListRows(shown, listing));
 }
 
@@ -142,7 +142,7 @@ std::string OverviewText(const v1::ShowEnvsResult& shown) {
   return Cat("project\n", project.Text(), "\nenvironments\n",
              shown.envs().empty()
                  ? "  none; declare one as [envs.NAME] in the root manifest\n"
-                 : Columns(ListRows(shown, Listing::kEnvs), "  "));
+                 : Columns(ListRows(shown, EnvListing::kEnvs), "  "));
 }
 
 std::string EnvText(const Env& env) {

@@ -33,7 +33,7 @@ class Terminal {
   // Leaves stdout to the caller's JSON: no more status lines or hints.
   void ReserveStdout() { stdout_reserved_ = true; }
 
-  // As it is, whatever the verbosity.
+  // Whatever the verbosity, with control characters made visible.
   void Out(std::string_view text);
   void Err(std::string_view text);
 
