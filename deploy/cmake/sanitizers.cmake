@@ -9,6 +9,10 @@ if(CABIN_SANITIZE)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${CABIN_SANITIZE})
 endif()
+if(CABIN_SANITIZE STREQUAL "thread")
+  add_link_options(
+    "LINKER:--version-script=${PROJECT_SOURCE_DIR}/tests/sanitizers/own_templates.map")
+endif()
 
 # Tests give the daemon an empty environment and do not read its log, so the
 # options are compiled in, and every process reports to one directory.
