@@ -11,8 +11,8 @@ namespace cabin {
 namespace {
 
 absl::StatusOr<std::string> ReadAuthorities(const std::string& path) {
-  absl::StatusOr<std::string> text = ReadWholeFile(path);
-  if (text.ok() && Contains(*text, "-----BEGIN CERTIFICATE-----")) return text;
+  const absl::StatusOr<std::string> text = ReadWholeFile(path);
+  if (text.ok() && Contains(*text, "-----BEGIN CERTIFICATE-----")) return *text;
   return InvalidInput(
       {.code = "cabin::config::invalid_variable",
        .message =
