@@ -18,7 +18,7 @@ absl::StatusOr<ProjectReview> ReviewProject(View& view, const Project& local,
   ProjectReview review = {
       .resolved = std::make_shared<const ResolvedProject>(std::move(resolved))};
   const Project& project = review.resolved->local.project;
-  const absl::Status fetched =
+  absl::Status fetched =
       FetchResolved(view, *review.resolved, options, sources).status();
   CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
   if (IsFullDisk(fetched)) return fetched;
