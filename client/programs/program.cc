@@ -1,5 +1,6 @@
 #include "client/programs/program.h"
 
+#include <pthread.h>
 #include <sys/wait.h>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 #include <csignal>
 #include <thread>
 
+#include "absl/cleanup/cleanup.h"
 #include "common/diagnostic.h"
 
 namespace cabin {
@@ -21,6 +23,12 @@ std::array<std::atomic<pid_t>, Program::kMostAtOnce> recipients;
 std::atomic<bool> end_too = false;
 std::array<struct sigaction, kEndingSignals.size()> earlier_actions;
 
+// The thread that starts programs, which alone acts on signals.
+std::atomic<pthread_t> owner;
+// A new program runs before we learn its pid, so a signal has to wait for that.
+std::atomic<bool> is_starting = false;
+std::atomic<int> postponed_signal = 0;
+
 bool AnyRunning() {
   return std::ranges::any_of(recipients, [](pid_t pid) { return pid != 0; });
 }
@@ -32,6 +40,14 @@ void ReplaceRecipient(pid_t old, pid_t replacement) {
 }
 
 void PassOn(int number, siginfo_t* info, void* /*context*/) {
+  if (pthread_equal(pthread_self(), owner) == 0) {
+    pthread_kill(owner, number);
+    return;
+  }
+  if (is_starting) {
+    postponed_signal = number;
+    return;
+  }
   // The terminal's own signals have reached all in our session already.
   const bool from_terminal = info->si_code == SI_KERNEL;
   for (const pid_t pid : recipients) {
@@ -43,6 +59,7 @@ void PassOn(int number, siginfo_t* info, void* /*context*/) {
 }
 
 void InterceptSignals() {
+  owner = pthread_self();
   struct sigaction action = {};
   action.sa_sigaction = PassOn;
   action.sa_flags = SA_SIGINFO | SA_RESTART;
@@ -89,12 +106,17 @@ absl::Status Program::Start(const SpawnSpec& spec, OnSignal on_signal) {
   Stop();
   // If this were ignored, there would be no exit code to wait for.
   std::signal(SIGCHLD, SIG_DFL);
+  is_starting = true;
+  if (!AnyRunning()) InterceptSignals();
+  const absl::Cleanup resume = [] {
+    if (!AnyRunning()) RestoreSignals();
+    is_starting = false;
+    if (const int number = postponed_signal.exchange(0)) std::raise(number);
+  };
   CABIN_ASSIGN_OR_RETURN(pid_, Spawn(spec));
   end_too = on_signal == OnSignal::kEndToo;
   recipient_ = spec.new_session ? -pid_ : pid_;
-  const bool is_first = !AnyRunning();
   ReplaceRecipient(0, recipient_);
-  if (is_first) InterceptSignals();
   return absl::OkStatus();
 }
 
