@@ -29,6 +29,42 @@ TEST_P(WatchCommandTest, RebuildsAfterEachChangeEvenFromAnError) {
   EXPECT_EQ(watch->Finish().code, 1);
 }
 
+// A compiler that runs `script` in src/ for its first compile, where `compile`
+// is the real one.
+Path MeddlingCompiler(const ScratchProject& project, std::string_view script) {
+  project.outside.Write("first", "");
+  return project.outside.WriteScript("cc", Cat(R"(
+case " $* " in *" -c "*) rm "${0%/*}/first" 2>/dev/null;; *) false; esac ||
+  exec gcc "$@"
+compile() (cd "$OLDPWD"; gcc "$@")
+cd ../../src
+)",
+                                               script));
+}
+
+TEST_P(WatchCommandTest, AHeaderThatIsMendedWhileItsCompileFailsIsNoticed) {
+  WriteValueApp(R"(#include "value.h")");
+  project_.Write("src/value.h", "#error not yet\n");
+  const Path compiler = MeddlingCompiler(
+      project_, R"(compile "$@"; echo '#define VALUE 7' > value.h; exit 1)");
+  const auto watch = project_.StartCabin({"watch", "--cc", compiler});
+  watch->WaitFor("Finished");
+  EXPECT_EQ(project_.Run({"build/dev/packages/app/app"}).out, "7");
+}
+
+TEST_P(WatchCommandTest, AnEditThatOnlyTheCompilerSawIsBuiltOver) {
+  WriteValueApp("#define VALUE 1");
+  const Path compiler = MeddlingCompiler(project_, R"(
+text=$(cat main.c)
+echo "$text" | sed 's/VALUE 1/VALUE 9/' > main.c
+compile "$@"
+echo "$text" > main.c)");
+  const auto watch = project_.StartCabin({"watch", "--cc", compiler});
+  WaitUntil("the program is right", [&] {
+    return project_.Run({"build/dev/packages/app/app"}).out == "1";
+  });
+}
+
 TEST_P(WatchCommandTest, RestartsTheProgramAndEndsItWithTheWatch) {
   const auto write = [&](const char* word) {
     project_.WriteApp("main.c", Cat(R"(

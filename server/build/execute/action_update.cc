@@ -223,12 +223,17 @@ class Update {
     return status;
   }
 
+  Shared<Trace> InputsSoFar() {
+    Shared<Trace> trace = inputs_.TakeTrace();
+    inputs_.Use(trace);
+    return trace;
+  }
+
   enum class Attempt { kFirst, kLast };
 
   absl::Status RunAndRecord(Attempt attempt) {
     FileTable& files = scope_.view.files();
-    const Shared<Trace> known_before = inputs_.TakeTrace();
-    inputs_.Use(known_before);
+    const Shared<Trace> known_before = InputsSoFar();
     const FileTable::Moment start = files.Now();
 
     const auto others_need_it = [&] {
@@ -244,9 +249,11 @@ class Update {
     report_.duration = run.process.duration;
     report_.messages = std::move(run.process.out);
     if (run.fault) return FailedPrecondition(*run.fault);
-    if (!run.process.succeeded()) return ToolFailed(run.process.DescribeExit());
+    if (!run.process.succeeded()) {
+      return ToolFailed(run.process.DescribeExit(), start);
+    }
     if (inputs_.Fork().Kind(Path(action_.output)) != FileKind::kFile) {
-      return ToolFailed("succeeded but wrote no output");
+      return ToolFailed("succeeded but wrote no output", start);
     }
     record_.seal = Digest();
     record_.milliseconds = static_cast<uint32_t>(
@@ -260,8 +267,7 @@ class Update {
     const ActionKey key =
         *ComputeKey(inputs_, scope_.checkout, declared_, run.inputs->id(),
                     [&] { return run.inputs; });
-    const Shared<Trace> known_after = inputs_.TakeTrace();
-    inputs_.Use(known_after);
+    const Shared<Trace> known_after = InputsSoFar();
     const bool same_tools = declared_.recipe->all == tools_before &&
                             tools_.trace->UnchangedSince(files, start);
     if (same_tools && known_after->UnchangedSince(files, start)) {
@@ -273,8 +279,7 @@ class Update {
       // written in the clock tick in which the tool started.
       return RunAndRecord(Attempt::kLast);
     } else {
-      // Being stale, it makes whoever watches this build start another.
-      inputs_.Use(known_before);
+      AskForAnotherBuild();
     }
     return absl::OkStatus();
   }
@@ -331,10 +336,23 @@ class Update {
     }
   }
 
-  absl::Status ToolFailed(std::string_view how) {
+  // Whoever watches this build starts another once any part of it is stale.
+  void AskForAnotherBuild() {
+    const auto outdated = std::make_shared<Trace>();
+    outdated->verdict.stale = true;
+    inputs_.Use(outdated);
+  }
+
+  absl::Status ToolFailed(std::string_view how,
+                          const FileTable::Moment& start) {
     if (ReadsSources(recipe().kind)) {
       RecordReachableHeaders(inputs_, *declared_.recipe->search_path,
                              declared_.files.front().file);
+      // They are read only now, so a fix that was saved while the tool ran
+      // would pass for the cause of its errors.
+      if (!InputsSoFar()->UnchangedSince(scope_.view.files(), start)) {
+        AskForAnotherBuild();
+      }
     }
     Fail(ToolFailure(scope_.graph, action_, how, report_.messages));
     return absl::OkStatus();

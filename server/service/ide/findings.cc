@@ -59,8 +59,7 @@ class Examination {
       finding.problems.push_back(std::move(problem));
     }
     finding.trace = TraceOf(action, finding, *report.trace);
-    // What a failed tool read is worked out afterwards, so a fix that was saved
-    // while it ran would pass for the cause of its errors.
+    // The files that its messages name were read only after it had failed.
     if (finding.failed && ReadsSources(graph_.recipe(action).kind) &&
         !finding.trace->UnchangedSince(view_.files(), start_)) {
       finding.trace = nullptr;

@@ -15,12 +15,13 @@ constexpr int kPausePerLook = 10;
 }  // namespace
 
 bool WaitUntilStale(Call& call, const Trace& trace) {
-  const Cancellation& cancellation = *call.request().cancellation;
+  const auto wait = [&](milliseconds time) {
+    return call.request().cancellation->Sleep(time).ok() &&
+           !call.stopping().cancelled();
+  };
   milliseconds pause = kShortestPause;
   while (true) {
-    if (!cancellation.Sleep(pause).ok() || call.stopping().cancelled()) {
-      return false;
-    }
+    if (!wait(pause)) return false;
     const Clock::time_point start = Clock::now();
     call.engine().files.Sync();
     if (!call.view().IsCurrent(trace)) break;
@@ -28,7 +29,7 @@ bool WaitUntilStale(Call& call, const Trace& trace) {
         std::max(kShortestPause, std::chrono::ceil<milliseconds>(
                                      (Clock::now() - start) * kPausePerLook));
   }
-  return cancellation.Sleep(kShortestPause).ok();
+  return wait(kShortestPause);
 }
 
 void WaitForChange(Call& call) {
