@@ -161,7 +161,13 @@ void FileTree::RefreshEntry(FileNode& node, const Stamp* examined) {
   }
   node.parent_incarnation = incarnation;
   node.examined_in_round = round_;
-  TakeStamp(node, examined != nullptr ? *examined : Examine(node));
+  Stamp stamp = examined != nullptr ? *examined : Examine(node);
+  // A busy directory can be caught between the changes to its two times.
+  if (S_ISDIR(stamp.mode) && node.stamp.IsSameInode(stamp) &&
+      !IsSameEntry(node.stamp, stamp)) {
+    stamp = Examine(node);
+  }
+  TakeStamp(node, stamp);
   if (node.trust == Trust::kRacy) node.trust = Trust::kNone;
   node.link_target = nullptr;
   bool self_watched = true;
