@@ -3,6 +3,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <algorithm>
 #include <array>
 #include <clocale>
 
@@ -76,6 +77,7 @@ struct ArchiveReader::State {
   Path path;
   UniqueFd file;
   Utf8Scope locale;
+  uint64_t declared_size = 0;  // Of the current entry.
   std::unique_ptr<archive, int (*)(archive*)> handle{
       Library().archive_read_new(), Library().archive_read_free};
 };
@@ -119,21 +121,30 @@ absl::StatusOr<std::optional<ArchiveReader::Entry>> ArchiveReader::Next() {
   if (result != ARCHIVE_OK && result != ARCHIVE_WARN) return Damaged();
   const char* path = Library().archive_entry_pathname(entry);
   if (path == nullptr) return Damaged();
+  state_->declared_size = Library().archive_entry_size(entry);
   return Entry{.path = path,
                .kind = KindOf(entry),
-               .declared_size =
-                   static_cast<uint64_t>(Library().archive_entry_size(entry))};
+               .declared_size = state_->declared_size};
 }
 
 absl::Status ArchiveReader::ReadContents(PieceConsumer consume) {
   std::array<char, kBlockSize> buffer;
-  while (true) {
-    const la_ssize_t size = Library().archive_read_data(
-        state_->handle.get(), buffer.data(), buffer.size());
-    if (size == 0) return absl::OkStatus();
+  uint64_t done = 0;
+  while (const la_ssize_t size = Library().archive_read_data(
+             state_->handle.get(), buffer.data(), buffer.size())) {
     if (size < 0) return Damaged();
     CABIN_RETURN_IF_ERROR(consume(std::string_view(buffer.data(), size)));
+    done += size;
   }
+  // libarchive fills the holes of a sparse file, except one at its end.
+  while (done < state_->declared_size) {
+    buffer.fill(0);
+    const size_t size =
+        std::min<uint64_t>(state_->declared_size - done, kBlockSize);
+    CABIN_RETURN_IF_ERROR(consume(std::string_view(buffer.data(), size)));
+    done += size;
+  }
+  return absl::OkStatus();
 }
 
 absl::Status ArchiveReader::Damaged() const {

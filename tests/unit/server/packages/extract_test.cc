@@ -38,6 +38,22 @@ TEST_F(ExtractTest, ReadsLongAndNonAsciiNamesInEveryFormat) {
   }
 }
 
+TEST_F(ExtractTest, ASparseFileKeepsEveryHole) {
+  const std::string hole(200'000, '\0');
+  for (const char* format : {"gnu", "pax"}) {
+    SCOPED_TRACE(format);
+    ASSERT_THAT(Extract(ArchiveMadeBy(
+                    Cat("cd in; truncate -s 200000 a b; printf x >> b; "
+                        "truncate -s 400001 b; tar cSzf ../out a b --format=",
+                        format),
+                    {{"a", ""}})),
+                IsOk());
+    EXPECT_TRUE(world_.Read("out/a") == hole);
+    EXPECT_TRUE(world_.Read("out/b") == Cat(hole, 'x', hole));
+    world_.Remove("out");
+  }
+}
+
 TEST_F(ExtractTest, ModesComeFromTheUmaskAlone) {
   world_.request.umask = 027;
   ASSERT_THAT(Extract(ArchiveMadeBy("tar czf out --mode=4777 -C in .",
