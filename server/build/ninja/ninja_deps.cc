@@ -1,5 +1,6 @@
 #include "server/build/ninja/ninja_deps.h"
 
+#include <algorithm>
 #include <string>
 
 #include "common/strings.h"
@@ -24,21 +25,25 @@ absl::Status VisitNinjaDependencies(View& view, const Path& work_directory,
       visit(output, line.substr(kIndent.size()));
     }
   };
-  // As it comes, since a large workspace has millions of lines.
-  std::string unread;
-  const auto read_piece = [&](OutputStream stream, std::string_view piece) {
+  // As they come, since a large workspace has millions of lines.
+  const auto read_lines = [&](OutputStream stream, std::string_view lines) {
     if (stream != OutputStream::kStdout) return;
-    unread += piece;
-    const size_t end = unread.rfind('\n') + 1;
-    for (const std::string_view line :
-         SplitWords(std::string_view(unread).substr(0, end), "\n")) {
-      read_line(line);
-    }
-    unread.erase(0, end);
+    std::ranges::for_each(SplitWords(lines, "\n"), read_line);
   };
-  return RunHelperTool(view, {ninja, "-C", work_directory, "-t", "deps"},
-                       read_piece)
-      .status();
+  CABIN_ASSIGN_OR_RETURN(
+      const ProcessResult result,
+      RunHelperTool(view, {ninja, "-C", work_directory, "-t", "deps"},
+                    read_lines));
+  if (!result.succeeded()) {
+    view.Report(
+        {.severity = Severity::kWarning,
+         .code = "cabin::permissions::includes_unchecked",
+         .message = Cat("the files that were included from dependencies were "
+                        "not checked: `",
+                        ninja, " -t deps` ", result.DescribeExit()),
+         .help = "build with Ninja itself, or without `--backend ninja`"});
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace cabin

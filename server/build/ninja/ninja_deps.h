@@ -13,9 +13,9 @@ namespace cabin {
 using DependencyVisitor =
     absl::FunctionRef<void(std::string_view output, std::string_view input)>;
 
-// Visits each input of each output that is still as Ninja made it; none if the
-// program in Ninja's place has no `-t deps`. Paths are without dots, and
-// relative ones start at `work_directory`. `view` depends on the log.
+// Visits each input of each output that is still as Ninja made it. Warns
+// instead if the program in Ninja's place has no `-t deps`. Paths are without
+// dots, and relative ones start at `work_directory`. `view` depends on the log.
 absl::Status VisitNinjaDependencies(View& view, const Path& work_directory,
                                     DependencyVisitor visit);
 

@@ -82,9 +82,10 @@ class Building {
                  [&](OutputStream stream, std::string_view text) {
                    EmitToolOutput(call_, stream, text);
                  });
-    ran.Update(
-        ObjectGate(call_.view(), *plan, claim.ledger(), call_.engine().cache)
-            .AfterNinja());
+    ObjectGate gate(call_.view(), *plan, claim.ledger(), call_.engine().cache);
+    ran.Update(gate.AfterNinja());
+    for (const Diagnostic& warning : gate.warnings())
+      call_.view().Report(warning);
     return ran;
   }
 

@@ -28,6 +28,9 @@ class ObjectGate final : public LinkGate {
   // The same for a build by Ninja, which cannot be held up.
   absl::Status AfterNinja();
 
+  // Of what could not be checked. For when no check is running.
+  const std::vector<Diagnostic>& warnings() const { return view_.reports(); }
+
  private:
   using Libraries = std::vector<const ThirdPartyLibrary*>;
   using Goals = std::vector<ActionId>;

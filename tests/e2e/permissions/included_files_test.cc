@@ -52,6 +52,20 @@ TEST_F(IncludedFilesTest, ASourceAmongTheHeaders) {
   ExpectDeniedUntilAllowed("impl.c");
 }
 
+TEST_F(IncludedFilesTest, AStandInForNinjaThatCannotListThemIsWarnedOf) {
+  constexpr char kWarning[] = "cabin::permissions::includes_unchecked";
+  Offer(kHeaderOnly, "impl.c");
+  const Path stand_in =
+      outside.WriteScript("ninja", R"([ "$3" != -t ] && exec ninja "$@")");
+  const Words build = {"build", "--backend", "ninja"};
+  EXPECT_FALSE(Contains(Successful(Cabin(build)).err, kWarning));
+  for (const char* which : {"first", "remembered"}) {
+    const CommandResult result =
+        Successful(Cabin(build, {.environment = {{"NINJA", stand_in}}}));
+    EXPECT_TRUE(Contains(result.err, kWarning)) << which << ": " << result;
+  }
+}
+
 TEST_F(IncludedFilesTest, AHeaderAmongTheExtras) {
   Offer(kHeaderOnly, "contrib/extra.h");
   ExpectDeniedUntilAllowed("contrib/extra.h");
