@@ -154,8 +154,12 @@ TEST(TestCommandTest, ATimeOutEndsATestWithAllThatItStarted) {
                        {"b", R"(const int child = fork();
                                 if (child) printf("pid %d\n", child);
                                 fflush(stdout); pause();)"}});
-  const CommandResult run =
-      project.Cabin({"test", "--timeout", "1.5", "--test-jobs", "2"});
+  CommandResult run;
+  WaitUntil("b gets as far as its fork in the time allowed", [&] {
+    run = project.Cabin({"test", "--timeout", "1.5", "--test-jobs", "2"});
+    return Contains(run.out, "\npid ") ||
+           !Contains(run.out, "p:b ... FAILED (timed");
+  });
   EXPECT_THAT(run, FailsWith("cabin::test::error", "2 of 2"));
   EXPECT_THAT(run.out, HasSubstr("p:a ... FAILED (timed out after 1.5s)\n"));
   const pid_t child = std::stoi(run.out.substr(run.out.find("\npid ") + 5));

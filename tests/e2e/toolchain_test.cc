@@ -1,7 +1,5 @@
-#include <netinet/in.h>
-#include <sys/socket.h>
-
 #include "absl/strings/str_format.h"
+#include "tests/support/loopback.h"
 #include "tests/support/scratch_project.h"
 
 namespace cabin::test {
@@ -39,17 +37,6 @@ root.path = "root"
 defines = ['FAMILY="gcc"']
 [target.'cfg(cxx = "clang")'.profile]
 defines = ['FAMILY="clang"'])toml");
-}
-
-uint16_t FreeLoopbackPort() {
-  const UniqueFd probe(socket(AF_INET, SOCK_STREAM, 0));
-  sockaddr_in address = {.sin_family = AF_INET,
-                         .sin_addr = {htonl(INADDR_LOOPBACK)}};
-  socklen_t size = sizeof address;
-  auto* generic = reinterpret_cast<sockaddr*>(&address);
-  EXPECT_EQ(bind(probe.get(), generic, size), 0);
-  EXPECT_EQ(getsockname(probe.get(), generic, &size), 0);
-  return ntohs(address.sin_port);
 }
 
 TEST(RealToolchainTest, GccAndClangEachBuildMixedLanguages) {
@@ -92,17 +79,17 @@ TEST(RealToolchainTest, CcacheServesASecondBuild) {
 TEST(RealToolchainTest, SccacheServesASecondBuild) {
   ScratchProject project;
   WriteMixedProject(project);
-  const int port = FreeLoopbackPort();
+  const LoopbackPort port;
   project.environment.insert(
       {{"SCCACHE_DIR", project.outside.root() / "sccache"},
-       {"SCCACHE_SERVER_PORT", Cat(port)}});
+       {"SCCACHE_SERVER_PORT", Cat(port.number)}});
   // In the foreground, it ends with the test and has no time limit to start in.
   const auto server =
       project.Start({"sccache"}, {.environment = {{"SCCACHE_START_SERVER", "1"},
                                                   {"SCCACHE_NO_DAEMON", "1"}}});
   WaitUntil("sccache listens", [&] {
     return Contains(project.Read("/proc/net/tcp"),
-                    absl::StrFormat(":%04X 00000000:0000 0A", port));
+                    absl::StrFormat(":%04X 00000000:0000 0A", port.number));
   });
 
   for (int round = 0; round < 2; ++round) {

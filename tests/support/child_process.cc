@@ -137,9 +137,11 @@ void WaitUntil(std::string_view what, const std::function<bool()>& condition) {
 }
 
 bool IsRunning(pid_t pid) {
-  const std::string status = ReadFile(Cat("/proc/", pid, "/stat")).value_or("");
-  return !status.empty() &&
-         !status.substr(status.rfind(')')).starts_with(") Z");
+  const std::string status =
+      ReadFile(Cat("/proc/", pid, "/status")).value_or("");
+  // The first thread may end before the others have closed its files.
+  return !status.empty() && !(Contains(status, "\nState:\tZ") &&
+                              Contains(status, "\nThreads:\t1\n"));
 }
 
 }  // namespace cabin::test

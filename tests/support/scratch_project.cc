@@ -82,10 +82,11 @@ void ScratchProject::WritePackage(const Path& directory, std::string_view name,
 
 void ScratchProject::WriteApp(const std::string& source, std::string_view code,
                               std::string_view rest) const {
+  // First, or a watching build could start on the manifest alone.
+  Write(source, code);
   WritePackage("", "app",
                Cat("[target.app]\ntype = \"executable\"\nsources = [\"", source,
                    "\"]\n", rest));
-  Write(source, code);
 }
 
 }  // namespace cabin::test
