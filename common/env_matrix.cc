@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "common/add_once.h"
 #include "common/strings.h"
 #include "common/suggest.h"
 
@@ -179,10 +180,6 @@ class CellFinder {
       for (const std::string& value : axis->values) AddOnce(values, value);
     }
     return values;
-  }
-
-  static void AddOnce(std::vector<std::string>& list, const std::string& item) {
-    if (std::ranges::count(list, item) == 0) list.push_back(item);
   }
 
   absl::Status Error(std::string_view code, std::string_view fault,

@@ -1,32 +1,23 @@
 #include "common/start_error.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
-#include <array>
 #include <cerrno>
 #include <optional>
 #include <string_view>
 #include <vector>
 
 #include "common/diagnostic.h"
+#include "common/file_head.h"
 #include "common/strings.h"
-#include "common/unique_fd.h"
 
 namespace cabin {
 namespace {
 
-// As the kernel reads it, so with any carriage return.
 std::optional<std::string> InterpreterOf(const std::string& script) {
-  const UniqueFd file(open(script.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-  std::array<char, 256> buffer{};
-  const ssize_t size =
-      file ? read(file.get(), buffer.data(), buffer.size()) : 0;
-  if (size <= 0) return std::nullopt;
-  const std::string_view head(buffer.data(), size);
-  if (!head.starts_with("#!")) return std::nullopt;
-  const std::vector<std::string_view> words =
-      SplitWords(head.substr(0, head.find('\n')).substr(2), " \t");
+  constexpr size_t kBytesTheKernelReads = 256;
+  const std::string head = ReadHead(script, kBytesTheKernelReads);
+  const std::vector<std::string_view> words = InterpreterWords(head);
   if (words.empty()) return std::nullopt;
   return std::string(words.front());
 }

@@ -1,7 +1,6 @@
 #include "common/unix_socket.h"
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/un.h>
 
@@ -75,16 +74,6 @@ ucred PeerOf(const UniqueFd& connection) {
   socklen_t size = sizeof peer;
   getsockopt(connection.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size);
   return peer;
-}
-
-absl::StatusOr<UniqueFd> LockFile(const Path& path) {
-  UniqueFd file(
-      open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600));
-  if (!file) return FileError("lock", path.native(), errno);
-  while (flock(file.get(), LOCK_EX) != 0) {
-    if (errno != EINTR) return FileError("lock", path.native(), errno);
-  }
-  return file;
 }
 
 }  // namespace cabin

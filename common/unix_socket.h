@@ -18,7 +18,4 @@ absl::StatusOr<UniqueFd> ListenAt(const Path& path);
 // The process at the other end, as the kernel knows it.
 ucred PeerOf(const UniqueFd& connection);
 
-// Waits for an exclusive lock on `path`, which is created if needed.
-absl::StatusOr<UniqueFd> LockFile(const Path& path);
-
 }  // namespace cabin

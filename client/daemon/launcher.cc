@@ -8,6 +8,7 @@
 #include "client/programs/spawn.h"
 #include "common/daemon_paths.h"
 #include "common/diagnostic.h"
+#include "common/lock_file.h"
 #include "common/strings.h"
 #include "common/unix_socket.h"
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/add_once.h"
 #include "common/strings.h"
 #include "server/build/graph/step_command.h"
 #include "server/build/graph/words.h"

@@ -3,9 +3,9 @@
 #include <set>
 
 #include "absl/container/flat_hash_set.h"
+#include "common/file_head.h"
 #include "common/strings.h"
 #include "server/build/inputs/source_scan.h"
-#include "server/runtime/files/file_head.h"
 
 namespace cabin {
 namespace {

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "common/file_head.h"
 #include "common/strings.h"
 #include "server/build/graph/step_command.h"
 #include "server/build/inputs/tool_facts.h"
-#include "server/runtime/files/file_head.h"
 
 namespace cabin {
 namespace {
@@ -21,16 +21,13 @@ constexpr int kMostInterpreters = 4;
 constexpr size_t kHeadSize = 4096;
 
 std::optional<Path> InterpreterOf(View& view, std::string_view head) {
-  if (!head.starts_with("#!")) return std::nullopt;
-  head.remove_prefix(2);
-  const std::vector<std::string_view> words =
-      SplitWords(head.substr(0, head.find_first_of({"\n\0", 2})));
+  const std::vector<std::string_view> words = InterpreterWords(head);
   if (words.empty() || !words.front().starts_with('/')) return std::nullopt;
   if (!words.front().ends_with("/env")) return words.front();
   const auto name = std::find_if(words.begin() + 1, words.end(), [](auto word) {
     return !word.starts_with('-') && !Contains(word, "=");
   });
-  return name == words.end() ? std::nullopt : view.FindProgram(*name);
+  return name == words.end() ? std::nullopt : view.FindProgram(Trim(*name));
 }
 
 // Covers a program, its interpreter and their shared libraries. Unlike a

@@ -5,8 +5,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
+#include "common/add_once.h"
 #include "common/strings.h"
-#include "server/build/graph/words.h"
 #include "server/build/plan/code_generation.h"
 #include "server/build/plan/linkage.h"
 #include "server/build/plan/recipes.h"

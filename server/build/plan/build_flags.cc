@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/container/flat_hash_set.h"
+#include "common/add_once.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
 #include "server/build/graph/words.h"

@@ -2,24 +2,14 @@
 
 #include <utility>
 
+#include "common/reachable.h"
 #include "server/project/workspace/grants.h"
 
 namespace cabin {
 
 std::vector<size_t> ReviewGraph::ClosureOf(
     const std::vector<size_t>& starts) const {
-  std::vector<size_t> closure;
-  std::vector<bool> reached(nodes.size());
-  const auto reach = [&](size_t node) {
-    if (!reached[node]) closure.push_back(node);
-    reached[node] = true;
-  };
-  for (const size_t start : starts) reach(start);
-  // NOLINTNEXTLINE(modernize-loop-convert): the list grows on the way.
-  for (size_t next = 0; next < closure.size(); ++next) {
-    for (const Edge& edge : nodes[closure[next]].edges) reach(edge.to);
-  }
-  return closure;
+  return Reachable(nodes, starts, &Node::edges, &Edge::to);
 }
 
 std::vector<std::string> ReviewGraph::NamesOf(

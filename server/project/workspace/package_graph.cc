@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/reachable.h"
 #include "common/strings.h"
 #include "common/topological_order.h"
 #include "server/project/workspace/graph_limits.h"
@@ -188,19 +189,8 @@ std::optional<PackageId> PackageGraph::Find(std::string_view name) const {
 
 std::vector<PackageId> PackageGraph::ClosureOf(
     const std::vector<PackageId>& starts) const {
-  std::vector<PackageId> closure;
-  std::vector<bool> reached(packages.size());
-  const auto reach = [&](PackageId id) {
-    if (!reached[id]) closure.push_back(id);
-    reached[id] = true;
-  };
-  std::ranges::for_each(starts, reach);
-  // NOLINTNEXTLINE(modernize-loop-convert): the list grows on the way.
-  for (size_t next = 0; next < closure.size(); ++next) {
-    for (const PackageEdge& edge : packages[closure[next]].dependencies) {
-      reach(edge.package);
-    }
-  }
+  std::vector<PackageId> closure = Reachable(
+      packages, starts, &Package::dependencies, &PackageEdge::package);
   std::ranges::sort(closure);
   return closure;
 }

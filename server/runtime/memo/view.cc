@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "common/add_once.h"
 #include "common/strings.h"
 #include "server/runtime/memo/memo.h"
 
@@ -10,11 +11,6 @@ namespace cabin {
 namespace {
 
 constexpr std::chrono::seconds kQuestionTimeLimit(10);
-
-template <typename T>
-void AddOnce(std::vector<T>& items, const T& item) {
-  if (std::ranges::find(items, item) == items.end()) items.push_back(item);
-}
 
 template <typename T>
 void DropRepeats(std::vector<T>& items) {
