@@ -83,9 +83,8 @@ class MainLoop {
             Join(AddressesOf(options_), ", ")));
     for (size_t i = 0; i < listeners_.size(); ++i) {
       uv_poll_init(&loop_, &sockets_[i], listeners_[i].fd());
-      uv_poll_start(&sockets_[i], UV_READABLE,
-                    [](uv_poll_t* handle, int, int) { Of(handle).Accept(); });
     }
+    AwaitConnections();
     uv_timer_init(&loop_, &timer_);
     uv_timer_start(
         &timer_, [](uv_timer_t* handle) { Of(handle).Tick(); },
@@ -113,10 +112,29 @@ class MainLoop {
     return *static_cast<MainLoop*>(handle->loop->data);
   }
 
+  void AwaitConnections() {
+    for (size_t i = 0; i < listeners_.size(); ++i) {
+      uv_poll_start(&sockets_[i], UV_READABLE,
+                    [](uv_poll_t* handle, int, int) { Of(handle).Accept(); });
+    }
+  }
+
   void Accept() {
-    for (Listener& listener : listeners_) {
-      while (UniqueFd connection = listener.Accept())
-        server_.Adopt(std::move(connection));
+    for (size_t i = 0; i < listeners_.size(); ++i) {
+      const absl::Status status = AcceptAll(listeners_[i]);
+      if (status.ok()) continue;
+      // Until the next tick: the socket stays readable, and the loop would
+      // spin.
+      uv_poll_stop(&sockets_[i]);
+      Log(StdView(status.message()));
+    }
+  }
+
+  absl::Status AcceptAll(Listener& listener) {
+    while (true) {
+      CABIN_ASSIGN_OR_RETURN(UniqueFd connection, listener.Accept());
+      if (!connection) return absl::OkStatus();
+      server_.Adopt(std::move(connection));
     }
   }
 
@@ -125,6 +143,7 @@ class MainLoop {
   }
 
   void Tick() {
+    AwaitConnections();
     if (options_.log_destination == LogDestination::kFile) {
       RotateLog(LogFileIn(options_.engine.state_directory));
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "common/diagnostic.h"
+#include "common/lock_file.h"
 #include "common/strings.h"
 #include "common/unix_socket.h"
 #include "server/runtime/log.h"
@@ -79,11 +80,14 @@ absl::StatusOr<Listener> Listener::Open(const UnixEndpoint& endpoint) {
   return listener;
 }
 
-UniqueFd Listener::Accept() {
+absl::StatusOr<UniqueFd> Listener::Accept() {
   while (true) {
     UniqueFd connection(
         accept4(fd(), nullptr, nullptr, SOCK_CLOEXEC | SOCK_NONBLOCK));
-    if (!connection) return connection;
+    if (!connection) {
+      if (errno == EAGAIN || errno == ECONNABORTED) return connection;
+      return FileError("accept a connection on", path_.native(), errno);
+    }
     const uid_t peer = PeerOf(connection).uid;
     if (peer == geteuid() || (group_ && IsInGroup(connection, *group_)))
       return connection;

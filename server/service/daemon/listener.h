@@ -18,8 +18,9 @@ class Listener {
   static absl::StatusOr<Listener> Open(const UnixEndpoint& endpoint);
 
   // Holds nothing if no connection is waiting. Other users' are refused,
-  // unless they are in the endpoint's group.
-  UniqueFd Accept();
+  // unless they are in the endpoint's group. Fails, and leaves it waiting, for
+  // want of descriptors or memory.
+  absl::StatusOr<UniqueFd> Accept();
 
   // False once the path has been removed or given to another socket.
   bool IsReachable() const;

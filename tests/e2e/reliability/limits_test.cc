@@ -24,6 +24,8 @@ namespace {
 using ::testing::HasSubstr;
 
 constexpr size_t kMiB = size_t{1} << 20;
+// Enough to poll a few, and fewer than the daemon has open.
+constexpr rlim_t kFewDescriptors = 4;
 constexpr char kMain[] = "int main(void) { return 0; }\n";
 constexpr char kParseError[] = "cabin::manifest::parse_error";
 constexpr char kIndexTooLarge[] = "cabin::index::too_large";
@@ -357,6 +359,73 @@ TEST_F(LimitsTest, ExpansionOfAnArchive) {
   // With the manifest and the header.
   EXPECT_THAT(fetch("1.0.3", "seq 9999 | xargs touch"),
               FailsWith(kCode, "more than 10000 entries"));
+  EXPECT_THAT(fetch("1.0.4", "truncate -s 256M w x y z"),
+              FailsWith(kCode, "more than 1073741824 bytes"));
+}
+
+TEST_F(LimitsTest, SizeOfADownload) {
+  const MockHttpServer server(Index([](const std::string& name) {
+    if (!name.ends_with(".tar")) {
+      return MockReply{
+          .body = IndexFile(
+              name,
+              Cat(R"("checksum": "sha256:)", Digest::Of(name).Hex(),
+                  R"(", "source": {"type": "archive", "format": "tar.gz", "path": ")",
+                  name, R"(.tar.gz"})"))};
+    }
+    return MockReply{
+        .body = Padded("", 64 * kMiB + (name == "full.tar" ? 0 : 1)),
+        .fault = name == "unsized.tar" ? MockReply::Fault::kNoLength
+                                       : MockReply::Fault::kNone};
+  }));
+  project_.UseIndex("index-url", server.url());
+  const auto fetch = [&](const char* name) {
+    project_.Require({{name, "1"}});
+    return project_.Cabin({"fetch"});
+  };
+  // To get as far as the checksum is to pass.
+  EXPECT_THAT(fetch("full"),
+              FailsWith("cabin::artifact::error", "checksum mismatch"));
+  for (const char* name : {"over", "unsized"}) {
+    EXPECT_THAT(fetch(name), FailsWith("cabin::http::too_large", "67108864"));
+  }
+}
+
+TEST_F(LimitsTest, EntriesOfARepository) {
+  const Path repository = project_.outside.root() / "tiny";
+  project_.WritePackage(repository, "tiny", "");
+  project_.WriteApp("main.c", kMain,
+                    Cat("[dependencies]\ntiny.git = '", repository, "'\n"));
+  // Links count as entries, but take no time to unpack.
+  const auto with_links = [&](int count) {
+    Successful(project_.Shell(Cat("git init -q; count=", count, R"(
+blob=$(git hash-object -w cabin.toml)
+link=$(printf x | git hash-object -w --stdin)
+tree=$({ printf '100644 blob %s\tcabin.toml\n' $blob
+         seq $count | sed "s/^/120000 blob $link\t/"
+       } | git mktree)
+git config user.name A; git config user.email a@example.org
+git update-ref HEAD $(git commit-tree -m change $tree))"),
+                              {repository}));
+    return Resolve();
+  };
+  EXPECT_THAT(with_links(200'000 - 1), Succeeds());
+  EXPECT_THAT(with_links(200'000),
+              FailsWith("cabin::artifact::error", "more than 200000 entries"));
+}
+
+TEST_F(LimitsTest, AClientWaitsWhileThereIsNoDescriptorForIt) {
+  rlimit usual = {};
+  ASSERT_EQ(prlimit(daemon_, RLIMIT_NOFILE, nullptr, &usual), 0);
+  const rlimit scarce = {kFewDescriptors, usual.rlim_max};
+  ASSERT_EQ(prlimit(daemon_, RLIMIT_NOFILE, &scarce, nullptr), 0);
+  const auto build = project_.StartCabin({"build"});
+  WaitUntil("the daemon says why", [&] {
+    return Contains(project_.outside.Read("state/cabind.log"),
+                    "Too many open files");
+  });
+  ASSERT_EQ(prlimit(daemon_, RLIMIT_NOFILE, &usual, nullptr), 0);
+  EXPECT_THAT(build->Finish(), Succeeds());
 }
 
 TEST_F(LimitsTest, SizeOfARequest) {
