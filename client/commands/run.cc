@@ -26,6 +26,18 @@ std::vector<std::string>& AddRunFlags(Command& command, BuildOptions& options) {
   return arguments;
 }
 
+std::optional<Diagnostic> KilledError(const v1::BuildResult& result,
+                                      int signal) {
+  if (signal == SIGINT || signal == SIGPIPE) return std::nullopt;
+  const v1::Launch& launch = result.launches(0);
+  return Diagnostic{
+      .code = "cabin::run::killed",
+      .message = Cat('`', launch.target(), "` was killed by signal ", signal,
+                     " (", strsignal(signal), ')'),
+      .help = Cat("to see where, run `gdb ", launch.program(), "` in `",
+                  result.workspace_root(), '`')};
+}
+
 void DefineRun(Command& cabin, Session& session) {
   Command& command = cabin.Subcommand("run", "Build and run an executable");
   command.aliases = {"r"};
@@ -54,16 +66,10 @@ void DefineRun(Command& cabin, Session& session) {
     CABIN_RETURN_IF_ERROR(program.Start(
         SpecFor(result.launches(0), session.environment(), arguments)));
     if (const std::optional<int> code = program.Wait()) return *code;
-    // As a shell does, say nothing of the signals that users cause on purpose.
-    if (program.killed_by() == SIGINT || program.killed_by() == SIGPIPE)
-      return 1;
-    return FailedPrecondition(
-        {.code = "cabin::run::killed",
-         .message = Cat('`', result.launches(0).target(),
-                        "` was killed by signal ", program.killed_by(), " (",
-                        strsignal(program.killed_by()), ')'),
-         .help = Cat("to see where, run `gdb ", result.launches(0).program(),
-                     "` in `", result.workspace_root(), '`')});
+    if (const auto error = KilledError(result, program.killed_by())) {
+      return FailedPrecondition(*error);
+    }
+    return 1;
   };
 }
 

@@ -3,6 +3,7 @@
 #include "client/commands/test.h"
 #include "client/programs/program.h"
 #include "client/programs/test_runner.h"
+#include "common/strings.h"
 
 namespace cabin {
 namespace {
@@ -11,6 +12,10 @@ namespace {
 // at the next change.
 using AfterBuild =
     std::function<absl::Status(const v1::BuildResult&, Program&)>;
+
+void PrintWatching(Terminal& terminal) {
+  terminal.Status("Watching", "for changes; press Ctrl-C to stop");
+}
 
 absl::StatusOr<int> Watch(Session& session, BuildOptions options,
                           const AfterBuild& after_build) {
@@ -25,10 +30,7 @@ absl::StatusOr<int> Watch(Session& session, BuildOptions options,
         const absl::Status status = after_build(response.result(), program);
         if (!status.ok()) session.terminal().Report(DiagnosticOf(status));
       }
-      if (!program.started()) {
-        session.terminal().Status("Watching",
-                                  "for changes; press Ctrl-C to stop");
-      }
+      if (!program.started()) PrintWatching(session.terminal());
     };
     CABIN_RETURN_IF_ERROR(RequestBuild(session, options, observe).status());
   }
@@ -53,19 +55,34 @@ void DefineWatchBuild(Command& watch, Session& session) {
   watch.default_subcommand = &command;
 }
 
+void PrintEnding(Terminal& terminal, const v1::BuildResult& result,
+                 Program::Ending ending) {
+  if (ending.killed_by == 0) {
+    terminal.Status("Exited", Cat("with code ", ending.code));
+  } else if (const auto error = KilledError(result, ending.killed_by)) {
+    terminal.Report(*error);
+  }
+  PrintWatching(terminal);
+}
+
 void DefineWatchRun(Command& watch, Session& session) {
   Command& command = watch.Subcommand(
       "run", "Rebuild and restart an executable on every change");
   BuildOptions& options = AddBuildFlags(command, session);
   const std::vector<std::string>& arguments = AddRunFlags(command, options);
   command.run = [&](Session& session) {
+    Terminal& terminal = session.terminal();
     return Watch(
         session, options, [&](const v1::BuildResult& result, Program& program) {
-          PrintFinished(session.terminal(), result);
-          PrintRunning(session.terminal(), result, result.launches(0));
-          return program.Start(
+          PrintFinished(terminal, result);
+          PrintRunning(terminal, result, result.launches(0));
+          CABIN_RETURN_IF_ERROR(program.Start(
               SpecFor(result.launches(0), session.environment(), arguments),
-              Program::OnSignal::kEndToo);
+              Program::OnSignal::kEndToo));
+          program.NotifyOfEnd([&terminal, result](Program::Ending ending) {
+            PrintEnding(terminal, result, ending);
+          });
+          return absl::OkStatus();
         });
   };
 }

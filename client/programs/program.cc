@@ -21,6 +21,7 @@ constexpr std::chrono::seconds kGrace(2);
 // What kill() takes for each running program; 0 in a free place.
 std::array<std::atomic<pid_t>, Program::kMostAtOnce> recipients;
 std::atomic<bool> end_too = false;
+std::atomic<bool> is_leaving = false;
 std::array<struct sigaction, kEndingSignals.size()> earlier_actions;
 
 // The thread that starts programs, which alone acts on signals.
@@ -48,6 +49,7 @@ void PassOn(int number, siginfo_t* info, void* /*context*/) {
     postponed_signal = number;
     return;
   }
+  is_leaving = end_too.load();
   // The terminal's own signals have reached all in our session already.
   const bool from_terminal = info->si_code == SI_KERNEL;
   for (const pid_t pid : recipients) {
@@ -84,6 +86,11 @@ bool AwaitExit(pid_t pid, int options, siginfo_t& info) {
     if (errno != EINTR) return true;
   }
   return info.si_pid != 0;
+}
+
+Program::Ending EndingOf(const siginfo_t& info) {
+  if (info.si_code == CLD_EXITED) return {.code = info.si_status};
+  return {.killed_by = info.si_status};
 }
 
 }  // namespace
@@ -130,16 +137,37 @@ void Program::Signal(int number) const { kill(recipient_, number); }
 std::optional<int> Program::Wait() {
   siginfo_t info;
   AwaitExit(pid_, 0, info);
+  if (notifier_.joinable()) notifier_.join();
   ReplaceRecipient(recipient_, 0);
   if (!AnyRunning()) RestoreSignals();
   waitpid(std::exchange(pid_, 0), nullptr, 0);
-  killed_by_ = info.si_code == CLD_EXITED ? 0 : info.si_status;
+  const Ending ending = EndingOf(info);
+  killed_by_ = ending.killed_by;
   if (killed_by_ != 0) return std::nullopt;
-  return info.si_status;
+  return ending.code;
+}
+
+void Program::NotifyOfEnd(std::function<void(Ending)> report) {
+  is_being_stopped_ = false;
+  // The thread inherits the mask, which leaves these signals to the owner.
+  sigset_t ending;
+  sigset_t usual;
+  sigemptyset(&ending);
+  for (const int number : kEndingSignals) sigaddset(&ending, number);
+  pthread_sigmask(SIG_BLOCK, &ending, &usual);
+  const absl::Cleanup unblock = [&] {
+    pthread_sigmask(SIG_SETMASK, &usual, nullptr);
+  };
+  notifier_ = std::thread([this, pid = pid_, report = std::move(report)] {
+    siginfo_t info;
+    AwaitExit(pid, 0, info);
+    if (!is_being_stopped_ && !is_leaving) report(EndingOf(info));
+  });
 }
 
 void Program::Stop() {
   if (pid_ == 0) return;
+  is_being_stopped_ = true;
   Signal(SIGTERM);
   const auto deadline = std::chrono::steady_clock::now() + kGrace;
   while (!HasExited() && std::chrono::steady_clock::now() < deadline) {

@@ -2,9 +2,12 @@
 
 #include <sys/types.h>
 
+#include <atomic>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "cabin/v1/build.pb.h"
@@ -47,6 +50,13 @@ class Program {
   // After Wait: that signal, or 0.
   int killed_by() const { return killed_by_; }
 
+  struct Ending {
+    int code = 0;
+    int killed_by = 0;
+  };
+  // Calls `report` from another thread if it ends without having been stopped.
+  void NotifyOfEnd(std::function<void(Ending)> report);
+
   // Asks it to end, if it has not, and soon insists.
   void Stop();
 
@@ -54,6 +64,8 @@ class Program {
   pid_t pid_ = 0;
   pid_t recipient_ = 0;  // Of signals: `pid_`, or its negative for the group.
   int killed_by_ = 0;
+  std::atomic<bool> is_being_stopped_ = false;
+  std::thread notifier_;
 };
 
 }  // namespace cabin

@@ -89,6 +89,18 @@ int main(int argc, char** argv) {
     const pid_t pid = std::stoi(result.out.substr(at + 4));
     WaitUntil("the program is gone", [&] { return !IsRunning(pid); });
   }
+  EXPECT_FALSE(Contains(result.err, "cabin::run::killed")) << result;
+}
+
+TEST_P(WatchCommandTest, SaysHowTheProgramEnded) {
+  project_.WriteApp("main.c", "int main(void) { return 3; }");
+  const auto watch = project_.Start({"sh", "-c", "exec cabin watch run 2>&1"});
+  watch->WaitFor("Exited with code 3\n    Watching for changes");
+  project_.Write("main.c", "int raise(int); int main(void) { raise(9); }");
+  watch->WaitFor("`app` was killed by signal 9");
+  watch->WaitFor("Watching for changes");
+  watch->Signal(SIGTERM);
+  EXPECT_EQ(watch->Finish().code, 128 + SIGTERM);
 }
 
 }  // namespace
