@@ -101,6 +101,22 @@ DirectoryClaims::AcquireAllIn(const Path& build_directory,
   return claims;
 }
 
+void DirectoryClaims::RemoveOlderSiblings(const Path& directory,
+                                          std::string_view prefix,
+                                          std::chrono::seconds age) {
+  utimensat(AT_FDCWD, (directory / kWorkDirectoryLock).c_str(), nullptr, 0);
+  const auto oldest = std::filesystem::file_time_type::clock::now() - age;
+  for (const Path& sibling : EntriesOf(directory.parent_path())) {
+    if (!sibling.filename().native().starts_with(prefix)) continue;
+    std::error_code absent;
+    const auto marked =
+        std::filesystem::last_write_time(sibling / kWorkDirectoryLock, absent);
+    if (absent || marked >= oldest) continue;
+    const absl::StatusOr<UniqueFd> lock = TryLock(sibling, /*umask=*/077);
+    if (lock.ok() && *lock) RemoveTree(sibling).IgnoreError();
+  }
+}
+
 std::vector<Shared<Trace>> DirectoryClaims::Forget(const Path& root) {
   std::vector<Shared<Trace>> traces;
   const std::lock_guard lock(mutex_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -37,6 +38,13 @@ class DirectoryClaims {
   absl::StatusOr<std::vector<Claim>> AcquireAllIn(
       const Path& build_directory, const Request& request,
       absl::FunctionRef<void(const Path&)> on_wait);
+
+  // Marks the claimed `directory` as used now. Removes the work directories
+  // beside it that start with `prefix`, are unclaimed, and were last marked
+  // more than `age` ago.
+  static void RemoveOlderSiblings(const Path& directory,
+                                  std::string_view prefix,
+                                  std::chrono::seconds age);
 
   // Frees the memory of directories that nothing has claimed since the call
   // before. Their records stay in the database.

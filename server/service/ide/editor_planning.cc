@@ -13,8 +13,7 @@ PlanOptions OptionsOf(const v1::Configuration& configuration, Goal::Kind goal) {
 }
 
 // Subscribers that could generate different files get different directories, or
-// each would undo the other's work for ever. No profile's name starts with a
-// dot.
+// each would undo the other's work for ever.
 std::string CheckDirectoryName(const v1::Configuration& configuration,
                                const Environment& environment) {
   Hasher hasher;
@@ -22,7 +21,8 @@ std::string CheckDirectoryName(const v1::Configuration& configuration,
   for (const auto& [name, value] : VariablesToSend(environment)) {
     hasher.Add(name).Add(value);
   }
-  return Cat(".ide-", hasher.Finish().Hex().substr(0, kDigitsInDirectoryName));
+  return Cat(kCheckDirectoryPrefix,
+             hasher.Finish().Hex().substr(0, kDigitsInDirectoryName));
 }
 
 }  // namespace

@@ -5,6 +5,9 @@
 
 namespace cabin {
 
+// No profile's name starts with a dot.
+inline constexpr std::string_view kCheckDirectoryPrefix = ".ide-";
+
 // `configuration`, selecting every member if it selects nothing.
 v1::Configuration WithEveryMember(v1::Configuration configuration);
 

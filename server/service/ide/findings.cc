@@ -1,6 +1,7 @@
 #include "server/service/ide/findings.h"
 
 #include "server/build/execute/executor.h"
+#include "server/service/ide/editor_planning.h"
 #include "server/service/pipeline/caching.h"
 #include "server/service/pipeline/claiming.h"
 #include "server/service/pipeline/object_gate.h"
@@ -8,6 +9,9 @@
 
 namespace cabin {
 namespace {
+
+// A new login changes some variables, and so the name of the directory.
+constexpr std::chrono::days kUnusedDirectoryLife(7);
 
 struct ReportCollector final : BuildObserver {
   void OnPackageStarted(const GraphPackage& /*package*/) override {}
@@ -118,6 +122,8 @@ absl::StatusOr<Findings> Examine(
                          CacheLimitOf(call.request()));
   CABIN_ASSIGN_OR_RETURN(const auto claim,
                          ClaimDirectory(call, plan->graph->work_directory));
+  DirectoryClaims::RemoveOlderSiblings(
+      plan->graph->work_directory, kCheckDirectoryPrefix, kUnusedDirectoryLife);
   Examination examination(view, *plan->graph, claim.ledger());
   for (const ActionId goal : plan->goals) {
     examination.Prepare(goal, earlier(goal));

@@ -1,5 +1,6 @@
 #include <csignal>
 
+#include "common/lock_file.h"
 #include "common/shell_words.h"
 #include "tests/e2e/ide/editor.h"
 #include "tests/support/build_work.h"
@@ -177,6 +178,34 @@ outputs = ["made.h"])");
   EXPECT_THAT(Check("main.c"), IsEmpty());
   project_.Write("made.in", "\n");
   EXPECT_THAT(Check("main.c"), ElementsAre("main.c:2 error"));
+}
+
+TEST_F(EditorTest, ACheckRemovesTheDirectoriesThatNoEditorUses) {
+  const auto age_all = [&] {
+    Successful(project_.Shell("touch -d '8 days ago' build/.*/.cabin-lock"));
+  };
+  const auto checks_left = [&] {
+    return Successful(project_.Shell("ls -d build/.ide-* | wc -l")).out;
+  };
+  for (const char* name : {".ide-old", ".ide-held", ".other"}) {
+    project_.Write(Path("build") / name / ".cabin-lock", "");
+  }
+  EXPECT_THAT(Check("core/src/core.c"), IsEmpty());
+  EXPECT_EQ(checks_left(), "3\n");
+
+  age_all();
+  const absl::StatusOr<UniqueFd> held =
+      LockFile(project_.root() / "build/.ide-held/.cabin-lock");
+  ASSERT_TRUE(held.ok());
+  EXPECT_THAT(Check("core/src/core.c"), IsEmpty());
+  EXPECT_FALSE(project_.Exists("build/.ide-old"));
+  EXPECT_TRUE(project_.Exists("build/.other"));
+  EXPECT_EQ(checks_left(), "2\n");
+
+  // The one that has just been used counts as new.
+  project_.environment["SSH_AUTH_SOCK"] = "of another login";
+  EXPECT_THAT(Check("core/src/core.c"), IsEmpty());
+  EXPECT_EQ(checks_left(), "3\n");
 }
 
 TEST_F(EditorTest, AFaultyTargetHidesNoOther) {
