@@ -5,6 +5,7 @@
 
 #include "common/strings.h"
 #include "server/build/execute/distcc.h"
+#include "server/build/execute/link_time_inputs.h"
 #include "server/build/execute/seal.h"
 #include "server/build/execute/step_run.h"
 #include "server/build/execute/tool_failure.h"
@@ -77,13 +78,19 @@ class Update {
                       [&] { return scope_.cache.LoadList(list_id); });
   }
 
+  // Checkouts may share a build directory, and an output may name its own.
+  Digest Seal(View& view, const ActionKey& key,
+              std::optional<Digest> written = std::nullopt) const {
+    return SealOf(view, recipe(), action_, declared_.recipe->flags,
+                  KeyForThisCheckout(key), written);
+  }
+
   bool SealHolds() {
     std::optional<ActionKey> key;
     if (record_.seal != Digest()) key = KeyForList(inputs_, record_.list_id);
     if (key && key->reuse != Reuse::kNever) {
       View outputs = inputs_.Fork();
-      if (SealOf(outputs, recipe(), action_, declared_.recipe->flags,
-                 key->digest) == record_.seal) {
+      if (Seal(outputs, *key) == record_.seal) {
         inputs_.Merge(std::move(outputs));
         KeepTrace();
         return true;
@@ -115,8 +122,7 @@ class Update {
 
   void Record(const ActionKey& key, const Digest& list_id,
               std::optional<Digest> written = std::nullopt) {
-    record_.seal = SealOf(inputs_, recipe(), action_, declared_.recipe->flags,
-                          key.digest, written);
+    record_.seal = Seal(inputs_, key, written);
     record_.list_id = report_.list_id = list_id;
     scope_.ledger.Store(action_.output, record_, SignatureOf(declared_, key));
     if (key.reuse != Reuse::kNever && record_.seal != Digest()) KeepTrace();
@@ -244,7 +250,7 @@ class Update {
         recipe().step
             ? RunStep(scope_.view, scope_.graph, action_, others_need_it)
             : RunTool(scope_.view, scope_.graph, scope_.checkout, action_,
-                      others_need_it));
+                      *declared_.recipe->search_path, others_need_it));
     report_.outcome = Outcome::kRan;
     report_.duration = run.process.duration;
     report_.messages = std::move(run.process.out);
@@ -258,6 +264,9 @@ class Update {
     record_.seal = Digest();
     record_.milliseconds = static_cast<uint32_t>(
         std::chrono::ceil<std::chrono::milliseconds>(report_.duration).count());
+    if (run.inputs && recipe().kind == ActionKind::kLink) {
+      run.inputs = WithLinkTimeInputs(scope_, action_, *std::move(run.inputs));
+    }
     if (!run.inputs || !PrecompiledHeaderHolds()) return absl::OkStatus();
 
     // The key is taken now that the inputs are known, and stands only if none

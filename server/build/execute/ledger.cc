@@ -68,7 +68,8 @@ const std::vector<OutputRecord*>& Ledger::RecordsOf(
   records_of_graph_.clear();
   for (const Action& action : graph->actions) {
     OutputRecord& record = RecordOf(action.output);
-    const size_t hash = absl::HashOf(action.inputs, graph->source_cache);
+    const size_t hash =
+        absl::HashOf(action.inputs, graph->root.native(), graph->source_cache);
     if (std::exchange(record.inputs_hash, hash) != hash) record.trace = nullptr;
     records_of_graph_.push_back(&record);
   }

@@ -48,9 +48,21 @@ absl::Status UseResponseFile(const Action& action, const std::string& path,
   return WriteFileAtomically(path, text, 0600);
 }
 
+// GNU ld lists a script by the name that it searched for, and LLD drops each
+// `..` from a path without following links.
+std::vector<File> MeaningsOf(View& view, const SearchPath& search_path,
+                             const Path& listed) {
+  std::vector<File> found;
+  search_path.FindAll(
+      view, (listed.is_relative() ? listed : listed.filename()).native(),
+      found);
+  return found;
+}
+
 std::optional<InputList> ListedInputs(View view, const ActionGraph& graph,
                                       const Checkout& checkout,
-                                      const Action& action) {
+                                      const Action& action,
+                                      const SearchPath& search_path) {
   const ActionKind kind = graph.recipe(action).kind;
   if (kind == ActionKind::kArchive ||
       graph.recipe(action).form == SourceForm::kAssembly) {
@@ -67,14 +79,23 @@ std::optional<InputList> ListedInputs(View view, const ActionGraph& graph,
   for (const std::string& input : action.inputs) seen.insert(view.Find(input));
   File directory = view.Find(checkout.work_directory());
   Words paths;
+  const auto add = [&](File file) {
+    if (seen.insert(file).second) {
+      paths.push_back(checkout.PortablePath(PathOf(file)));
+    }
+  };
   for (const std::string& name : *names) {
     if (name == kEmptySource) continue;
-    const std::optional<File> file = FindListedFile(view, directory, name);
-    // A linker also lists the temporary files of link-time optimisation.
-    if (!file && kind != ActionKind::kLink) return std::nullopt;
-    if (file && seen.insert(*file).second) {
-      paths.push_back(checkout.PortablePath(PathOf(*file)));
+    if (const std::optional<File> file =
+            FindListedFile(view, directory, name)) {
+      add(*file);
+      continue;
     }
+    if (kind != ActionKind::kLink) return std::nullopt;
+    const std::vector<File> meanings = MeaningsOf(view, search_path, name);
+    // The temporary objects of link-time optimisation are gone by now.
+    if (meanings.empty() && !name.ends_with(".o")) return std::nullopt;
+    std::ranges::for_each(meanings, add);
   }
   return InputList::Of(std::move(paths));
 }
@@ -126,6 +147,7 @@ absl::Status PrepareDirectoryFor(const View& view, const std::string& output) {
 
 absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
                                 const Checkout& checkout, const Action& action,
+                                const SearchPath& search_path,
                                 std::function<bool()> others_need_it) {
   const Request& request = view.request();
   const std::string depfile = DepfilePath(graph, action);
@@ -149,7 +171,9 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
   }
   view.files().Sync();
   std::optional<InputList> inputs;
-  if (succeeded) inputs = ListedInputs(view.Fork(), graph, checkout, action);
+  if (succeeded) {
+    inputs = ListedInputs(view.Fork(), graph, checkout, action, search_path);
+  }
   if (has_depfile) unlink(depfile.c_str());
   if (!process.ok()) return process.status();
   return ToolRun{.process = *std::move(process), .inputs = std::move(inputs)};

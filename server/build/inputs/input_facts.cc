@@ -131,6 +131,8 @@ InputFacts LearnLinkerFile(View& view, const Checkout& checkout,
   if (name.extension() == ".a" || name.extension() == ".so") {
     lookups.OnSearchPath(Cat(name.stem(), ".so"));
     lookups.OnSearchPath(Cat(name.stem(), ".a"));
+    // It may be in a directory that only the linker knows of.
+    lookups.At(view.files().Find(ParentOf(file), Cat(name.stem(), ".so")));
   } else {
     lookups.OnSearchPath(name.native());
   }

@@ -13,7 +13,7 @@ namespace {
 
 // Raise this when a key would otherwise vouch for a different result: when the
 // command lines gain a flag, or an input that was missed is now covered.
-constexpr uint64_t kKeyFormat = 1;
+constexpr uint64_t kKeyFormat = 2;
 
 // The user's own flags stay as written, since a path in one may reach the
 // output. Only the directories that we add go through `spell`.

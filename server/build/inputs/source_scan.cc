@@ -46,7 +46,7 @@ class Scanner {
   std::string Run() && {
     while (!rest_.empty()) {
       SkipBlanks();
-      directive_ = {};
+      directive_ = parameters_ = {};
       if (Take("#") || Take("%:") || Take("?\?=")) StartDirective();
       while (!rest_.empty() && !Take("\n")) ScanToken();
     }
@@ -124,6 +124,7 @@ class Scanner {
     } else if (directive_ == "define") {
       SkipBlanks();
       TakeWord();
+      if (Take("(")) parameters_ = TakeFirst(rest_.find_first_of(")\n"));
       if (const auto name = AsHeaderName(PeekHeaderName())) {
         Add(kMacroValue, *name);
       }
@@ -156,12 +157,23 @@ class Scanner {
     const bool in_condition = directive_ == "if" || directive_ == "elif";
     if (!in_condition && !Contains(Lowercase(word), "include")) return;
     SkipBlanks();
-    if (!Take("(") || TakeHeaderName() || !word.starts_with("__has_include")) {
-      return;
-    }
+    if (!Take("(")) return;
+    if (HoldsAParameter(PeekHeaderName())) Add(kUntrackable);
+    if (TakeHeaderName() || !word.starts_with("__has_include")) return;
     TakeWord();
     SkipBlanks();
-    Add(rest_.starts_with('(') ? kUntrackable : kComputedName);
+    Add(rest_.starts_with(')') ? kComputedName : kUntrackable);
+  }
+
+  // Between angle brackets, a macro's parameter is replaced as anywhere else.
+  bool HoldsAParameter(std::string_view header_name) const {
+    if (!header_name.starts_with('<')) return false;
+    std::vector<std::string_view> parameters = SplitWords(parameters_, ", \t.");
+    parameters.emplace_back("__VA_ARGS__");
+    return std::ranges::any_of(
+        SplitWords(header_name, "<>/.-+# \t"), [&](std::string_view word) {
+          return std::ranges::count(parameters, word) > 0;
+        });
   }
 
   // Whether what comes next is an operand of `==` or `!=`, or starts a braced
@@ -226,7 +238,8 @@ class Scanner {
 
   std::string_view text_;
   std::string_view rest_;
-  std::string_view directive_;  // Of the current line; empty if none.
+  std::string_view directive_;   // Of the current line; empty if none.
+  std::string_view parameters_;  // Of the macro that the line defines.
   std::string encoded_;
   absl::flat_hash_set<std::string> seen_;
 };
@@ -256,10 +269,14 @@ std::optional<std::string_view> AsHeaderName(std::string_view text) {
   if (text.front() != '"' || text.back() != '"' || dot == kNone) {
     return std::nullopt;
   }
-  constexpr std::string_view kExtensions[] = {
-      "h",   "hh",  "hpp", "hxx", "h++", "inc", "inl", "ipp",
-      "tcc", "tpp", "def", "c",   "cc",  "cpp", "cxx"};
-  if (std::ranges::count(kExtensions, Lowercase(name.substr(dot + 1))) == 0) {
+  const std::string extension = Lowercase(name.substr(dot + 1));
+  constexpr std::string_view kUsual[] = {"h",   "hh",  "hpp", "hxx", "h++",
+                                         "inc", "inl", "ipp", "tcc", "tpp",
+                                         "def", "c",   "cc",  "cpp", "cxx"};
+  if (std::ranges::count(kUsual, extension) > 0) return name;
+  // Any other is unlikely in a sentence, a format or a file of the system.
+  if (extension.empty() || !absl::ascii_isalpha(extension.front()) ||
+      name.starts_with('/') || name.find_first_of(" %\\") != kNone) {
     return std::nullopt;
   }
   return name;

@@ -38,7 +38,7 @@ std::string ScanSource(std::string_view bytes);
 std::vector<SourceFact> DecodeSourceFacts(std::string_view encoded);
 
 // Raise the format whenever ScanSource would give another result.
-inline constexpr Summarizer kSourceScanner = {.format = 2,
+inline constexpr Summarizer kSourceScanner = {.format = 3,
                                               .summarize = ScanSource};
 
 // `text` without its quotes or angle brackets, if it could name a header.

@@ -57,7 +57,7 @@ class Inquiry {
       : view_(view), checkout_(checkout), tool_(tool), flags_(flags) {}
 
   absl::StatusOr<ToolFacts> AboutCompiling(Language language) && {
-    CABIN_RETURN_IF_ERROR(AskForDirectories());
+    CABIN_RETURN_IF_ERROR(AskAboutDriver());
     CABIN_ASSIGN_OR_RETURN(
         const std::string report,
         Ask({"-E", "-v", "-x", language == Language::kC ? "c" : "c++",
@@ -81,16 +81,18 @@ class Inquiry {
   }
 
   absl::StatusOr<ToolFacts> AboutLinking(const FlagEffects& effects) && {
-    CABIN_RETURN_IF_ERROR(AskForDirectories());
+    CABIN_RETURN_IF_ERROR(AskAboutDriver());
     Words& directories = facts_.search_directories;
     const std::string library_path =
         view_.Variable("LIBRARY_PATH").value_or("");
     for (const std::string_view entry : SplitWords(library_path, ":")) {
       directories.emplace_back(entry);
     }
+    // The linker adds those under /usr/local itself.
+    directories.insert(directories.end(),
+                       {"/usr/local/lib/", "/usr/local/lib64/"});
     for (const std::string& directory : library_directories_) {
       directories.push_back(directory);
-      // The linker adds these itself.
       if (const auto rest = After(directory, "/usr/lib/");
           rest && !Contains(*rest, "..")) {
         directories.push_back(Cat("/usr/local/lib/", *rest));
@@ -114,11 +116,18 @@ class Inquiry {
     return Probe(view_, std::move(argv), checkout_.work_directory());
   }
 
-  absl::Status AskForDirectories() {
+  // Where it searches, and the files that it takes its own settings from.
+  absl::Status AskAboutDriver() {
     CABIN_RETURN_IF_ERROR(AddProgram(tool_));
     CABIN_ASSIGN_OR_RETURN(const std::string report,
-                           Ask({"-print-search-dirs"}));
+                           Ask({"-print-search-dirs", "-v"}));
     for (const std::string_view line : Split(report, '\n')) {
+      for (const char* label :
+           {"Reading specs from ", "Configuration file: "}) {
+        if (const auto settings = After(line, label)) {
+          identity_.Add(view_.Content(Local(*settings)));
+        }
+      }
       for (const auto& [label, list] :
            {std::pair("programs: =", &program_directories_),
             std::pair("libraries: =", &library_directories_)}) {
@@ -141,10 +150,6 @@ class Inquiry {
       return AddHelper(*driver);
     } else if (const auto chosen = After(line, "Selected GCC installation: ")) {
       view_.List(Local(*chosen).parent_path());
-    } else if (const auto specs = After(line, "Reading specs from ")) {
-      identity_.Add(view_.Content(Local(*specs)));
-    } else if (const auto config = After(line, "Configuration file: ")) {
-      identity_.Add(view_.Content(Local(*config)));
     } else if (line.starts_with(' ') && Contains(line, "/dev/null")) {
       // Clang quotes only the words that need it.
       const Words words =

@@ -85,15 +85,20 @@ TEST_P(HeaderTest, AProbedHeaderThatAppearsOrGoesIsNoticed) {
   for (const char* test :
        {"#if __has_include(<maybe.h>)",
         "#define HAS(x) __has_include(x)\n#if HAS(\"maybe.h\")",
+        "#define HAS(x) __has_include(<x>)\n#if HAS(maybe.h)",
+        "#define HAS(x) __has_include(#x)\n#if HAS(maybe.h)",
+        "#define NAME \"maybe.cfg\"\n#if __has_include(NAME)",
         "#define NAME <maybe.h>\n#if __has_include(NAME)"}) {
     SCOPED_TRACE(test);
     WriteValueApp(
         Cat(test, "\n#define VALUE 1\n#else\n#define VALUE 0\n#endif"),
         R"(include-dirs = ["inc"])");
     EXPECT_EQ(Output(), "0");
-    project_.Write("inc/maybe.h", "");
+    const char* header =
+        Contains(test, ".cfg") ? "inc/maybe.cfg" : "inc/maybe.h";
+    project_.Write(header, "");
     EXPECT_EQ(Output(), "1");
-    project_.Remove("inc/maybe.h");
+    project_.Remove(header);
     EXPECT_EQ(Output(), "0");
   }
 }

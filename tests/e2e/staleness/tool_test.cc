@@ -149,6 +149,30 @@ TEST_P(ToolTest, AFileThatTheAssemblerReadsIsAnInput) {
   }
 }
 
+TEST_P(ToolTest, AFileThatIsAssembledAtLinkTimeIsAnInputOfTheLink) {
+  WriteValueApp("int Value(void);\n#define VALUE Value()", R"(deps = ["data"]
+[target.data]
+type = "library"
+sources = ["data.c"]
+[profile.dev]
+lto = true)");
+  project_.Write("data.c", R"(#include "data.h"
+extern const char data[];
+int Value(void) { return data[0] - '0'; })");
+  for (const std::string_view name : {"", R"(" ")"}) {
+    project_.Write("data.h", Cat(R"(__asm__(".section .rodata\n.globl data\n"
+"data: .incbin \"../../)",
+                                 name, R"(data.bin\"\n.text");)"));
+    for (const char* value : {"1", "2"}) {
+      project_.Write("data.bin", value);
+      // The link must notice by itself.
+      Build({"data"});
+      EXPECT_EQ(Output(), value);
+    }
+    EXPECT_EQ(Build().ran.empty(), name.empty());
+  }
+}
+
 TEST_P(ToolTest, ResponseFilesAreInputsAtAnyDepth) {
   WriteValueApp("", "[profile]\ncflags = ['@../../outer.rsp']");
   project_.Write("outer.rsp", "@../../inner.rsp");
@@ -168,6 +192,60 @@ TEST_P(ToolTest, ALinkerScriptAndWhatItIncludesAreInputs) {
     project_.Write("inner.ld", Cat("value = ", value, ";"));
     EXPECT_EQ(Output(), value);
   }
+}
+
+TEST_P(ToolTest, AScriptOrSpecsThatTheLinkSearchesForIsAnInput) {
+  const struct {
+    const char* flags;
+    const char* before_value;
+    const char* after_value;
+  } kCases[] = {
+      {"'-L../../found', '../../outer.ld'", "value = ", ";"},
+      {"'-L../../found', '-Tinner'",
+       "value = ", "; SECTIONS { .more : { *(.more) } } INSERT AFTER .text;"},
+      {"'-B../../found', '-specs=inner'", "*link:\n+ --defsym=value=", "\n\n"},
+  };
+  project_.Write("outer.ld", "INCLUDE inner");
+  for (const auto& c : kCases) {
+    SCOPED_TRACE(c.flags);
+    WriteValueApp(kSymbolValue, Cat("[profile]\ncflags = ['-fno-pie']\n"
+                                    "ldflags = ['-no-pie', ",
+                                    c.flags, ']'));
+    for (const char* value : {"1", "2"}) {
+      project_.Write("found/inner", Cat(c.before_value, value, c.after_value));
+      EXPECT_EQ(Output(), value);
+    }
+    EXPECT_EQ(Build(), BuildWork());
+  }
+}
+
+TEST_P(ToolTest, ALibraryBeyondALinkAndItsParentIsAnInput) {
+  const Path& outside = project_.outside.root();
+  Successful(
+      project_.Shell("mkdir -p sdk/bin; ln -s sdk/bin tools", {outside}));
+  for (const char* linker : {"lld", "mold"}) {
+    SCOPED_TRACE(linker);
+    WriteValueApp(kExternalValue,
+                  Cat("[profile]\nlink-libs = ['v']\nldflags = ['-fuse-ld=",
+                      linker, "', '-L", outside, "/tools/../lib']"));
+    for (const int value : {1, 2}) {
+      WriteLibrary("sdk/lib", value);
+      EXPECT_EQ(Output(), Cat(value));
+    }
+    EXPECT_EQ(Build(), BuildWork());
+  }
+}
+
+TEST_P(ToolTest, ASharedLibraryThatAppearsWhereOnlyTheLinkerLooksRelinks) {
+  const Path directory = project_.outside.root() / "hidden";
+  project_.Write("search.ld", Cat("SEARCH_DIR(", directory, ") INPUT(-lv)"));
+  WriteValueApp(kExternalValue, "[profile]\nldflags = ['../../search.ld']");
+  WriteLibrary(directory, 1);
+  ASSERT_EQ(Output(), "1");
+  Successful(project_.Shell(
+      "echo 'int value = 2;' | gcc -shared -xc - -o libv.so", {directory}));
+  project_.environment["LD_LIBRARY_PATH"] = directory;
+  EXPECT_EQ(Output(), "2");
 }
 
 TEST_P(ToolTest, ASanitizerIgnoreListIsAnInput) {

@@ -188,5 +188,17 @@ TEST_F(StepSharingTest, AnOutputThatNamesItsCheckoutStaysThere) {
   }
 }
 
+TEST_F(StepSharingTest, NorDoesItServeAnotherInOneBuildDirectory) {
+  WriteCheckouts(R"((cat head; echo "\"$PWD\"); }") >$1/main.c)");
+  project_.environment["CABIN_BUILD_DIR"] = project_.outside.root() / "out";
+  for (const bool restart : {false, true}) {
+    for (const char* checkout : {"a", "b"}) {
+      if (restart) project_.StopDaemon();
+      EXPECT_THAT(project_.Cabin({"run"}, {.directory = checkout}),
+                  Prints(Cat('/', checkout, '\n')));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace cabin::test
