@@ -1,7 +1,6 @@
 #include "client/envs/matrix_run.h"
 
 #include <fcntl.h>
-#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -15,8 +14,7 @@
 #include "client/flags.h"
 #include "client/output/columns.h"
 #include "client/output/raw_output.h"
-#include "client/programs/program.h"
-#include "client/programs/relay.h"
+#include "client/programs/relayed_program.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -31,36 +29,26 @@ class RunningCell {
 
   absl::Status Start(const CellJob& job, bool hold_output) {
     CABIN_ASSIGN_OR_RETURN(SpawnSpec spec, job.process());
-    if (!hold_output) return program_.Start(spec, Program::OnSignal::kEndToo);
+    if (!hold_output) {
+      return process_.program().Start(spec, Program::OnSignal::kEndToo);
+    }
     const UniqueFd nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
-    CABIN_ASSIGN_OR_RETURN(const UniqueFd out_end, out_.Open());
-    CABIN_ASSIGN_OR_RETURN(const UniqueFd err_end, err_.Open());
-    spec.descriptors = {nothing.get(), out_end.get(), err_end.get()};
-    return program_.Start(spec, Program::OnSignal::kEndToo);
+    return process_.Start(std::move(spec), nothing.get());
   }
 
   size_t index() const { return index_; }
-  bool HasStreams() const { return out_.fd() >= 0 || err_.fd() >= 0; }
-
-  void AddStreams(std::vector<pollfd>& streams) const {
-    for (const int fd : {out_.fd(), err_.fd()}) {
-      if (fd >= 0) streams.push_back({.fd = fd, .events = POLLIN});
-    }
-  }
-
-  void ReadSome() {
-    out_.ReadSome();
-    err_.ReadSome();
-  }
+  // Only for one whose output is held back.
+  RelayedProgram& process() { return process_; }
 
   // Prints what was held back, and says how the process failed, if it did.
   std::optional<std::string> Finish(Terminal& terminal) {
-    const std::optional<int> code = program_.Wait();
-    out_.Finish();
-    err_.Finish();
+    Program& program = process_.program();
+    const std::optional<int> code = program.Wait();
+    process_.out().Finish();
+    process_.err().Finish();
     for (const auto& [fd, text] : held_) PassOn(terminal, fd, text);
     if (code == 0) return std::nullopt;
-    return code ? Cat("exit ", *code) : Cat("signal ", program_.killed_by());
+    return code ? Cat("exit ", *code) : Cat("signal ", program.killed_by());
   }
 
   double Age() const {
@@ -77,9 +65,7 @@ class RunningCell {
   size_t index_;
   Clock::time_point start_ = Clock::now();
   std::vector<std::pair<int, std::string>> held_;  // In the order it came.
-  Relay out_ = Holding(STDOUT_FILENO);
-  Relay err_ = Holding(STDERR_FILENO);
-  Program program_;
+  RelayedProgram process_{Holding(STDOUT_FILENO), Holding(STDERR_FILENO)};
 };
 
 class MatrixRun {
@@ -120,15 +106,20 @@ class MatrixRun {
     Record(index, "not started");
   }
 
-  void FinishOne() {
-    while (std::ranges::all_of(running_, &RunningCell::HasStreams)) {
-      std::vector<pollfd> streams;
-      for (const RunningCell& cell : running_) cell.AddStreams(streams);
-      poll(streams.data(), streams.size(), -1);
-      for (RunningCell& cell : running_) cell.ReadSome();
+  std::list<RunningCell>::iterator AwaitOne() {
+    while (true) {
+      std::vector<const RelayedProgram*> programs;
+      programs.reserve(running_.size());
+      for (auto cell = running_.begin(); cell != running_.end(); ++cell) {
+        if (cell->process().Advance()) return cell;
+        programs.push_back(&cell->process());
+      }
+      RelayedProgram::AwaitNews(programs);
     }
-    const auto cell =
-        std::ranges::find_if_not(running_, &RunningCell::HasStreams);
+  }
+
+  void FinishOne() {
+    const auto cell = HoldsOutput() ? AwaitOne() : running_.begin();
     if (HoldsOutput()) PrintHeading(cell->index());
     Record(cell->index(), cell->Finish(terminal_));
     table_[cell->index()].push_back(absl::StrFormat("%.2fs", cell->Age()));

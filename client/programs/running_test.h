@@ -1,15 +1,10 @@
 #pragma once
 
-#include <poll.h>
-
-#include <chrono>
 #include <optional>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "client/output/terminal.h"
-#include "client/programs/program.h"
-#include "client/programs/relay.h"
+#include "client/programs/relayed_program.h"
 #include "client/programs/test_outcome.h"
 
 namespace cabin {
@@ -24,22 +19,15 @@ class RunningTest {
   // outlives it.
   absl::Status Start(SpawnSpec spec, int input, std::optional<Seconds> timeout);
 
-  // Adds the streams that are still open.
-  void AddStreams(std::vector<pollfd>& streams) const;
-  bool HasStreams() const { return out_.fd() >= 0 || err_.fd() >= 0; }
+  const RelayedProgram& process() const { return process_; }
 
-  // Takes its output, and gives the outcome once it is over. A process that it
-  // left holding its streams delays that only briefly.
+  // Takes its output, and gives the outcome once it is over.
   std::optional<TestOutcome> Advance();
 
  private:
   TestOutcome outcome_;
-  Relay out_;
-  Relay err_;
-  Program program_;
-  std::chrono::steady_clock::time_point start_;
+  RelayedProgram process_;
   std::optional<Seconds> timeout_;
-  bool exited_ = false;
 };
 
 }  // namespace cabin

@@ -22,17 +22,11 @@ namespace {
 
 using Running = std::map<int, RunningTest>;  // By position among the launches.
 
-// Nothing announces an exit or a deadline. But a test that has closed its
-// streams is usually about to exit.
 void AwaitNews(const Running& running) {
-  constexpr int kUsualMilliseconds = 20;
-  std::vector<pollfd> streams;
-  int wait = kUsualMilliseconds;
-  for (const auto& [index, test] : running) {
-    test.AddStreams(streams);
-    if (!test.HasStreams()) wait = 1;
-  }
-  poll(streams.data(), streams.size(), wait);
+  std::vector<const RelayedProgram*> programs;
+  programs.reserve(running.size());
+  for (const auto& [index, test] : running) programs.push_back(&test.process());
+  RelayedProgram::AwaitNews(programs);
 }
 
 // Prints each verdict as it comes, and moves the test to `outcomes`.

@@ -103,6 +103,18 @@ printf "end $N")");
   EXPECT_THAT(Go({"--parallel", "0"}), IsUsageError("positive"));
 }
 
+TEST_F(EnvScriptTest, ParallelCellsDoNotWaitForWhatTheyLeftRunning) {
+  WriteMatrix(
+      "(while [ -e cabin.toml ]; do sleep 0.05; done) & echo $! > pid$N");
+  EXPECT_THAT(Go({"--parallel", "3"}),
+              Prints("ok. 3 passed; 0 failed; 0 not run\n"));
+  project_.Remove("cabin.toml");
+  for (const char* file : {"pid1", "pid2", "pid3"}) {
+    const pid_t pid = std::stoi(project_.Read(file));
+    WaitUntil("it has ended", [&] { return !IsRunning(pid); });
+  }
+}
+
 TEST_F(EnvScriptTest, ASignalEndsTheRunningCellsAndStartsNoMore) {
   WriteMatrix("echo $$ > new$N; mv new$N pid$N; exec sleep 100");
   const auto run = project_.StartCabin(
