@@ -17,8 +17,9 @@ void PrintWatching(Terminal& terminal) {
   terminal.Status("Watching", "for changes; press Ctrl-C to stop");
 }
 
-absl::StatusOr<int> Watch(Session& session, BuildOptions options,
-                          const AfterBuild& after_build) {
+absl::StatusOr<int> Watch(
+    Session& session, BuildOptions options, const AfterBuild& after_build,
+    const std::function<absl::Status()>& after_failure = absl::OkStatus) {
   options.request.set_watch(true);
   for (bool changed = true; changed;) {
     changed = false;
@@ -26,10 +27,10 @@ absl::StatusOr<int> Watch(Session& session, BuildOptions options,
     const auto observe = [&](const v1::BuildResponse& response) {
       changed |= response.event().has_inputs_changed();
       if (!response.has_result()) return;
-      if (response.result().success()) {
-        const absl::Status status = after_build(response.result(), program);
-        if (!status.ok()) session.terminal().Report(DiagnosticOf(status));
-      }
+      const absl::Status status = response.result().success()
+                                      ? after_build(response.result(), program)
+                                      : after_failure();
+      if (!status.ok()) session.terminal().Report(DiagnosticOf(status));
       if (!program.started()) PrintWatching(session.terminal());
     };
     CABIN_RETURN_IF_ERROR(RequestBuild(session, options, observe).status());
@@ -93,11 +94,13 @@ void DefineWatchTest(Command& watch, Session& session) {
   BuildOptions& options = AddBuildFlags(command, session);
   const TestOptions& runner = AddTestFlags(command, options);
   command.run = [&](Session& session) {
-    return Watch(session, options,
-                 [&](const v1::BuildResult& result, Program&) {
-                   return RunTests(result, runner, session.environment(),
-                                   session.terminal());
-                 });
+    return Watch(
+        session, options,
+        [&](const v1::BuildResult& result, Program&) {
+          return RunTests(result, runner, session.environment(),
+                          session.terminal());
+        },
+        [&] { return ReportFailedBuild(runner); });
   };
 }
 

@@ -9,7 +9,8 @@
 namespace cabin {
 
 // Creates the file's directory if needed. Readers see the old contents or the
-// new, never a part.
+// new, never a part. But without a `mode`, a link, pipe or device at `path`
+// stays, and is written through.
 absl::Status WriteOutputFile(
     const Path& path, std::string_view contents,
     std::optional<std::filesystem::perms> mode = std::nullopt);

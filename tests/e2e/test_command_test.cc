@@ -246,5 +246,28 @@ TEST(TestCommandTest, TheJunitReportIsXmlWhateverATestPrints) {
   EXPECT_EQ(query("//failure/@message"), "the tests could not be built");
 }
 
+TEST(TestCommandTest, TheJunitReportGoesThroughALinkOrAPipe) {
+  ScratchProject project;
+  WriteTests(project, {{"a", ""}});
+  project.Write("real.xml", "old");
+  project.Symlink("real.xml", "link.xml");
+  ASSERT_THAT(project.Cabin({"test", "--junit", "link.xml"}), Succeeds());
+  EXPECT_THAT(project.Read("real.xml"), HasSubstr("<testcase"));
+  EXPECT_THAT(project.Shell("cabin test --junit /dev/fd/3 3>&1 >&2 | cat"),
+              Prints("</testsuites>\n"));
+}
+
+TEST(TestCommandTest, AWatchKeepsTheJunitReportCurrent) {
+  ScratchProject project;
+  WriteTests(project, {{"a", ""}});
+  const auto watch = project.StartCabin({"watch", "test", "--junit", "r.xml"});
+  watch->WaitFor("Watching");
+  EXPECT_FALSE(Contains(project.Read("r.xml"), "<failure"));
+  project.Write("p/a.c", "not C");
+  WaitUntil("it tells of the failure", [&] {
+    return Contains(project.Read("r.xml"), "the tests could not be built");
+  });
+}
+
 }  // namespace
 }  // namespace cabin::test
