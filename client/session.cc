@@ -17,7 +17,7 @@ namespace {
 using google::protobuf::Message;
 
 // A daemon may be leaving just as we connect, and so may its successor.
-constexpr int kMostAttempts = 4;
+constexpr int kMostAttempts = 16;
 
 // gRPC itself cancels a call that comes while the daemon shuts down.
 bool WasTurnedAway(const absl::Status& unanswered) {

@@ -119,12 +119,18 @@ absl::StatusOr<Connection> ConnectOrStartDaemon(
                          LockFile(Cat(socket.path, ".start")));
   connection = ConnectTo(socket.path);
   if (!absl::IsNotFound(connection.status())) return connection;
-  CABIN_ASSIGN_OR_RETURN(const Started started,
-                         StartDaemon(environment, "--detach"));
-  waitpid(started.pid, nullptr, 0);
-  connection = ConnectTo(socket.path);
-  return connection.ok() ? std::move(connection)
-                         : StartFailure(started.complaint);
+  // One that has no complaint may have been stopped by someone quicker than us.
+  constexpr int kMostStarts = 4;
+  for (int start = 1;; ++start) {
+    CABIN_ASSIGN_OR_RETURN(const Started started,
+                           StartDaemon(environment, "--detach"));
+    waitpid(started.pid, nullptr, 0);
+    connection = ConnectTo(socket.path);
+    if (connection.ok()) return connection;
+    if (!started.complaint.empty() || start == kMostStarts) {
+      return StartFailure(started.complaint);
+    }
+  }
 }
 
 absl::StatusOr<Connection> PrivateDaemon::Start(

@@ -51,6 +51,8 @@ v1::DaemonStatus StatusOf(Daemon& daemon) {
   status.mutable_memo()->set_misses(memo.misses);
 
   const FileTable::Counts files = engine.files.counts();
+  // So that nothing pending also means nothing left to write.
+  if (files.unsettled == 0) engine.database.Flush();
   v1::WatcherStats& watcher = *status.mutable_watcher();
   watcher.set_enabled(engine.files.watch_fd() >= 0);
   watcher.set_paths(files.paths);

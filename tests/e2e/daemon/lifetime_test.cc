@@ -161,7 +161,7 @@ TEST_F(DaemonLifetimeTest, AnOlderClientIsServed) {
 
 TEST_F(DaemonLifetimeTest, LeavesWhenIdle) {
   project_.environment["CABIN_IDLE_SECONDS"] = "1";
-  project_.StartDaemon();
+  ASSERT_THAT(project_.Cabin({"tree"}), Succeeds());
   WaitUntil("it has stopped", [&] { return Contains(Log(), "] stopped"); });
   EXPECT_THAT(Log(), HasSubstr("it has been idle"));
 }
