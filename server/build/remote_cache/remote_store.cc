@@ -29,9 +29,26 @@ const char* HelpFor(HttpMethod method, int status) {
 
 std::optional<ArtifactFields> RemoteStore::Get(const Digest& name) {
   const std::optional<HttpResponse> response = Send(HttpMethod::kGet, name);
+  return response ? Decode(name, response->body) : std::nullopt;
+}
+
+std::optional<RemoteStore::Found> RemoteStore::Inspect(const Digest& name) {
+  const std::optional<HttpResponse> response = Send(HttpMethod::kGet, name);
   if (!response) return std::nullopt;
+  const std::optional<SigningKey>& key = settings_.signing_key;
+  if (key) {
+    auto ours = DecodeArtifact(name, response->body, {key->Public()});
+    if (ours.ok()) return Found{.fields = *std::move(ours)};
+  }
+  std::optional<ArtifactFields> fields = Decode(name, response->body);
+  if (!fields) return std::nullopt;
+  return Found{*std::move(fields), key.has_value()};
+}
+
+std::optional<ArtifactFields> RemoteStore::Decode(const Digest& name,
+                                                  std::string_view bytes) {
   absl::StatusOr<ArtifactFields> fields =
-      DecodeArtifact(name, response->body, settings_.trusted_keys);
+      DecodeArtifact(name, bytes, settings_.trusted_keys);
   if (fields.ok()) return *std::move(fields);
   if (absl::IsDataLoss(fields.status())) {
     NoteTrouble(StdView(fields.status().message()),
@@ -41,7 +58,10 @@ std::optional<ArtifactFields> RemoteStore::Get(const Digest& name) {
 }
 
 bool RemoteStore::Has(const Digest& name) {
-  return Send(HttpMethod::kHead, name).has_value();
+  if (!settings_.signing_key) return Send(HttpMethod::kHead, name).has_value();
+  // Only the artifact itself shows who signed it.
+  const std::optional<Found> found = Inspect(name);
+  return found && !found->lacks_our_signature;
 }
 
 bool RemoteStore::Put(const Digest& name, const ArtifactFields& fields) {

@@ -26,6 +26,14 @@ class RemoteStore {
 
   // Nothing if it is absent, damaged or not trusted.
   std::optional<ArtifactFields> Get(const Digest& name);
+
+  struct Found {
+    ArtifactFields fields;
+    bool lacks_our_signature = false;  // Never, if we have no key.
+  };
+  // As Get, for a writer.
+  std::optional<Found> Inspect(const Digest& name);
+  // Whether it is there, with any signature that Put would give it.
   bool Has(const Digest& name);
   bool Put(const Digest& name, const ArtifactFields& fields);
 
@@ -36,6 +44,8 @@ class RemoteStore {
  private:
   std::optional<HttpResponse> Send(HttpMethod method, const Digest& name,
                                    std::string body = "");
+  std::optional<ArtifactFields> Decode(const Digest& name,
+                                       std::string_view bytes);
   void NoteTrouble(std::string_view what, std::string help);
 
   const RemoteCacheSettings settings_;

@@ -89,29 +89,32 @@ bool Uploader::Send(const Upload& upload) {
   RemoteStore& store = *upload.store;
   const CacheEntry& entry = upload.entry;
   const Digest result = NameOfResult(entry.key);
-  // Only the artifact itself shows who signed it.
-  if (upload.origin == Origin::kRestored &&
-      (store.settings().signing_key ? store.Get(result).has_value()
-                                    : store.Has(result)))
-    return true;
-
   const std::optional<InputList> list = local_.LoadList(entry.list_id);
-  absl::StatusOr<std::string> output =
-      local_.ReadOutput(entry, RemoteStore::kLargestArtifact);
-  if (!list || !output.ok()) return false;
-  ArtifactFields fields = {entry.messages};
-  fields.push_back(*std::move(output));
-  if (!store.Put(result, fields)) return false;
+  if (!list) return false;
+  const bool was_there =
+      upload.origin == Origin::kRestored && store.Has(result);
+  if (!was_there) {
+    absl::StatusOr<std::string> output =
+        local_.ReadOutput(entry, RemoteStore::kLargestArtifact);
+    if (!output.ok()) return false;
+    ArtifactFields fields = {entry.messages};
+    fields.push_back(*std::move(output));
+    if (!store.Put(result, fields)) return false;
+  }
 
   // Two writers may each lose the other's list, which costs only a miss.
   const Digest name = NameOfLists(entry.declared);
-  ArtifactFields lists = store.Get(name).value_or(ArtifactFields());
-  if (std::ranges::count(lists, list->encoded()) == 0) {
+  auto [lists, lacks_our_signature] =
+      store.Inspect(name).value_or(RemoteStore::Found());
+  const bool is_listed = std::ranges::count(lists, list->encoded()) > 0;
+  if (!is_listed) {
     lists.insert(lists.begin(), list->encoded());
     lists.resize(std::min(lists.size(), kMostLists));
-    if (!store.Put(name, lists)) return false;
   }
-  ++uploaded_;
+  if ((!is_listed || lacks_our_signature) && !store.Put(name, lists)) {
+    return false;
+  }
+  if (!was_there) ++uploaded_;
   return true;
 }
 

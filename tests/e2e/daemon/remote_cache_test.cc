@@ -214,6 +214,19 @@ TEST_F(RemoteCacheTest, AWriterThatGetsAKeySignsWhatItHadUploaded) {
             kRestored);
 }
 
+TEST_F(RemoteCacheTest, ANewKeySignsAgainWhileTheOldIsStillTrusted) {
+  const auto [old_secret, old_key] = MakeKey("old");
+  const auto [new_secret, new_key] = MakeKey("new");
+  Machine writer(url_, {{"CABIN_CACHE_SIGNING_KEY", old_secret}});
+  writer.Build();
+  writer.Remove("build");
+  writer.environment["CABIN_CACHE_SIGNING_KEY"] = new_secret;
+  writer.environment["CABIN_CACHE_TRUSTED_KEYS"] = Cat(old_key, ',', new_key);
+  EXPECT_EQ(writer.Build(), kRestored);
+  EXPECT_EQ(Machine(url_, {{"CABIN_CACHE_TRUSTED_KEYS", new_key}}).Build(),
+            kRestored);
+}
+
 TEST_F(RemoteCacheTest, ItWorksOverHttps) {
   const Environment trust = {{"SSL_CERT_FILE", nginx_.certificate()}};
   Machine(nginx_.https_url(), trust).Build();
