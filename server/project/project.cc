@@ -16,9 +16,11 @@ absl::Status NotSupplied(const Package& dependent, const Dependency& entry) {
        .message = Cat("`", dependent.name(), "` needs `", entry.name,
                       "`, but no version that fits was resolved"),
        .where = entry.where,
-       .help =
-           "if this manifest came from a registry, the index entry does not "
-           "match it: use another version, or replace it under [patch]"});
+       .help = dependent.is_third_party()
+                   ? "its index entry does not match its manifest: use another "
+                     "version, or replace it under [patch]"
+                   : "if only a registry package leads here, through a patch, "
+                     "make the patched package a dependency of your own"});
 }
 
 absl::Status CheckSourcesAvailable(const Project& project) {

@@ -13,6 +13,7 @@
 #include "server/build/graph/command_line.h"
 #include "server/build/inputs/action_key.h"
 #include "server/build/remote_cache/remote_cache.h"
+#include "server/runtime/memo/outdated.h"
 
 namespace cabin {
 namespace {
@@ -288,7 +289,7 @@ class Update {
       // written in the clock tick in which the tool started.
       return RunAndRecord(Attempt::kLast);
     } else {
-      AskForAnotherBuild();
+      RecordAsOutdated(inputs_);
     }
     return absl::OkStatus();
   }
@@ -345,13 +346,6 @@ class Update {
     }
   }
 
-  // Whoever watches this build starts another once any part of it is stale.
-  void AskForAnotherBuild() {
-    const auto outdated = std::make_shared<Trace>();
-    outdated->verdict.stale = true;
-    inputs_.Use(outdated);
-  }
-
   absl::Status ToolFailed(std::string_view how,
                           const FileTable::Moment& start) {
     if (ReadsSources(recipe().kind)) {
@@ -360,7 +354,7 @@ class Update {
       // They are read only now, so a fix that was saved while the tool ran
       // would pass for the cause of its errors.
       if (!InputsSoFar()->UnchangedSince(scope_.view.files(), start)) {
-        AskForAnotherBuild();
+        RecordAsOutdated(inputs_);
       }
     }
     Fail(ToolFailure(scope_.graph, action_, how, report_.messages));

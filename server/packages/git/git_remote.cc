@@ -142,7 +142,11 @@ class Export {
       CABIN_RETURN_IF_ERROR(Fetch({}, {"+refs/heads/*:refs/cabin/heads/*",
                                        "+refs/tags/*:refs/cabin/tags/*"}));
     }
-    return CommitOf(id);
+    CABIN_ASSIGN_OR_RETURN(std::string commit, CommitOf(id));
+    if (commit.starts_with(id)) return commit;
+    return wanted_.Error(
+        Cat('`', id, "` is the id of a tag, not of a commit"),
+        Cat("write `rev = \"", commit, "\"`, or name the `tag`"));
   }
 
   std::string RemoteRef() const {

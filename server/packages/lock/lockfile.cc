@@ -144,6 +144,8 @@ absl::Status WriteLockfile(View& view, const Path& path,
     written = WriteFileAtomically(path, text, 0666 & ~view.request().umask);
   }
   view.files().Sync();
+  // Unless it is seen now, putting the old file back would pass for no change.
+  view.Fork().Content(path);
   return written;
 }
 

@@ -8,6 +8,31 @@
 #include "server/runtime/memo/bounded_read.h"
 
 namespace cabin {
+namespace {
+
+// Its entries would no longer be found once there is a config.json.
+absl::Status CheckIsNoFlatIndex(View& view, const Path& directory) {
+  for (const std::string& name : view.List(directory)) {
+    if (!name.ends_with(kIndexEntryExtension)) continue;
+    const nlohmann::json entry = nlohmann::json::parse(
+        ReadAtMost(view, directory / name, kLargestIndexFileMiB).value_or(""),
+        [](int depth, nlohmann::json::parse_event_t, nlohmann::json&) {
+          return depth <= 1;
+        },
+        /*allow_exceptions=*/false);
+    if (!entry.contains("schema") || !entry.contains("name")) continue;
+    return FailedPrecondition(
+        {.code = std::string(kLocalFormat.error_code),
+         .message = Cat('`', directory,
+                        "` is a flat index, and making it a "
+                        "registry would hide entries such as `",
+                        name, '`'),
+         .help = "name a directory of its own"});
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
 
 std::string ReleaseStem(std::string_view name, const Version& version) {
   return Cat(name, '-', version.ToString());
@@ -21,7 +46,10 @@ absl::StatusOr<FileRegistry> FileRegistry::Open(View& view,
                                                 const Path& directory) {
   FileRegistry registry(directory);
   const Path config = directory / kRegistryConfigName;
-  if (view.Kind(config) == FileKind::kAbsent) return registry;
+  if (view.Kind(config) == FileKind::kAbsent) {
+    CABIN_RETURN_IF_ERROR(CheckIsNoFlatIndex(view, directory));
+    return registry;
+  }
   registry.exists_ = true;
   CABIN_ASSIGN_OR_RETURN(const std::string bytes,
                          ReadAtMost(view, config, kLargestIndexFileMiB));

@@ -127,6 +127,12 @@ size_t DependencyProblem::Prefer(NodeId node, const VersionSet& candidates) {
   return nodes_[node].package->Best(candidates);
 }
 
+bool DependencyProblem::HasVersionToKeep(NodeId node,
+                                         const VersionSet& candidates) {
+  const std::optional<size_t> preferred = nodes_[node].package->preferred();
+  return preferred && candidates.Has(*preferred);
+}
+
 absl::Status DependencyProblem::AddPackageRules(NodeId node, size_t version) {
   const Candidates& package = *nodes_[node].package;
   std::vector<const IndexDependency*> needed;

@@ -27,6 +27,8 @@ class DependencyProblem final : public pubgrub::Problem,
   absl::StatusOr<std::vector<pubgrub::Incompatibility>> Goals();
 
   size_t Prefer(pubgrub::NodeId node, const VersionSet& candidates) override;
+  bool HasVersionToKeep(pubgrub::NodeId node,
+                        const VersionSet& candidates) override;
   absl::StatusOr<std::vector<pubgrub::Incompatibility>> RulesFor(
       pubgrub::NodeId node, size_t version) override;
 

@@ -15,14 +15,17 @@ using FactId = size_t;
 
 // A node that is needed, and is yet to be decided.
 struct Waiting {
+  bool has_version_to_keep = false;
   uint64_t conflicts = 0;
   size_t versions_left = 0;
   NodeId node = 0;
 
-  // Those in most conflicts go first, and then those with fewest versions left.
+  // Those with a version to keep go first, then those in most conflicts, and
+  // then those with fewest versions left.
   bool operator<(const Waiting& other) const {
-    return std::tie(other.conflicts, versions_left, node) <
-           std::tie(conflicts, other.versions_left, other.node);
+    return std::tie(other.has_version_to_keep, other.conflicts, versions_left,
+                    node) < std::tie(has_version_to_keep, conflicts,
+                                     other.versions_left, other.node);
   }
 };
 
@@ -200,7 +203,8 @@ class Solver {
     node.waiting.reset();
     const Assignment* known = Latest(id);
     if (!known || !known->cause || known->remaining.HasAbsence()) return;
-    node.waiting = Waiting{node.conflicts, known->remaining.size(), id};
+    node.waiting = Waiting{problem_.HasVersionToKeep(id, known->remaining),
+                           node.conflicts, known->remaining.size(), id};
     waiting_.insert(*node.waiting);
   }
 

@@ -40,6 +40,9 @@ class Problem {
   // The version to try first. `candidates` has one at least.
   virtual size_t Prefer(NodeId node, const VersionSet& candidates) = 0;
 
+  // Whether `candidates` has a version that others should make room for.
+  virtual bool HasVersionToKeep(NodeId node, const VersionSet& candidates) = 0;
+
   // What choosing that version rules out, each with a term for `node`. Asked
   // once, and only about versions that are tried.
   virtual absl::StatusOr<std::vector<Incompatibility>> RulesFor(

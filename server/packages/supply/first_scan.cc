@@ -11,6 +11,7 @@
 #include "server/packages/sources/confinement.h"
 #include "server/packages/supply/artifact_of.h"
 #include "server/packages/supply/project_ports.h"
+#include "server/runtime/memo/outdated.h"
 
 namespace cabin {
 namespace {
@@ -65,6 +66,8 @@ class Recorder {
                                 DiagnosticOf(first_failure_).message)});
   }
 
+  bool is_complete() const { return unscanned_.empty(); }
+
   // That is no reason to leave capabilities out of a file that is kept.
   const absl::Status& full_disk() const { return full_disk_; }
 
@@ -118,6 +121,11 @@ absl::Status ScanNewEntries(View& view, const LockJob& job,
   }
   CABIN_RETURN_IF_ERROR(recorder.full_disk());
   recorder.ReportFailures(view);
+  // Other commands do without them, but the next `cabin lock` tries again.
+  if (!recorder.is_complete() &&
+      job.lock.mode == LockOptions::Mode::kComplete) {
+    RecordAsOutdated(view);
+  }
   lockfile.format = std::max(lockfile.format, FormatFor(lockfile.packages));
   return view.request().cancellation->Check();
 }

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "common/strings.h"
-#include "server/packages/index/lazy_index.h"
 #include "server/packages/lock/lock_rules.h"
+#include "server/packages/supply/locked_index.h"
 #include "server/packages/supply/needs.h"
 #include "server/packages/supply/next_lockfile.h"
 #include "server/packages/supply/own_closure.h"
@@ -50,7 +50,7 @@ class Locking {
         mode_(job.lock.mode),
         locked_(view.request().policy.locked),
         unreadable_(std::move(unreadable)),
-        catalog_(view, job.index, Revalidate::kAlways) {}
+        catalog_(view, job) {}
 
   absl::StatusOr<LockedResolution> Run() {
     if (locked_ && NeedsLockfile(job_)) CABIN_RETURN_IF_ERROR(CheckUsable());
@@ -150,7 +150,7 @@ class Locking {
   const Mode mode_;
   const bool locked_;
   const absl::Status unreadable_;
-  LazyIndex catalog_;
+  LockedIndex catalog_;
 };
 
 absl::StatusOr<LockJob> JobFor(View& view, const Project& project,

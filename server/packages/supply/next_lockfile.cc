@@ -70,6 +70,26 @@ absl::Status ReportGaps(View& view, const LockJob& job,
   return absl::OkStatus();
 }
 
+// As with a vendor directory that is older than the lockfile.
+void WarnOfVanishedVersions(View& view, const LockJob& job,
+                            const Universe& universe) {
+  for (const ResolvedPackage& package : universe.releases) {
+    for (const LockedPackage& locked : job.previous.Named(package.name())) {
+      if (locked.git || package.entry->Find(locked.version) != nullptr)
+        continue;
+      view.Report({.severity = Severity::kWarning,
+                   .code = "cabin::lockfile::version_gone",
+                   .message = Cat("locked package `", locked.name, "` ",
+                                  locked.version.ToString(),
+                                  " is not present in the index; taking ",
+                                  package.release->version.ToString()),
+                   .where = {.file = job.path},
+                   .help = "if the index is out of date, update it and restore "
+                           "cabin.lock; `--locked` makes this an error"});
+    }
+  }
+}
+
 // An update takes the new checksum of what it unlocks.
 void SettleBrokenPromise(View& view, const LockJob& job,
                          const ResolvedPackage& package, Lockfile& next) {
@@ -105,6 +125,7 @@ absl::StatusOr<Universe> NextLockfile(View& view, const LockJob& job,
   if (job.lock.mode != Mode::kUpdate) {
     CABIN_RETURN_IF_ERROR(
         CheckPromises(job.path, job.previous, universe.releases));
+    WarnOfVanishedVersions(view, job, universe);
   }
   for (const ResolvedPackage& package : universe.releases) {
     if (!BreaksPromise(job.previous, package)) continue;

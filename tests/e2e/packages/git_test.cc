@@ -89,6 +89,8 @@ TEST_F(GitTest, EachKeyChoosesItsCommit) {
   EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "refs/tags/next"));
   Use(", rev = '0000000'");
   EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "exactly one commit"));
+  Use(Cat(", rev = '", InRepository("git rev-parse v1.1.0"), '\''));
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, Cat("rev = \"", second)));
 }
 
 TEST_F(GitTest, AQuoteInAReferenceIsEscapedForGraphviz) {

@@ -82,6 +82,45 @@ TEST_F(LockingTest, AYankedVersionIsReplaced) {
   EXPECT_EQ(Locked(), "money 1.0.1, tax 1.0.0");
 }
 
+TEST_F(LockingTest, AVersionThatTheIndexLacksIsReplacedWithAWarning) {
+  const std::string older = outside.Read("registry/packages/money.json");
+  Publish("money", "1.1.0");
+  ASSERT_THAT(Cabin({"build"}), Succeeds());
+  outside.Write("registry/packages/money.json", older);
+  EXPECT_THAT(Successful(Cabin({"build"})).err,
+              HasSubstr("1.1.0 is not present in the index; taking 1.0.0"));
+  EXPECT_EQ(Successful(Cabin({"build"})).err, "");
+}
+
+TEST_F(LockingTest, ALockfileThatIsPutBackIsWrittenAgain) {
+  for (int round = 0; round < 2; ++round) {
+    if (Exists("cabin.lock")) Remove("cabin.lock");
+    ASSERT_THAT(Cabin({"lock"}), Succeeds());
+    ASSERT_TRUE(Exists("cabin.lock"));
+  }
+  const std::string before = Read("cabin.lock");
+  Require({{"money", "1"}});
+  for (int round = 0; round < 2; ++round) {
+    Write("cabin.lock", before);
+    ASSERT_THAT(Cabin({"lock"}), Succeeds());
+    EXPECT_EQ(Locked(), "money 1.0.0");
+  }
+}
+
+TEST_F(LockingTest, AnArchiveThatWasMissingIsScannedByTheNextLock) {
+  ArchiveFiles files = Library("money", "1.0.0");
+  files["money.h"] += "inline void Read(void) { fopen(\"a\", \"r\"); }\n";
+  PublishFiles("money", "1.0.0", files);
+  Successful(Shell("mv artifacts away", {registry()}));
+  for (int round = 0; round < 2; ++round) {
+    ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  }
+  EXPECT_THAT(Read("cabin.lock"), Not(HasSubstr("capabilities")));
+  Successful(Shell("mv away artifacts", {registry()}));
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  EXPECT_THAT(Read("cabin.lock"), HasSubstr(R"(capabilities = ["read"])"));
+}
+
 TEST_F(LockingTest, AChangedChecksumStopsEverythingButUpdate) {
   ASSERT_THAT(Cabin({"build"}), Succeeds());
   ArchiveFiles changed = Library("money", "1.0.0");

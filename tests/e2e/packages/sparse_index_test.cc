@@ -61,6 +61,22 @@ TEST_F(SparseIndexTest, ALockfileNewerThanTheCacheRefreshesIt) {
   EXPECT_THAT(Cabin({"run", "--locked"}), Prints("money-1.1.0\n"));
 }
 
+TEST_F(SparseIndexTest, OfflineAnOldCopyDoesNotTurnTheLockfileBack) {
+  const NginxServer nginx(registry());
+  UseIndex("index-url", nginx.url());
+  ASSERT_THAT(Cabin({"build"}), Succeeds());
+  Publish("money", "1.1.0");
+  ASSERT_THAT(Cabin({"update", "--cache-dir", "a-colleagues"}), Succeeds());
+  for (const char* command : {"build", "resolve", "lock"}) {
+    EXPECT_THAT(Cabin({command, "--offline"}),
+                FailsWith("cabin::http::offline", "`money` 1.1.0"));
+  }
+  EXPECT_THAT(Successful(Cabin({"tree"})).err, HasSubstr("left out"));
+  EXPECT_EQ(Locked(), "money 1.1.0, tax 1.0.0");
+  ASSERT_THAT(Cabin({"update", "--offline"}), Succeeds());
+  EXPECT_THAT(Cabin({"run", "--offline"}), Prints("money-1.0.0\n"));
+}
+
 TEST_F(SparseIndexTest, ADamagedCopyIsFetchedAgain) {
   const NginxServer nginx(registry());
   UseIndex("index-url", nginx.url());

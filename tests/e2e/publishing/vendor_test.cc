@@ -82,6 +82,10 @@ TEST_F(VendorTest, RepeatsItselfButDestroysNothing) {
               FailsWith(kVendorError, "vendor directory already contains"));
   EXPECT_THAT(Cabin({"vendor", "--index-path", site_, "--vendor-dir", site_}),
               FailsWith(kVendorError, "did not write"));
+  Write("flat/lib.json", Read("vendor/packages/lib.json"));
+  EXPECT_THAT(Cabin({"vendor", "--index-path", site_, "--vendor-dir", "flat"}),
+              FailsWith("cabin::index::error", "is a flat index"));
+  EXPECT_FALSE(Exists("flat/config.json"));
 }
 
 TEST_F(VendorTest, WithNothingToCopyWritesASkeleton) {

@@ -109,6 +109,17 @@ TEST_F(ResolverTest, KeepsAPreferredVersionWhileItIsAdmissible) {
   EXPECT_EQ(Chosen({"a 1"}), "a 1.1.0");
 }
 
+TEST_F(ResolverTest, ANewPackageMakesRoomForPreferredVersions) {
+  for (const char* version : {"1.0.0", "1.1.0", "1.2.0"}) {
+    catalog_.Add("money", version);
+  }
+  catalog_.Add("tax", "1.0.0", {"money 1"});
+  catalog_.Add("tax", "1.1.0", {"money 1.1"});
+  request_.preferred["money"] = {.major = 1};
+  EXPECT_EQ(Chosen({"money 1", "tax 1"}), "money 1.0.0, tax 1.0.0");
+  EXPECT_EQ(Chosen({"money 1", "tax 1.1"}), "money 1.2.0, tax 1.1.0");
+}
+
 TEST_F(ResolverTest, FollowsOnlyWhatFeaturesAndThePlatformAskFor) {
   Release& db = catalog_.Add("db", "1.0.0", {"tls 1", "win 1", "zip 1"});
   db.dependencies[0].optional = true;
