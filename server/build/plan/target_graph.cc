@@ -82,7 +82,8 @@ TargetGraph::TargetGraph(const Project& project) {
 
   for (TargetNode& node : nodes_) {
     for (const TargetReference& reference : node.target->deps) {
-      if (IsSwitchedOff(project, node.package, reference)) continue;
+      if (IsSwitchedOff(project, node.package, *node.target, reference))
+        continue;
       const absl::StatusOr<ReferencedTarget> found = ResolveReference(
           project.graph, node.package, *node.target, reference);
       if (!found.ok()) {

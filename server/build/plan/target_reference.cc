@@ -9,6 +9,13 @@
 namespace cabin {
 namespace {
 
+const PackageEdge* VisibleEdge(const Package& own, const Target& consumer,
+                               std::string_view name) {
+  const PackageEdge* edge = own.FindEdge(name, DependencyKind::kNormal);
+  if (edge != nullptr || !IsDevOnly(consumer.kind)) return edge;
+  return own.FindEdge(name, DependencyKind::kDev);
+}
+
 std::vector<std::string> TargetNames(const PackageManifest& package) {
   std::vector<std::string> names;
   names.reserve(package.targets.size());
@@ -30,7 +37,7 @@ class Resolver {
                                              std::string_view target) const {
     ReferencedTarget found = {.package = own_id_};
     if (package != own_.name()) {
-      const PackageEdge* edge = VisibleEdge(package);
+      const PackageEdge* edge = VisibleEdge(own_, consumer_, package);
       if (edge == nullptr) {
         return NotVisible(package, Cat("unknown package `", package, '`'), {});
       }
@@ -48,7 +55,7 @@ class Resolver {
     if (const Target* own = own_.manifest->FindTarget(name)) {
       return ReferencedTarget{.package = own_id_, .target = own};
     }
-    const PackageEdge* edge = VisibleEdge(name);
+    const PackageEdge* edge = VisibleEdge(own_, consumer_, name);
     if (edge == nullptr) {
       return NotVisible(name, Cat("no target named `", name, '`'),
                         TargetNames(*own_.manifest));
@@ -78,12 +85,6 @@ class Resolver {
   }
 
  private:
-  const PackageEdge* VisibleEdge(std::string_view name) const {
-    const PackageEdge* edge = own_.FindEdge(name, DependencyKind::kNormal);
-    if (edge != nullptr || !IsDevOnly(consumer_.kind)) return edge;
-    return own_.FindEdge(name, DependencyKind::kDev);
-  }
-
   // `candidates` are what else the name might have been meant to be.
   absl::Status NotVisible(std::string_view name, std::string_view problem,
                           std::vector<std::string> candidates) const {
@@ -127,15 +128,20 @@ class Resolver {
 }  // namespace
 
 bool IsSwitchedOff(const Project& project, PackageId package,
-                   const TargetReference& reference) {
+                   const Target& consumer, const TargetReference& reference) {
   const Package& own = project.graph.packages[package];
   const std::string name = reference.name.substr(0, reference.name.find(':'));
-  const Dependency* entry =
-      own.manifest->FindDependency(name, DependencyKind::kNormal);
-  return entry != nullptr && !project.Needs(package, *entry) &&
-         own.manifest->FindTarget(reference.name) == nullptr &&
-         own.FindEdge(name, DependencyKind::kNormal) == nullptr &&
-         own.FindEdge(name, DependencyKind::kDev) == nullptr;
+  if (own.manifest->FindTarget(reference.name) != nullptr ||
+      VisibleEdge(own, consumer, name) != nullptr) {
+    return false;
+  }
+  if (const Dependency* entry =
+          own.manifest->FindDependency(name, DependencyKind::kNormal)) {
+    return !entry->AppliesToHost() || !project.Needs(package, *entry);
+  }
+  const Dependency* dev =
+      own.manifest->FindDependency(name, DependencyKind::kDev);
+  return dev != nullptr && IsDevOnly(consumer.kind) && !dev->AppliesToHost();
 }
 
 absl::StatusOr<ReferencedTarget> ResolveReference(

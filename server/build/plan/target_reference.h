@@ -11,10 +11,10 @@ struct ReferencedTarget {
   const Dependency* entry = nullptr;  // Null within one package.
 };
 
-// Whether an item in the `deps` of a target of `package` names an optional
-// dependency that is off, and so is to be passed over.
+// Whether an item in the `deps` of `consumer`, a target of `package`, names a
+// dependency that is off or for another platform, and so is to be passed over.
 bool IsSwitchedOff(const Project& project, PackageId package,
-                   const TargetReference& reference);
+                   const Target& consumer, const TargetReference& reference);
 
 // What an item in the `deps` of `consumer`, a target of `package`, means. A
 // bare name is a target of the same package, or else a dependency's library:

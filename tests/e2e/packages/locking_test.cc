@@ -136,6 +136,21 @@ TEST_F(LockingTest, AChangedChecksumStopsEverythingButUpdate) {
   EXPECT_THAT(Cabin({"run"}), Prints("changed\n"));
 }
 
+TEST_F(LockingTest, AnOptionalDependencyMayServeTheTestsWhileItIsOff) {
+  Write("lib.c", "int lib;");
+  Write("check.c", "#include <money.h>\nint main(void) { return !money(); }");
+  WritePackage("", "app", R"(
+[dependencies]
+money = { version = "1", optional = true }
+[dev-dependencies]
+money = "1"
+[target]
+lib = { type = "library", sources = ["lib.c"], deps = ["money"] }
+check = { type = "test", sources = ["check.c"], deps = ["lib", "money"] })");
+  EXPECT_THAT(Cabin({"build"}), Succeeds());
+  EXPECT_THAT(Successful(Cabin({"test"})).out, HasSubstr("1 passed"));
+}
+
 TEST_F(LockingTest, CommandsDoNotUndoEachOthersEntries) {
   Publish("kit", "1.0.0");
   Publish("log", "1.0.0");

@@ -133,7 +133,7 @@ TEST(TargetTest, BadReferencesSayWhatToDo) {
     world.Package(".", Cat(R"toml(
 dependencies = { single.path = "single", many.path = "many" }
 dev-dependencies.dev.path = "dev"
-target.'cfg(os = "none")'.dependencies.elsewhere.path = "elsewhere"
+target.'cfg(os = "none")'.dev-dependencies.elsewhere.path = "elsewhere"
 )toml",
                            Program(Cat(R"(sources = ["m.c"], deps = [")",
                                        c.reference, "\"]"))));
@@ -142,6 +142,18 @@ target.'cfg(os = "none")'.dependencies.elsewhere.path = "elsewhere"
     EXPECT_THAT(DiagnosticOf(plan.status()).help, HasSubstr(c.help));
     EXPECT_EQ(DiagnosticOf(plan.status()).where.line, 7);
   }
+}
+
+TEST(TargetTest, ADependencyForAnotherPlatformIsPassedOver) {
+  PlanningWorld world;
+  world.Package(
+      ".",
+      Cat(R"toml(
+target.'cfg(os = "none")'.dependencies.elsewhere.path = "elsewhere"
+)toml",
+          Program(
+              R"(sources = ["m.c"], deps = ["elsewhere", "elsewhere:x"])")));
+  EXPECT_THAT(world.Plan(), IsOk());
 }
 
 TEST(TargetTest, ACycleIsNamedFromWhereItIsEntered) {
