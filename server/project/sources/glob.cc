@@ -13,10 +13,14 @@ namespace cabin {
 namespace {
 
 constexpr std::string_view kAnyDirectories = "**";
+constexpr std::string_view kSpecial = "*?[";
 
+// Brackets may also be part of a name.
 bool Matches(const std::string& component, std::string_view name) {
-  if (!Glob::HasWildcard(component)) return component == name;
-  return fnmatch(component.c_str(), std::string(name).c_str(), FNM_PERIOD) == 0;
+  return component == name ||
+         (component.find_first_of(kSpecial) != std::string::npos &&
+          fnmatch(component.c_str(), std::string(name).c_str(), FNM_PERIOD) ==
+              0);
 }
 
 }  // namespace
@@ -96,9 +100,10 @@ class Glob::Walk {
   std::vector<std::string> found_;
 };
 
-Glob::Glob(std::string_view pattern) {
+Glob::Glob(std::string_view pattern) : is_pattern_(HasWildcard(pattern)) {
   const std::string tidy = TidyPath(pattern);
-  const size_t slash = tidy.rfind('/', tidy.find_first_of("*?"));
+  const size_t slash =
+      tidy.rfind('/', is_pattern_ ? tidy.find_first_of(kSpecial) : tidy.size());
   if (slash != std::string::npos) prefix_ = tidy.substr(0, slash + 1);
   for (const std::string_view component :
        SplitWords(std::string_view(tidy).substr(prefix_.size()), "/")) {
@@ -136,7 +141,10 @@ Glob::State Glob::After(const State& state, std::string_view name,
   for (size_t i = 0; i < components_.size(); ++i) {
     if (!state[i]) continue;
     if (components_[i] != kAnyDirectories) {
-      if (Matches(components_[i], name)) next[i + 1] = true;
+      if (is_pattern_ ? Matches(components_[i], name)
+                      : components_[i] == name) {
+        next[i + 1] = true;
+      }
     } else if (entry == Entry::kPlain && !name.starts_with('.')) {
       next[i] = true;
     }

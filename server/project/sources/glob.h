@@ -44,6 +44,7 @@ class Glob {
   State After(const State& state, std::string_view name, Entry entry) const;
   void SkipEmptyRuns(State& state) const;
 
+  bool is_pattern_;  // Without a wildcard, brackets mean nothing either.
   std::string prefix_;
   std::vector<std::string> components_;  // After the prefix.
 };
