@@ -61,6 +61,7 @@ void ReadDefines(const Recipe& recipe, RecipeFacts& facts) {
     if (const auto header = AsHeaderName(value)) {
       facts.macro_headers.emplace_back(*header);
     }
+    if (Contains(value, ".incbin")) facts.reuse = Reuse::kNever;
     if (Contains(value, "__TIMESTAMP__") ||
         (!facts.date_is_pinned &&
          (Contains(value, "__DATE__") || Contains(value, "__TIME__")))) {

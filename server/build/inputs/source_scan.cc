@@ -137,6 +137,7 @@ class Scanner {
     if (rest_[0] == '"' || rest_[0] == '\'') {
       ScanLiteral();
     } else if (!IsWordCharacter(rest_[0])) {
+      if (AssemblesAFile()) Add(kUntrackable);
       rest_.remove_prefix(1);
     } else if (const std::string_view word = TakeWord();
                word == "__DATE__" || word == "__TIME__") {
@@ -152,12 +153,20 @@ class Scanner {
     }
   }
 
+  // As the argument of a macro that makes a string of it.
+  bool AssemblesAFile() const { return rest_.starts_with("(.incbin"); }
+
   // __has_include, or a macro that may wrap it.
   void ScanProbe(std::string_view word) {
     const bool in_condition = directive_ == "if" || directive_ == "elif";
-    if (!in_condition && !Contains(Lowercase(word), "include")) return;
     SkipBlanks();
-    if (!Take("(")) return;
+    if (!rest_.starts_with('(') || AssemblesAFile()) return;
+    Take("(");
+    if (!in_condition && !Contains(Lowercase(word), "include")) {
+      if (const auto name = AsHeaderName(PeekHeaderName()))
+        Add(kMacroValue, *name);
+      return;
+    }
     if (HoldsAParameter(PeekHeaderName())) Add(kUntrackable);
     if (TakeHeaderName() || !word.starts_with("__has_include")) return;
     TakeWord();
@@ -211,7 +220,8 @@ class Scanner {
 
   // Finds the files that `literal` would make an assembler read.
   void ScanAssembly(std::string_view literal, std::string_view quote) {
-    for (const std::string_view directive : {".incbin", ".include"}) {
+    for (const std::string_view directive :
+         {".incbin", ".INCBIN", ".include"}) {
       for (size_t at = literal.find(directive); at != kNone;
            at = literal.find(directive, at + 1)) {
         std::string_view operand = literal.substr(at + directive.size());
@@ -229,7 +239,7 @@ class Scanner {
             operand.starts_with(quote) && end != kNone
                 ? operand.substr(quote.size(), end - quote.size())
                 : "";
-        const bool plain = !name.empty() && directive == ".incbin" &&
+        const bool plain = !name.empty() && directive != ".include" &&
                            name.find_first_of("\\\n") == kNone;
         plain ? Add(kAssemblerFile, name) : Add(kUntrackable);
       }

@@ -49,6 +49,41 @@ absl::StatusOr<Digest> IdentityOfGenerator(View& view, const Path& generator) {
   return hasher.Finish();
 }
 
+// `request` with the search paths that the step sets. A stranger's must not
+// reach the loader outside the sandbox.
+Request WithSearchPathsOf(const StepRecipe& step, Request request) {
+  for (const char* name : {"PATH", "LD_LIBRARY_PATH"}) {
+    const auto own = step.variables.find(name);
+    if (step.sandbox || own == step.variables.end()) continue;
+    std::vector<std::string> directories;
+    for (const std::string_view entry : SplitWords(own->second, ":")) {
+      directories.push_back(step.directory / entry);
+    }
+    request.environment[name] = Join(directories, ":");
+  }
+  return request;
+}
+
+absl::StatusOr<Digest> IdentityOfTools(View& view, const StepRecipe& step) {
+  const Request request = WithSearchPathsOf(step, view.request());
+  View seen = view.ForkFor(request);
+  Hasher tools;
+  absl::Status status;
+  for (const Path& program : step.trusted_programs) {
+    const absl::StatusOr<Digest> identity = IdentityOfGenerator(seen, program);
+    status.Update(identity.status());
+    tools.Add(identity.value_or(Digest()));
+  }
+  // It depends on the same settings, but as the caller has them.
+  Trace trace = *seen.TakeTrace();
+  for (SettingUse& use : trace.settings) {
+    use.value = use.setting.ValueIn(view.request());
+  }
+  view.Use(std::make_shared<const Trace>(std::move(trace)));
+  CABIN_RETURN_IF_ERROR(status);
+  return tools.Finish();
+}
+
 Digest HashVariables(const StepRecipe& step) {
   Hasher hasher;
   for (const Environment* variables :
@@ -83,15 +118,10 @@ Digest HashCommand(const Checkout& checkout, const StepRecipe& step) {
 absl::StatusOr<RecipeFacts> LearnStep(View& view, const Checkout& checkout,
                                       const Recipe& recipe) {
   const StepRecipe& step = *recipe.step;
-  Hasher tools;
-  for (const Path& program : step.trusted_programs) {
-    CABIN_ASSIGN_OR_RETURN(const Digest identity,
-                           IdentityOfGenerator(view, program));
-    tools.Add(identity);
-  }
+  CABIN_ASSIGN_OR_RETURN(const Digest tools, IdentityOfTools(view, step));
   RecipeFacts facts{.kind = recipe.kind,
                     .command = HashCommand(checkout, step),
-                    .tools = tools.Finish(),
+                    .tools = tools,
                     .environment = HashVariables(step),
                     .search_path = SearchPath::Of(view, checkout, {})};
   if (step.sandbox && step.sandbox->home != Sandbox::Home::kHidden) {

@@ -83,10 +83,12 @@ class Inquiry {
   absl::StatusOr<ToolFacts> AboutLinking(const FlagEffects& effects) && {
     CABIN_RETURN_IF_ERROR(AskAboutDriver());
     Words& directories = facts_.search_directories;
-    const std::string library_path =
-        view_.Variable("LIBRARY_PATH").value_or("");
-    for (const std::string_view entry : SplitWords(library_path, ":")) {
-      directories.emplace_back(entry);
+    // GNU ld looks in the second for what a shared library needs.
+    for (const char* variable : {"LIBRARY_PATH", "LD_LIBRARY_PATH"}) {
+      const std::string list = view_.Variable(variable).value_or("");
+      for (const std::string_view entry : SplitWords(list, ":")) {
+        directories.emplace_back(entry);
+      }
     }
     // The linker adds those under /usr/local itself.
     directories.insert(directories.end(),

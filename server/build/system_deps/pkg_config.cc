@@ -73,6 +73,14 @@ absl::StatusOr<PkgConfig> SetUpPkgConfig(View& view) {
   for (const std::string_view directory : SplitWords(built_in.out, ":\n")) {
     RecordModules(view, directory);
   }
+  // Under another name, as for cross-compiling, pkgconf searches elsewhere.
+  CABIN_ASSIGN_OR_RETURN(const ProcessResult personality,
+                         tool.Run(view, {"--dump-personality"}));
+  for (const std::string_view line : Split(personality.out, '\n')) {
+    if (!line.starts_with("DefaultSearchPaths:")) continue;
+    for (const std::string_view word : SplitWords(line))
+      RecordModules(view, word);
+  }
   return tool;
 }
 

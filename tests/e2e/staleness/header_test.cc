@@ -87,6 +87,7 @@ TEST_P(HeaderTest, AProbedHeaderThatAppearsOrGoesIsNoticed) {
         "#define HAS(x) __has_include(x)\n#if HAS(\"maybe.h\")",
         "#define HAS(x) __has_include(<x>)\n#if HAS(maybe.h)",
         "#define HAS(x) __has_include(#x)\n#if HAS(maybe.h)",
+        "#define H(x) __has_include(x)\n#define Y H(<maybe.h>)\n#if Y",
         "#define NAME \"maybe.cfg\"\n#if __has_include(NAME)",
         "#define NAME <maybe.h>\n#if __has_include(NAME)"}) {
     SCOPED_TRACE(test);

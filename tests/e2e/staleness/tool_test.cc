@@ -330,6 +330,40 @@ TEST_P(ToolTest, LibraryPathIsAnInput) {
   }
 }
 
+TEST_P(ToolTest, WhereTheLinkerFindsWhatALibraryNeedsIsAnInput) {
+  Successful(project_.Shell(R"(mkdir far
+library() { gcc -shared -fPIC -xc - "$@"; }
+echo 'int Inner(void) { return 1; }' | library -o far/libinner.so
+echo 'int Inner(void); int Outer(void) { return Inner(); }' |
+  library -Lfar -linner -o libouter.so)",
+                            {project_.outside.root()}));
+  WriteValueApp("int Outer(void);\n#define VALUE Outer()",
+                Cat("[profile]\nldflags = ['", project_.outside.root(),
+                    "/libouter.so']"));
+  EXPECT_EQ(Output({.environment = {{"LD_LIBRARY_PATH",
+                                     project_.outside.root() / "far"}}}),
+            "1");
+  EXPECT_EQ(project_.Cabin({"build"}).code, 1);
+}
+
+TEST_P(ToolTest, AModuleOfAPkgconfPersonalityIsAnInput) {
+  const Path& outside = project_.outside.root();
+  WriteValueApp("", "[dependencies]\nv = { system = true, version = '1' }");
+  project_.outside.Write(
+      "cross.personality",
+      Cat("Triplet: cross\nDefaultSearchPaths: ", outside, "/pc\n"));
+  project_.environment["CABIN_PKG_CONFIG"] = project_.outside.WriteScript(
+      "cross",
+      Cat("exec pkgconf --personality=", outside, "/cross.personality \"$@\""));
+  for (const char* value : {"1", "2"}) {
+    project_.outside.Write(
+        "pc/v.pc",
+        Cat("Name: v\nDescription: v\nVersion: 1.0\nCflags: -DVALUE=", value,
+            '\n'));
+    EXPECT_EQ(Output(), value);
+  }
+}
+
 TEST_P(ToolTest, APkgConfigFileIsAnInput) {
   WriteValueApp("", "[dependencies]\nv = { system = true, version = '1' }");
   project_.environment["PKG_CONFIG_PATH"] = project_.outside.root() / "pc";

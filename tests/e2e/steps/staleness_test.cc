@@ -106,6 +106,32 @@ TEST_P(StepStalenessTest, AReplacedToolOrInterpreterRunsAgain) {
   EXPECT_EQ(Output(), "5");
 }
 
+TEST_P(StepStalenessTest, ItsOwnSearchPathsFindItsInterpreterAndLibraries) {
+  const auto write_library = [&](const char* value) {
+    Successful(project_.Shell(Cat("mkdir -p lib bin; echo 'int value = ", value,
+                                  ";' | gcc -shared -xc - -o lib/libv.so")));
+  };
+  write_library("0");
+  project_.Write("maker.c", R"(#include <stdio.h>
+extern int value;
+int main(int argc, char** argv) {
+  fprintf(fopen(argv[2], "w"), "#define VALUE %d\n", value);
+})");
+  Successful(
+      project_.Shell("gcc maker.c -Llib -lv -o bin/maker; "
+                     "echo '#!/usr/bin/env maker' > gen; chmod +x gen"));
+  Use(R"([step.gen]
+tool = "./gen"
+args = ["{out}/value.h"]
+outputs = ["value.h"]
+env-vars = { PATH = "bin", LD_LIBRARY_PATH = "lib" })");
+  for (const char* value : {"1", "2"}) {
+    write_library(value);
+    EXPECT_EQ(Output(), value);
+  }
+  EXPECT_EQ(Build(), BuildWork());
+}
+
 TEST_P(StepStalenessTest, AFileThatAnArgumentNamesIsAnInput) {
   Use("[step.gen]\ntool = 'sh'\nargs = ['gen.sh', '{out}']\noutputs = "
       "['value.h']");
