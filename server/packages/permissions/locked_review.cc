@@ -34,6 +34,20 @@ bool IsUsedInCell(const Lockfile& lockfile, const LockedPackage& locked,
   return std::ranges::none_of(lockfile.Named(locked.name), replaces_it);
 }
 
+// The members as each cell with other dependencies has them.
+std::vector<Shared<PackageManifest>> OverlaidMembers(
+    const Workspace& workspace) {
+  std::vector<Shared<PackageManifest>> members;
+  for (const std::vector<std::string>& cells : CellsByDependencies(workspace)) {
+    // A fault in one is for its own commands to report.
+    if (const auto seen = WorkspaceInCell(workspace, cells.front());
+        seen.ok()) {
+      members.insert(members.end(), seen->members.begin(), seen->members.end());
+    }
+  }
+  return members;
+}
+
 // The project's packages keep their indexes, and the locked ones follow.
 class LockedReviewer {
  public:
@@ -182,19 +196,6 @@ void NarrowToCell(const Project& project, const Lockfile& lockfile,
                            project.workspace->cell->name);
     });
   }
-}
-
-std::vector<Shared<PackageManifest>> OverlaidMembers(
-    const Workspace& workspace) {
-  std::vector<Shared<PackageManifest>> members;
-  for (const std::vector<std::string>& cells : CellsByDependencies(workspace)) {
-    // A fault in one is for its own commands to report.
-    if (const auto seen = WorkspaceInCell(workspace, cells.front());
-        seen.ok()) {
-      members.insert(members.end(), seen->members.begin(), seen->members.end());
-    }
-  }
-  return members;
 }
 
 }  // namespace cabin

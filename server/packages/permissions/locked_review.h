@@ -32,9 +32,4 @@ absl::StatusOr<LockedReview> ReviewLockfile(View& view, const Project& project,
 void NarrowToCell(const Project& project, const Lockfile& lockfile,
                   ReviewGraph& graph);
 
-// The members of `workspace` as each environment that has dependencies of its
-// own sees them.
-std::vector<Shared<PackageManifest>> OverlaidMembers(
-    const Workspace& workspace);
-
 }  // namespace cabin

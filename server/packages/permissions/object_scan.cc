@@ -39,7 +39,7 @@ std::string Summarize(std::string_view bytes) {
 }
 
 // Raise the format whenever the table grows. No two summarizers share one.
-constexpr Summarizer kObjectScanner = {.format = 129, .summarize = Summarize};
+constexpr Summarizer kObjectScanner = {.format = 130, .summarize = Summarize};
 
 std::string Describe(std::string_view symbol, const SystemName& name) {
   if (!symbol.starts_with("_Z")) return Cat("the symbol `", symbol, '`');

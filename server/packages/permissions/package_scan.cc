@@ -118,6 +118,19 @@ absl::StatusOr<std::vector<Evidence>> SourceEvidence(
   return all;
 }
 
+absl::StatusOr<bool> IncludesWaitingHeaders(View& view,
+                                            const PackageManifest& package) {
+  CABIN_ASSIGN_OR_RETURN(
+      const PackageSources sources,
+      ReadPackageSources(view, SourceRootsOf(view, package)));
+  for (const auto& [file, facts] : sources.files) {
+    for (const char* header : {"semaphore", "stop_token", "thread"}) {
+      if (facts->includes.contains(header)) return true;
+    }
+  }
+  return false;
+}
+
 absl::StatusOr<CapabilitySet> SourceCapabilities(
     View& view, const PackageManifest& package) {
   CABIN_ASSIGN_OR_RETURN(const std::vector<Evidence> all,

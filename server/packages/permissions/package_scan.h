@@ -21,6 +21,11 @@ absl::StatusOr<std::vector<Evidence>> SourceEvidence(
 absl::StatusOr<Shared<std::vector<Evidence>>> EvidenceInCode(
     View& view, const SourceRoots& roots);
 
+// Whether it includes a header whose templates call `syscall`, only to wait for
+// other threads.
+absl::StatusOr<bool> IncludesWaitingHeaders(View& view,
+                                            const PackageManifest& package);
+
 // All that the evidence calls for.
 absl::StatusOr<CapabilitySet> SourceCapabilities(
     View& view, const PackageManifest& package);

@@ -15,6 +15,7 @@ AnyDependency WithVersion(AnyDependency entry, const Dependency& bare,
   }
   auto& package = std::get<Dependency>(entry);
   package.where = bare.where;
+  if (bare.allow) package.allow = bare.allow;
   if (auto* port = std::get_if<BundledPortSource>(&package.source)) {
     port->requirement = std::get<RegistrySource>(bare.source).requirement;
   } else {
@@ -39,7 +40,11 @@ std::string_view FeatureKey(std::string_view feature) {
 
 AnyDependency DependencyOverlay::Over(const AnyDependency& below) const {
   if (only_version) {
-    return WithVersion(below, std::get<Dependency>(entry), *only_version);
+    const auto& bare = std::get<Dependency>(entry);
+    // A system dependency takes no `allow`, so that asks for a package instead.
+    if (!bare.allow || std::holds_alternative<Dependency>(below)) {
+      return WithVersion(below, bare, *only_version);
+    }
   }
   AnyDependency result = entry;
   std::visit([](DependencyEntry& to,

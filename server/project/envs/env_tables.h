@@ -22,8 +22,8 @@ using AnyDependency = std::variant<Dependency, SystemDependency>;
 // An item of an env's `dependencies` or `dev-dependencies`.
 struct DependencyOverlay {
   AnyDependency entry;
-  // Set if the item is a bare string, which changes nothing else of the entry
-  // that it lies over.
+  // Set if the item is a bare string, or has only `version` and `allow`. It
+  // then changes nothing else of the entry that it lies over.
   std::optional<std::string> only_version;
 
   // What `below` becomes. It keeps its condition, `optional`, and `allow`

@@ -9,6 +9,13 @@
 #include "server/service/pipeline/included_files.h"
 
 namespace cabin {
+namespace {
+
+bool IsSyscall(const Evidence& symbol) {
+  return symbol.name != nullptr && symbol.name->name == "syscall";
+}
+
+}  // namespace
 
 absl::Status ObjectGate::BeforeLink(const Action& link) {
   CABIN_RETURN_IF_ERROR(CheckLibrariesOf(link));
@@ -119,10 +126,15 @@ absl::StatusOr<std::vector<Evidence>> ObjectGate::EvidenceOf(
   if (symbols.empty()) return symbols;
   // The headers of its dependencies were compiled into it too.
   for (const PackageId id : ThirdPartyClosure(*graph_, package)) {
-    CABIN_ASSIGN_OR_RETURN(
-        const std::vector<Evidence> source,
-        SourceEvidence(view_, *plan_.project->graph.packages[id].manifest));
+    const PackageManifest& manifest =
+        *plan_.project->graph.packages[id].manifest;
+    CABIN_ASSIGN_OR_RETURN(const std::vector<Evidence> source,
+                           SourceEvidence(view_, manifest));
     DropSettledModes(source, symbols);
+    if (std::ranges::none_of(symbols, IsSyscall)) continue;
+    CABIN_ASSIGN_OR_RETURN(const bool waits,
+                           IncludesWaitingHeaders(view_, manifest));
+    if (waits) std::erase_if(symbols, IsSyscall);
   }
   return symbols;
 }

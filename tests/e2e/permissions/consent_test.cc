@@ -192,6 +192,34 @@ TEST_F(ConsentTest, AllowEditsAnEntryInAnyFormAndNothingElse) {
   EXPECT_THAT(Cabin({"allow", "http", "net"}).out, HasSubstr("Unchanged"));
 }
 
+TEST_F(ConsentTest, AllowLeavesAnOverlayWithTheFeaturesBeneathIt) {
+  PublishFiles("http", "1.0.0",
+               Code("http", "1.0.0", kUsesNet,
+                    "required-features = ['tls']\n[features]\ntls = []\n"));
+  Use("http",
+      "http = { version = '1', features = ['tls'] }\n"
+      "[envs.old.dependencies]\nhttp = '=1.0.0'");
+  ASSERT_THAT(Cabin({"allow", "http", "net"}), Succeeds());
+  EXPECT_THAT(Read("cabin.toml"), HasSubstr("{ version = '=1.0.0', allow"));
+  EXPECT_THAT(Cabin({"build", "--env", "old"}), Succeeds());
+}
+
+TEST_F(ConsentTest, AllowReachesAPathPackageThatOnlyACellHas) {
+  Release("money", "1.0.0", "");
+  Release("wire", "1.0.0", kUsesNet);
+  for (const auto& [path, text] :
+       Code("money", "1.0.0", "", "[dependencies]\nwire = '1'\n")) {
+    Write("fork/" + path, text);
+  }
+  Use("money", "money = '1'\n[envs.local.dependencies]\nmoney.path = 'fork'");
+  EXPECT_THAT(Cabin({"build", "--env", "local"}),
+              FailsWith(kDenied, "`cabin allow wire net`"));
+  EXPECT_THAT(Successful(Cabin({"audit", "--env", "local"})).out,
+              HasSubstr("wire"));
+  ASSERT_THAT(Cabin({"allow", "wire", "net"}), Succeeds());
+  EXPECT_THAT(Cabin({"build", "--env", "local"}), Succeeds());
+}
+
 TEST_F(ConsentTest, AllowFindsWhatIsNeededAndWhereToWriteIt) {
   Release("home", "1.0.0", kUsesEnv);
   Release("http", "1.0.0", kUsesNet, "home");

@@ -234,5 +234,30 @@ TEST_F(PermissionsTest, ThePortOfALocalRecipeCannotVouchForItself) {
   EXPECT_THAT(Cabin({"build"}), Succeeds());
 }
 
+TEST_F(PermissionsTest, TheStandardLibrarysThreadsNeedNoPermission) {
+  const auto build_with = [&](const char* version, const char* code) {
+    PublishFiles(
+        "pool", version,
+        {{"cabin.toml", Cat("[package]\nname = 'pool'\nversion = '", version,
+                            "'\ncxx-standard = 'c++20'\n[target.pool]\ntype = "
+                            "'library'\nsources = ['a.cc']\n")},
+         {"a.cc", code}});
+    Use("pool", Cat("pool = '=", version, '\''));
+    return Cabin({"build"});
+  };
+  EXPECT_THAT(
+      build_with("1.0.0",
+                 "#include <thread>\nvoid F() { std::jthread t([] {}); }"),
+      Succeeds());
+  EXPECT_THAT(build_with("1.0.1",
+                         "#include <semaphore>\nvoid F(std::binary_semaphore& "
+                         "s) { s.release(); }"),
+              Succeeds());
+  EXPECT_THAT(build_with("1.0.2",
+                         "#include <unistd.h>\n#define P(a, b) a##b\nvoid F() "
+                         "{ P(sys, call)(1); }"),
+              FailsWith(kDenied, "the symbol `syscall`"));
+}
+
 }  // namespace
 }  // namespace cabin::test

@@ -36,6 +36,11 @@ const SystemName* FindStandardSymbol(std::string_view mangled) {
   if (name == "filesystem") {
     std::string_view operation = TakeName(mangled);
     TakePrefix(operation, "__");  // libc++ forwards to these.
+    // Only the overloads that set it take a time.
+    static constexpr SystemName kSetTime = {"last_write_time",
+                                            {Capability::kWrite}};
+    if (operation == kSetTime.name && Contains(mangled, "time_point"))
+      return &kSetTime;
     return FindFilesystemName(operation);
   }
   const SystemName* stream = FindSystemName(name);

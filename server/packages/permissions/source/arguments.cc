@@ -62,6 +62,11 @@ std::optional<Arguments> Arguments::Read(std::span<const Token> tokens) {
 }
 
 bool Arguments::Fit(const SystemName& function) const {
+  // That is std::bind: a socket is neither an address nor a lambda.
+  if (function.name == "bind" && !list.empty() && !list[0].empty() &&
+      list[0][0].IsAnyOf({"&", "["})) {
+    return false;
+  }
   return is_variadic || (list.size() >= function.fewest_arguments &&
                          list.size() <= function.most_arguments);
 }

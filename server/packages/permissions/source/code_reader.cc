@@ -120,11 +120,26 @@ bool CodeReader::EndsType(size_t index) const {
   return CouldBeType(At(index)) || At(index).Is(">");
 }
 
+// One of the names in `auto& [a, b]`.
+bool CodeReader::IsStructuredBinding(size_t index) const {
+  constexpr int kMostNames = 64;
+  for (int names = 0; names < kMostNames && Before(index).Is(","); ++names)
+    index -= 2;
+  if (!Before(index).Is("[")) return false;
+  --index;
+  while (Before(index).IsAnyOf({"&", "&&", "const"})) --index;
+  return Before(index).Is("auto");
+}
+
 bool CodeReader::ReadDeclaration(size_t index) {
   const Token& before = Before(index);
   const Token& after = At(index + 1);
   if (before.IsAnyOf({"class", "struct", "union", "enum", "namespace"})) {
     if (after.IsAnyOf({"{", ":", "final"})) Declare(index, SIZE_MAX);
+    return true;
+  }
+  if (after.IsAnyOf({",", "]"}) && IsStructuredBinding(index)) {
+    DeclareVariable(index);
     return true;
   }
   if (after.Is("(")) {

@@ -44,6 +44,7 @@ class CodeReader {
 
   void ReadWord(size_t index);
   void ReadFilesystemAlias(size_t index);
+  bool IsStructuredBinding(size_t index) const;
   bool ReadDeclaration(size_t index);
   void DeclareFunction(size_t index);
   void DeclareVariable(size_t index);

@@ -53,7 +53,7 @@ std::string Summarize(std::string_view bytes) {
 }
 
 // Raise the format whenever the table or the scan changes.
-constexpr Summarizer kFactScanner = {.format = 64, .summarize = Summarize};
+constexpr Summarizer kFactScanner = {.format = 65, .summarize = Summarize};
 
 }  // namespace
 

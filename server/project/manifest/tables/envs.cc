@@ -71,6 +71,17 @@ void CheckVariableName(TomlReader& reader, const Located<std::string>& name) {
   }
 }
 
+// `cabin allow` turns the bare form into the other, which must mean the same.
+std::optional<std::string> OnlyVersionOf(const TomlValue& item) {
+  if (!item.is_table()) return item.string;
+  const TomlValue* version = item.Find("version");
+  if (item.items.size() != 2 || version == nullptr ||
+      item.Find("allow") == nullptr) {
+    return std::nullopt;
+  }
+  return version->string;
+}
+
 void ReadOverlays(TomlReader& reader, const TomlValue& table,
                   EnvSettings& settings) {
   PackageManifest scratch;
@@ -79,9 +90,7 @@ void ReadOverlays(TomlReader& reader, const TomlValue& table,
     const TomlValue& item =
         *table.Find(DependencyTableName(entry.kind))->Find(entry.name);
     settings.dependencies[{entry.kind, entry.name}] = {
-        .entry = entry,
-        .only_version =
-            item.is_table() ? std::nullopt : std::optional(item.string)};
+        .entry = entry, .only_version = OnlyVersionOf(item)};
   };
   std::ranges::for_each(scratch.dependencies, add);
   std::ranges::for_each(scratch.system_dependencies, add);

@@ -51,6 +51,15 @@ TEST(ObjectScanTest, KnowsEachFormOfASymbol) {
   }
 }
 
+TEST(ObjectScanTest, SettingTheTimeOfAFileIsWriting) {
+  const std::string getter =
+      "_ZNSt10filesystem15last_write_timeERKNS_7__cxx114pathE";
+  EXPECT_EQ(FindSystemSymbol(getter)->capabilities,
+            CapabilitySet{Capability::kRead});
+  EXPECT_EQ(FindSystemSymbol(getter + "NSt6chrono10time_pointI")->capabilities,
+            CapabilitySet{Capability::kWrite});
+}
+
 class CompiledObjectTest : public ::testing::TestWithParam<const char*>,
                            protected ScratchWorld {
  protected:
