@@ -25,7 +25,10 @@ absl::Status RedirectOutputTo(const Path& path) {
 void RotateLog(const Path& path) {
   constexpr off_t kLargest = off_t{4} << 20;
   struct stat ours;
-  if (fstat(STDERR_FILENO, &ours) != 0 || ours.st_size < kLargest) return;
+  if (fstat(STDERR_FILENO, &ours) != 0 ||
+      (ours.st_size < kLargest && ours.st_nlink > 0)) {
+    return;
+  }
   // Another daemon with the same state directory may have moved it already.
   if (struct stat named;
       stat(path.c_str(), &named) == 0 && named.st_ino == ours.st_ino) {

@@ -133,6 +133,7 @@ absl::Status Run(Mode mode, const std::optional<Path>& config_file) {
   const Path log = LogFileIn(options.engine.state_directory);
   if (mode == Mode::kPrivate) {
     CABIN_RETURN_IF_ERROR(RedirectOutputTo(log));
+    RotateLog(log);
     return ServeConnection(options, UniqueFd(kPrivateConnectionFd));
   }
 

@@ -159,6 +159,17 @@ TEST_F(DaemonLifetimeTest, AnOlderClientIsServed) {
   EXPECT_EQ(Pid(), pid);
 }
 
+TEST_F(DaemonLifetimeTest, TheLogIsRotatedByAPrivateDaemonAndOutlivesDeletion) {
+  project_.outside.Write("state/cabind.log", std::string(4 << 20, '\n'));
+  ASSERT_THAT(project_.Cabin({"tree", "--no-daemon"}), Succeeds());
+  EXPECT_TRUE(project_.outside.Exists("state/cabind.log.1"));
+
+  project_.StartDaemon();
+  project_.outside.Remove("state/cabind.log");
+  WaitUntil("there is another",
+            [&] { return project_.outside.Exists("state/cabind.log"); });
+}
+
 TEST_F(DaemonLifetimeTest, LeavesWhenIdle) {
   project_.environment["CABIN_IDLE_SECONDS"] = "1";
   ASSERT_THAT(project_.Cabin({"tree"}), Succeeds());
