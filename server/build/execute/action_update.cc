@@ -119,6 +119,7 @@ class Update {
   void KeepTrace() {
     record_.trace = report_.trace = inputs_.TakeTrace();
     record_.recipe = declared_.recipe->all;
+    record_.search_path = declared_.recipe->search_path->identity();
   }
 
   void Record(const ActionKey& key, const Digest& list_id,
@@ -388,7 +389,9 @@ bool IsUpToDate(const BuildScope& scope, const Action& action,
     return record.seal != Digest() &&
            Update(scope, action, record, [] {}).Check();
   }
-  return record.recipe == recipe.all && scope.view.IsCurrent(*record.trace);
+  return record.recipe == recipe.all &&
+         record.search_path == recipe.search_path->identity() &&
+         scope.view.IsCurrent(*record.trace);
 }
 
 absl::StatusOr<ActionReport> UpdateAction(const BuildScope& scope,

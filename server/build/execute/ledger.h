@@ -17,10 +17,11 @@ struct OutputRecord {
   Digest list_id;
   uint32_t milliseconds = 0;
 
-  // Not stored. While the recipe is the same and the trace holds, so does the
-  // seal.
+  // Not stored. While the recipe and its search path are the same and the trace
+  // holds, so does the seal.
   Shared<Trace> trace;
   Digest recipe;
+  Digest search_path;
   size_t inputs_hash = 0;  // Of the paths that the trace is about.
 };
 

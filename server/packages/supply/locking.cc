@@ -40,6 +40,14 @@ bool MovesToVersion2(const LockedResolution& result) {
          (!result.previous || IsVersion1(result.previous));
 }
 
+bool DropsARelease(const LockedResolution& result) {
+  return result.previous &&
+         std::ranges::any_of(
+             result.previous->packages, [&](const LockedPackage& entry) {
+               return result.lockfile.FindRelease(entry) == nullptr;
+             });
+}
+
 // One way from the lockfile that there is to the one that there should be.
 class Locking {
  public:
@@ -234,7 +242,7 @@ absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
   // on the one that it replaced, or it would be born out of date. That is just
   // what a result needs if it tells of the writing.
   if (result.ok() && result->written && lock.mode == Mode::kCover &&
-      !MovesToVersion2(*result)) {
+      !MovesToVersion2(*result) && !DropsARelease(*result)) {
     const absl::StatusOr<std::string> now = view.Read(job.path);
     if (now.ok() && *now == EncodeLike(*now, LockfileText(result->lockfile))) {
       return result;

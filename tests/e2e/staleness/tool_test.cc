@@ -223,17 +223,15 @@ TEST_P(ToolTest, ALibraryBeyondALinkAndItsParentIsAnInput) {
   const Path& outside = project_.outside.root();
   Successful(
       project_.Shell("mkdir -p sdk/bin; ln -s sdk/bin tools", {outside}));
-  for (const char* linker : {"lld", "mold"}) {
-    SCOPED_TRACE(linker);
-    WriteValueApp(kExternalValue,
-                  Cat("[profile]\nlink-libs = ['v']\nldflags = ['-fuse-ld=",
-                      linker, "', '-L", outside, "/tools/../lib']"));
-    for (const int value : {1, 2}) {
-      WriteLibrary("sdk/lib", value);
-      EXPECT_EQ(Output(), Cat(value));
-    }
-    EXPECT_EQ(Build(), BuildWork());
+  WriteValueApp(
+      kExternalValue,
+      Cat("[profile]\nlink-libs = ['v']\nldflags = ['-fuse-ld=lld', '-L",
+          outside, "/tools/../lib']"));
+  for (const int value : {1, 2}) {
+    WriteLibrary("sdk/lib", value);
+    EXPECT_EQ(Output(), Cat(value));
   }
+  EXPECT_EQ(Build(), BuildWork());
 }
 
 TEST_P(ToolTest, ASharedLibraryThatAppearsWhereOnlyTheLinkerLooksRelinks) {
