@@ -33,7 +33,8 @@ class Search {
       const auto recipe = scope_.recipes.Get(compile.recipe);
       if (!recipe.ok()) return false;
       if (recipe->facts->flags.link_time_optimization) {
-        return InFile(compile.inputs.front()) && InHeadersOf(compile);
+        return recipe->facts->reuse != Reuse::kNever &&
+               InFile(compile.inputs.front()) && InHeadersOf(compile);
       }
       plain_recipe_ = compile.recipe;
     }

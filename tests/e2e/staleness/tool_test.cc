@@ -173,6 +173,20 @@ int Value(void) { return data[0] - '0'; })");
   }
 }
 
+TEST_P(ToolTest, AFileThatADefineAssemblesIsReadInEveryBuild) {
+  for (const char* lto : {"false", "true"}) {
+    WriteValueApp(
+        "__asm__(BLOB);\nextern const char data[];\n#define VALUE (data[0] - "
+        "'0')",
+        Cat(R"(defines = ['BLOB=".data; data: .incbin \"../../data.bin\"; .text"'])",
+            "\n[profile.dev]\nlto = ", lto));
+    for (const char* value : {"1", "2"}) {
+      project_.Write("data.bin", value);
+      EXPECT_EQ(Output(), value) << lto;
+    }
+  }
+}
+
 TEST_P(ToolTest, ResponseFilesAreInputsAtAnyDepth) {
   WriteValueApp("", "[profile]\ncflags = ['@../../outer.rsp']");
   project_.Write("outer.rsp", "@../../inner.rsp");
