@@ -159,6 +159,10 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
   }
   const bool has_depfile = graph.recipe(action).kind != ActionKind::kArchive;
   if (has_depfile) unlink(depfile.c_str());
+  if (graph.recipe(action).kind == ActionKind::kLink) {
+    // If GNU ld could not create it, the reason that it gives is "no error".
+    CABIN_RETURN_IF_ERROR(WriteFileAnew(depfile, "", 0666 & ~request.umask));
+  }
 
   absl::StatusOr<ProcessResult> process =
       Execute(request, graph, action, std::move(others_need_it));

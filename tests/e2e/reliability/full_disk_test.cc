@@ -127,6 +127,17 @@ INSTANTIATE_TEST_SUITE_P(Commands, FullDiskTest,
                          ::testing::ValuesIn(AllScenarios()),
                          ::testing::PrintToStringParamName());
 
+TEST(FullBuildDiskTest, ALinkThatIsShortOfAnInodeBlamesTheDisk) {
+  InPrivateNamespace([] {
+    const CrampedProject project;
+    project.WriteApp("main.c", "int main(void) { return 0; }");
+    Build(project);
+    project.Remove("build/dev/packages/app/app");
+    project.disks.at(Place::kBuild).Leave(1, Resource::kInodes);
+    ExpectBlamesTheDisk(project.Cabin({"build", "--no-cache"}));
+  });
+}
+
 TEST(FullStateDiskTest, CollectingTheCacheMakesRoom) {
   InPrivateNamespace([] {
     const CrampedProject project;
