@@ -17,6 +17,18 @@ class ToolTest : public WatcherTest {
         Succeeds());
   }
 
+  // pkg-config must search pc/, outside the project.
+  void ExpectModuleIsAnInput() const {
+    WriteValueApp("", "[dependencies]\nv = { system = true, version = '1' }");
+    for (const char* value : {"1", "2"}) {
+      project_.outside.Write(
+          "pc/v.pc",
+          Cat("Name: v\nDescription: v\nVersion: 1.0\nCflags: -DVALUE=", value,
+              '\n'));
+      EXPECT_EQ(Output(), value);
+    }
+  }
+
   void PutFirstOnPath(const Path& directory) {
     project_.environment["PATH"] = Cat(project_.outside.root() / directory, ':',
                                        project_.environment["PATH"]);
@@ -360,32 +372,18 @@ echo 'int Inner(void); int Outer(void) { return Inner(); }' |
 
 TEST_P(ToolTest, AModuleOfAPkgconfPersonalityIsAnInput) {
   const Path& outside = project_.outside.root();
-  WriteValueApp("", "[dependencies]\nv = { system = true, version = '1' }");
   project_.outside.Write(
       "cross.personality",
       Cat("Triplet: cross\nDefaultSearchPaths: ", outside, "/pc\n"));
   project_.environment["CABIN_PKG_CONFIG"] = project_.outside.WriteScript(
       "cross",
       Cat("exec pkgconf --personality=", outside, "/cross.personality \"$@\""));
-  for (const char* value : {"1", "2"}) {
-    project_.outside.Write(
-        "pc/v.pc",
-        Cat("Name: v\nDescription: v\nVersion: 1.0\nCflags: -DVALUE=", value,
-            '\n'));
-    EXPECT_EQ(Output(), value);
-  }
+  ExpectModuleIsAnInput();
 }
 
 TEST_P(ToolTest, APkgConfigFileIsAnInput) {
-  WriteValueApp("", "[dependencies]\nv = { system = true, version = '1' }");
   project_.environment["PKG_CONFIG_PATH"] = project_.outside.root() / "pc";
-  for (const char* value : {"1", "2"}) {
-    project_.outside.Write(
-        "pc/v.pc",
-        Cat("Name: v\nDescription: v\nVersion: 1.0\nCflags: -DVALUE=", value,
-            '\n'));
-    EXPECT_EQ(Output(), value);
-  }
+  ExpectModuleIsAnInput();
 }
 
 TEST_P(ToolTest, AVariableThatIsPassedOnIsAnInput) {
