@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.24)
 project(cabin VERSION 0.1.0 LANGUAGES C CXX)
 
 option(CABIN_BUILD_TESTS "Define the test targets" ON)
+option(CABIN_UNITY "Compile the sources of each directory as one" ON)
 set(CABIN_CRYPTO boringssl CACHE STRING
     "boringssl (loaded at run time) or system (the platform's libcrypto)")
 set(CABIN_SANITIZE "" CACHE STRING "The value of -fsanitize, if any")

@@ -10,7 +10,6 @@
 namespace cabin {
 namespace {
 
-constexpr size_t kNone = std::string_view::npos;
 constexpr std::string_view kControlSequence = "\033[";
 constexpr std::string_view kSystemCommand = "\033]";
 constexpr std::string_view kTerminator = "\033\\";

@@ -16,6 +16,9 @@
 
 namespace cabin {
 
+// What a search of text gives when it finds nothing.
+inline constexpr size_t kNone = std::string_view::npos;
+
 inline absl::string_view AbslView(std::string_view text) {
   return {text.data(), text.size()};
 }

@@ -3,10 +3,9 @@
 
 Usage: deploy/lint.py [FILE...]    (after a build; with no FILE, everything)
 
-clang-tidy skips a file if it has passed with the same text, headers, flags and
-configuration. It spends nearly all its time in library headers, so the other
-files are checked several to a translation unit, and one by one only to confirm
-a finding.
+clang-tidy spends nearly all its time in library headers, so it takes the build's
+own units, each of which is a directory. It skips a unit that has passed with the
+same text, headers, flags and configuration.
 """
 
 import concurrent.futures
@@ -20,7 +19,6 @@ import re
 import shlex
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -29,7 +27,6 @@ CACHE_HOME = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
 PASSED = CACHE_HOME / "cabin-lint"
 CLANG_FORMAT = "clang-format-19"
 CLANG_TIDY = "clang-tidy-19"
-BATCH_SIZE = 12
 
 # Each layer, and those directly below it.
 LAYERS: dict[str, list[str]] = {
@@ -45,7 +42,8 @@ LAYERS: dict[str, list[str]] = {
 
 @dataclasses.dataclass(frozen=True)
 class Unit:
-    source: Path
+    main: Path
+    sources: set[Path]
     flags: tuple[str, ...]
     stamp: Path | None  # Exists once it has passed. None if it was never built.
 
@@ -70,13 +68,17 @@ def usable_from(layer: str) -> set[str]:
     return {layer}.union(*map(usable_from, LAYERS[layer]))
 
 
+def included_by(source: Path) -> list[str]:
+    return re.findall(r'^#include "(.*)"', source.read_text(), re.M)
+
+
 def wrong_way_includes(source: Path) -> list[str]:
     name = str(source.relative_to(ROOT))
     layer = layer_of(name)
     allowed = usable_from(layer) if layer else set()
     return [
         f"{name}: {layer} may not include {header}"
-        for header in re.findall(r'^#include "(.*)"', source.read_text(), re.M)
+        for header in included_by(source)
         if allowed and layer_of(header) not in (None, *allowed)
     ]
 
@@ -98,14 +100,20 @@ def fingerprint(name: str) -> str:
     return str(path).replace(str(ROOT), "") + hashlib.sha256(text).hexdigest()
 
 
+def sources_in(main: Path) -> set[Path]:
+    if not main.is_relative_to(BUILD / "unity"):
+        return {main}
+    return {ROOT / name for name in included_by(main)}
+
+
 def units_for(sources: list[Path]) -> list[Unit]:
     headers = recorded_headers()
     setup = output_of(CLANG_TIDY, "--version").split("Host CPU")[0]
     setup += fingerprint(str(ROOT / ".clang-tidy")) + fingerprint(__file__)
     units = []
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        source = Path(entry["file"])
-        if source not in sources:
+        main = Path(entry["file"])
+        if sources_in(main).isdisjoint(sources):
             continue
         words = shlex.split(entry["command"])
         flags = tuple(
@@ -121,59 +129,37 @@ def units_for(sources: list[Path]) -> list[Unit]:
             parts = sorted({fingerprint(i) for i in inputs if "cmake_pch" not in i})
             key = repr((setup, flags, parts)).replace(str(ROOT), "")
             stamp = PASSED / hashlib.sha256(key.encode()).hexdigest()
-        units.append(Unit(source, flags, stamp))
+        units.append(Unit(main, sources_in(main), flags, stamp))
     return units
 
 
-def findings_in(batch: list[Unit]) -> str:
-    with tempfile.NamedTemporaryFile("w", suffix=".cc") as joined:
-        joined.writelines(f'#include "{u.source}"  // NOLINT\n' for u in batch)
-        joined.flush()
-        main = joined.name if len(batch) > 1 else str(batch[0].source)
-        config = f"--config-file={ROOT}/.clang-tidy"
-        result = subprocess.run(
-            [CLANG_TIDY, "--quiet", config, main, "--", *batch[0].flags],
-            check=False,
-            capture_output=True,
-            text=True,
-        )
-    return "" if result.returncode == 0 else result.stdout or result.stderr or "crash"
-
-
-def tidy(batch: list[Unit]) -> bool:
-    findings = findings_in(batch)
-    if not findings:
-        for unit in batch:
-            if unit.stamp:
-                unit.stamp.touch()
-        return True
-    if len(batch) == 1:
-        print(findings, flush=True)
-        return False
-    # Two files may merely use one name, so those blamed are tried apart.
-    blamed = set(re.findall(r"^(/.*?):\d+:\d+: error", findings, re.M))
-    suspects = [unit for unit in batch if str(unit.source) in blamed]
-    others = [unit for unit in batch if unit not in suspects]
-    if not suspects or not others:
-        suspects, others = batch[: len(batch) // 2], batch[len(batch) // 2 :]
-    return all([tidy(suspects), tidy(others)])
+def tidy(unit: Unit) -> bool:
+    config = f"--config-file={ROOT}/.clang-tidy"
+    result = subprocess.run(
+        [CLANG_TIDY, "--quiet", config, str(unit.main), "--", *unit.flags],
+        check=False,
+        capture_output=True,
+        text=True,
+    )
+    if result.returncode != 0:
+        print(result.stdout or result.stderr or f"{unit.main}: crash", flush=True)
+    elif unit.stamp:
+        unit.stamp.touch()
+    return result.returncode == 0
 
 
 def tidy_all(sources: list[Path]) -> bool:
     PASSED.mkdir(parents=True, exist_ok=True)
     units = units_for(sources)
-    unbuilt = {s for s in sources if s.suffix == ".cc"} - {u.source for u in units}
+    built = {source for unit in units for source in unit.sources}
+    unbuilt = {source for source in sources if source.suffix == ".cc"} - built
     for source in sorted(unbuilt):
         print(f"{source}: no target has this file; run CMake again")
     pending = [unit for unit in units if not (unit.stamp and unit.stamp.exists())]
-    print(f"clang-tidy: {len(pending)} of {len(units)} files to check", flush=True)
-    pending.sort(key=lambda unit: (unit.flags, unit.source))
-    batches = []
-    for _, group in itertools.groupby(pending, lambda unit: unit.flags):
-        alike = list(group)
-        batches += [alike[i : i + BATCH_SIZE] for i in range(0, len(alike), BATCH_SIZE)]
+    print(f"clang-tidy: {len(pending)} of {len(units)} units to check", flush=True)
+    pending.sort(key=lambda unit: -len(unit.sources))
     with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
-        return all(list(pool.map(tidy, batches))) and not unbuilt
+        return all(list(pool.map(tidy, pending))) and not unbuilt
 
 
 def main() -> int:

@@ -24,8 +24,13 @@ endforeach()
 add_library(cabin_proto STATIC ${messages})
 target_include_directories(cabin_proto SYSTEM PUBLIC "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(cabin_proto PUBLIC cabin_rpc)
-target_compile_options(cabin_proto PRIVATE -w -O1)
+target_compile_options(cabin_proto PRIVATE -w $<$<CONFIG:Release>:-O1>)
+target_precompile_headers(cabin_proto PRIVATE
+  <google/protobuf/map_entry.h> <google/protobuf/map_field_inl.h>
+  <google/protobuf/message.h> <google/protobuf/wire_format.h>)
 
 add_library(cabin_proto_services STATIC ${services})
 target_link_libraries(cabin_proto_services PUBLIC cabin_proto)
 target_compile_options(cabin_proto_services PRIVATE -w -O0)
+set_target_properties(cabin_proto_services PROPERTIES
+  UNITY_BUILD ${CABIN_UNITY} UNITY_BUILD_BATCH_SIZE 0)

@@ -35,8 +35,8 @@ void WriteFiles(JsonWriter& json, const v1::PackResult& files) {
   json.Key("checksum").String(files.checksum());
 }
 
-absl::StatusOr<int> Package(Session& session, const v1::PackRequest& request,
-                            Format format) {
+absl::StatusOr<int> Pack(Session& session, const v1::PackRequest& request,
+                         Format format) {
   CABIN_ASSIGN_OR_RETURN(
       const v1::PackResult files,
       session.Call<v1::PackResponse>("PublishService/Pack", request));
@@ -134,7 +134,7 @@ void DefinePackage(Command& cabin, Session& /*session*/) {
   auto& format = command.State<Format>();
   AddPackingFlags(command, request, format);
   command.run = [&](Session& session) {
-    return Package(session, request, format);
+    return Pack(session, request, format);
   };
 }
 

@@ -5,7 +5,6 @@
 namespace cabin::test {
 namespace {
 
-using ::testing::Contains;
 using ::testing::IsSupersetOf;
 using ::testing::Pair;
 
@@ -35,7 +34,7 @@ TEST(DoctorTest, FindsWhatIsBrokenWithOrWithoutAProject) {
       Verdicts(project, {{"CXX", "absent"}, {"NINJA", "absent"}}),
       IsSupersetOf({Pair("toolchain", "error"), Pair("ninja", "warning")}));
   project.Write("cabin.toml", "[package");
-  EXPECT_THAT(Verdicts(project), Contains(Pair("project", "error")));
+  EXPECT_THAT(Verdicts(project), testing::Contains(Pair("project", "error")));
 }
 
 TEST(DoctorTest, NoticesAWatcherThatIsOffOrFull) {
@@ -43,7 +42,7 @@ TEST(DoctorTest, NoticesAWatcherThatIsOffOrFull) {
        {Environment{{"CABIN_WATCH", "off"}},
         Environment{{"CABIN_WATCH_LIMIT", "1"}}}) {
     EXPECT_THAT(Verdicts(ScratchProject(), variables),
-                Contains(Pair("watcher", "warning")));
+                testing::Contains(Pair("watcher", "warning")));
   }
 }
 

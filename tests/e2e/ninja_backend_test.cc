@@ -6,7 +6,7 @@ namespace {
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-constexpr std::string_view kMain = "int main(void) { return 0; }\n";
+constexpr std::string_view kEmptyProgram = "int main(void) { return 0; }\n";
 
 TEST(NinjaBackendTest, FlagsAndVariablesChooseItAndItsArguments) {
   const struct {
@@ -26,7 +26,7 @@ TEST(NinjaBackendTest, FlagsAndVariablesChooseItAndItsArguments) {
        nullptr},
   };
   ScratchProject project;
-  project.WriteApp("main.c", kMain);
+  project.WriteApp("main.c", kEmptyProgram);
   project.environment["NINJA"] = project.WriteScript("fake", R"(echo "[$*]")");
   for (const auto& c : kCases) {
     Words arguments = c.arguments;

@@ -5,7 +5,6 @@
 namespace cabin::test {
 namespace {
 
-using ::testing::Contains;
 using ::testing::ContainsRegex;
 using ::testing::HasSubstr;
 using ::testing::IsSupersetOf;
@@ -32,7 +31,7 @@ TEST(CommandListTest, ShowsHiddenCommandsTooInOrder) {
   const Words names = ListedCommands(project);
   EXPECT_TRUE(std::ranges::is_sorted(names));
   EXPECT_THAT(names, IsSupersetOf({"compgen", "help", "mangen", "test"}));
-  EXPECT_THAT(names, Not(Contains("stamp")));
+  EXPECT_THAT(names, Not(testing::Contains("stamp")));
   EXPECT_THAT(project.Cabin({"--help"}).out,
               Not(ContainsRegex("compgen|stamp")));
 }

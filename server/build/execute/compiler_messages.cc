@@ -15,7 +15,6 @@ namespace {
 
 using Role = MessageLine::Role;
 
-constexpr size_t kNone = std::string_view::npos;
 constexpr size_t kMostMessages = 1000;
 constexpr size_t kMostNotes = 100;
 constexpr size_t kLongestText = size_t{64} << 10;

@@ -9,8 +9,6 @@ namespace {
 
 using Role = MessageLine::Role;
 
-constexpr size_t kNone = std::string_view::npos;
-
 constexpr struct {
   std::string_view label;
   Severity severity;

@@ -6,12 +6,12 @@
 #include <cwchar>
 #include <vector>
 
+#include "common/strings.h"
 #include "common/wire_text.h"
 
 namespace cabin {
 namespace {
 
-constexpr size_t kNone = std::string_view::npos;
 constexpr size_t kTabStop = 8;
 
 struct Character {

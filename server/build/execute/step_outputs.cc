@@ -34,8 +34,8 @@ absl::Status ReadExactly(const UniqueFd& file, const std::string& path,
   return absl::OkStatus();
 }
 
-absl::Status Copy(const UniqueFd& from, const std::string& path, uint64_t size,
-                  AtomicFile& to) {
+absl::Status CopyBytes(const UniqueFd& from, const std::string& path,
+                       uint64_t size, AtomicFile& to) {
   return ReadExactly(from, path, size,
                      [&](std::string_view piece) { return to.Append(piece); });
 }
@@ -105,7 +105,7 @@ absl::Status PackOutputs(const StepRecipe& step, const std::string& bundle,
     const std::string digits = Cat(status.st_size);
     CABIN_RETURN_IF_ERROR(
         packed.Append(std::string(kSizeDigits - digits.size(), '0') + digits));
-    CABIN_RETURN_IF_ERROR(Copy(file, path, status.st_size, packed));
+    CABIN_RETURN_IF_ERROR(CopyBytes(file, path, status.st_size, packed));
   }
   return packed.Commit();
 }
@@ -118,7 +118,7 @@ absl::Status UnpackOutputs(const StepRecipe& step, const std::string& bundle,
     CABIN_ASSIGN_OR_RETURN(const uint64_t size, ReadSize(packed, bundle));
     CABIN_ASSIGN_OR_RETURN(
         AtomicFile file, AtomicFile::Create(step.out / output, 0666 & ~umask));
-    CABIN_RETURN_IF_ERROR(Copy(packed, bundle, size, file));
+    CABIN_RETURN_IF_ERROR(CopyBytes(packed, bundle, size, file));
     CABIN_RETURN_IF_ERROR(file.Commit());
   }
   return absl::OkStatus();

@@ -10,8 +10,6 @@
 namespace cabin {
 namespace {
 
-constexpr size_t kNone = std::string_view::npos;
-
 bool IsNameCharacter(char c) { return absl::ascii_isalnum(c) || c == '_'; }
 
 std::string_view PlainString(std::string_view operand) {

@@ -5,8 +5,6 @@
 namespace cabin {
 namespace {
 
-constexpr size_t kNone = std::string_view::npos;
-
 // Splits one logical line into names, undoing Make's escapes.
 std::vector<std::string> SplitRule(std::string_view text) {
   std::vector<std::string> names(1);

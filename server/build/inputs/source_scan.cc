@@ -10,7 +10,6 @@ namespace cabin {
 namespace {
 
 using enum SourceFact::Kind;
-constexpr size_t kNone = std::string_view::npos;
 
 bool IsWordCharacter(char c) {
   return absl::ascii_isalnum(c) || c == '_' || c == '$';

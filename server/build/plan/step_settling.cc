@@ -14,7 +14,7 @@
 namespace cabin {
 namespace {
 
-using Kind = ArgumentPiece::Kind;
+using PieceKind = ArgumentPiece::Kind;
 using Inputs = std::vector<ListedFile>;
 
 // Keeps a hostile manifest from overflowing the stack.
@@ -88,8 +88,8 @@ absl::StatusOr<std::vector<std::string>> NameOutputs(const StepNode& node,
 }
 
 std::string ValueOf(const StepNode& node, const ArgumentPiece& piece) {
-  if (piece.kind == Kind::kText) return piece.text;
-  if (piece.kind == Kind::kTool) {
+  if (piece.kind == PieceKind::kText) return piece.text;
+  if (piece.kind == PieceKind::kTool) {
     return std::ranges::find_if(node.programs,
                                 [&](const StepProgram& program) {
                                   return program.reference.name == piece.text;
@@ -175,7 +175,7 @@ Shared<StepNode> StepSettler::Settle(PackageId package,
 absl::Status StepSettler::Complete(StepNode& node) {
   CABIN_RETURN_IF_ERROR(AddEarlierSteps(node));
   std::vector<Located<std::string>> tools =
-      NamesInArguments(*node.step, Kind::kTool);
+      NamesInArguments(*node.step, PieceKind::kTool);
   tools.insert(tools.begin(), node.step->tool);
   for (const Located<std::string>& tool : tools) {
     CABIN_ASSIGN_OR_RETURN(StepProgram program,
@@ -197,7 +197,8 @@ absl::Status StepSettler::Complete(StepNode& node) {
 }
 
 absl::Status StepSettler::AddEarlierSteps(StepNode& node) {
-  for (const auto& [name, where] : NamesInArguments(*node.step, Kind::kOut)) {
+  for (const auto& [name, where] :
+       NamesInArguments(*node.step, PieceKind::kOut)) {
     if (name == node.step->name) continue;
     Shared<StepNode> earlier =
         depth_ < kLongestChain ? Settle(node.package, name) : nullptr;

@@ -14,7 +14,7 @@
 namespace cabin {
 namespace {
 
-constexpr size_t kBlockSize = 65536;
+constexpr size_t kReadSize = 65536;
 
 struct Libarchive {
   SharedLibrary library{"libarchive.so.13"};
@@ -106,7 +106,7 @@ absl::StatusOr<ArchiveReader> ArchiveReader::Open(const Path& path,
     Library().archive_read_support_filter_gzip(handle);
     Library().archive_read_support_format_tar(handle);
   }
-  if (Library().archive_read_open_fd(handle, state.file.get(), kBlockSize) !=
+  if (Library().archive_read_open_fd(handle, state.file.get(), kReadSize) !=
       ARCHIVE_OK) {
     return reader.Damaged();
   }
@@ -128,7 +128,7 @@ absl::StatusOr<std::optional<ArchiveReader::Entry>> ArchiveReader::Next() {
 }
 
 absl::Status ArchiveReader::ReadContents(PieceConsumer consume) {
-  std::array<char, kBlockSize> buffer;
+  std::array<char, kReadSize> buffer;
   uint64_t done = 0;
   while (const la_ssize_t size = Library().archive_read_data(
              state_->handle.get(), buffer.data(), buffer.size())) {
@@ -140,7 +140,7 @@ absl::Status ArchiveReader::ReadContents(PieceConsumer consume) {
   while (done < state_->declared_size) {
     buffer.fill(0);
     const size_t size =
-        std::min<uint64_t>(state_->declared_size - done, kBlockSize);
+        std::min<uint64_t>(state_->declared_size - done, kReadSize);
     CABIN_RETURN_IF_ERROR(consume(std::string_view(buffer.data(), size)));
     done += size;
   }

@@ -16,7 +16,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr char kCode[] = "cabin::vendor::error";
+constexpr char kVendorError[] = "cabin::vendor::error";
 constexpr char kSummaryName[] = "cabin-vendor.json";
 
 class Vendoring {
@@ -67,7 +67,7 @@ class Vendoring {
     if (registry_.exists() &&
         view_.Kind(directory_ / kSummaryName) == FileKind::kAbsent) {
       return FailedPrecondition(
-          {.code = kCode,
+          {.code = kVendorError,
            .message = Cat("`", directory_,
                           "` is a registry that `cabin vendor` did not write"),
            .help = "give `--vendor-dir` a directory of its own"});
@@ -75,7 +75,7 @@ class Vendoring {
     for (const auto& [from, to] : copies_) {
       if (!HoldsOtherBytes(view_, to, view_.Content(from))) continue;
       return FailedPrecondition(
-          {.code = kCode,
+          {.code = kVendorError,
            .message = Cat("the vendor directory already contains `", to,
                           "`, with another checksum"),
            .help = "remove that file, unless you changed it on purpose"});

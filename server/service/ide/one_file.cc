@@ -45,7 +45,7 @@ absl::StatusOr<FileOwner> OwnerOf(View& view, const ActionGraph& graph,
        .help = "list a source in the `sources` of a target"});
 }
 
-v1::CompileCommand::Basis ToProto(Basis basis) {
+v1::CompileCommand::Basis BasisToProto(Basis basis) {
   if (basis == Basis::kSource) return v1::CompileCommand::BASIS_SOURCE;
   return basis == Basis::kIncluded ? v1::CompileCommand::BASIS_INCLUDED
                                    : v1::CompileCommand::BASIS_NEAREST;
@@ -89,7 +89,7 @@ absl::StatusOr<v1::CompileCommand> AnswerGetCompileCommand(
   AddAll(command.mutable_arguments(),
          owner.basis == Basis::kSource ? CommandLine(graph, compile)
                                        : BorrowedCommand(graph, compile, file));
-  command.set_basis(ToProto(owner.basis));
+  command.set_basis(BasisToProto(owner.basis));
   command.set_source(compile.inputs.front());
   command.set_package(graph.package(graph.recipe(compile)).name);
   command.set_target(graph.recipe(compile).target);

@@ -10,7 +10,7 @@
 namespace cabin {
 namespace {
 
-auto IdentityOf(const v1::Diagnostic* diagnostic) {
+auto OrderOf(const v1::Diagnostic* diagnostic) {
   const v1::Location& where = diagnostic->location();
   return std::tuple(std::string_view(where.file()), diagnostic->severity(),
                     where.line(), where.column(),
@@ -48,8 +48,8 @@ SentDiagnostics::FileDiagnostics ListOf(
 
 std::vector<SentDiagnostics::FileDiagnostics> SentDiagnostics::ChangesTo(
     std::vector<const v1::Diagnostic*> all) {
-  std::ranges::stable_sort(all, {}, IdentityOf);
-  all.erase(std::ranges::unique(all, {}, IdentityOf).begin(), all.end());
+  std::ranges::stable_sort(all, {}, OrderOf);
+  all.erase(std::ranges::unique(all, {}, OrderOf).begin(), all.end());
 
   std::vector<FileDiagnostics> changes;
   std::map<std::string, Digest> before = std::exchange(sent_, {});

@@ -8,7 +8,6 @@
 namespace cabin::test {
 namespace {
 
-using ::testing::Contains;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
@@ -79,7 +78,7 @@ TEST_F(EditorTest, TheModelHasEveryMembersTargets) {
   EXPECT_THAT(Words(core["compileGroups"][0]["sources"]),
               ElementsAre(In("core/src/other.c"), In("core/src/core.c")));
   EXPECT_THAT(Words(core["compileGroups"][0]["arguments"]),
-              Contains("-DIN_CORE"));
+              testing::Contains("-DIN_CORE"));
   EXPECT_EQ(model["packages"][0]["targets"][1]["kind"], "KIND_TEST");
   const Json& app = model["packages"][1]["targets"][0];
   EXPECT_THAT(Words(app["dependencies"]), ElementsAre("core:core"));
@@ -115,7 +114,7 @@ TEST_F(EditorTest, OtherFilesBorrowACommandThatWorks) {
     const Json command = AskAbout("GetCompileCommand", c.file);
     EXPECT_EQ(command["basis"], c.basis);
     EXPECT_EQ(command["source"], In(c.source));
-    EXPECT_THAT(Words(command["arguments"]), Contains(In(c.file)));
+    EXPECT_THAT(Words(command["arguments"]), testing::Contains(In(c.file)));
     EXPECT_THAT(project_.Run(Words(command["arguments"])), Succeeds());
   }
   EXPECT_EQ(AskAbout("GetCompileCommand", "app/unsaved.c")["target"], "app");

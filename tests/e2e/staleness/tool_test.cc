@@ -4,8 +4,6 @@
 namespace cabin::test {
 namespace {
 
-using ::testing::Contains;
-
 class ToolTest : public WatcherTest {
  protected:
   // Writes lib<name>.a, whose `value` is `value`, outside the project.
@@ -77,7 +75,7 @@ TEST_P(ToolTest, AnAssemblerLinkerOrArchiverThatIsReplacedOrShadowedIsNoticed) {
     for (const char* remark : {"# appears", "# is replaced"}) {
       project_.outside.WriteScript(
           Cat("bin/", tool), Cat(remark, "\nexec /usr/bin/", tool, " \"$@\""));
-      EXPECT_THAT(Build().ran, Contains(action)) << tool << remark;
+      EXPECT_THAT(Build().ran, testing::Contains(action)) << tool << remark;
     }
   }
 }
@@ -99,7 +97,7 @@ int main(int argc, char** argv) { return release + execv(argv[0] = "/usr/bin/gcc
   ASSERT_THAT(
       project_.Shell(Cat("echo 'int release = 2;' | ", library), outside),
       Succeeds());
-  EXPECT_THAT(Build().ran, Contains("main.c"));
+  EXPECT_THAT(Build().ran, testing::Contains("main.c"));
 }
 
 // The script stands for a compiler whose state directory moves to another CPU.
@@ -127,7 +125,7 @@ TEST_P(ToolTest, TheTimeOfDayIsNotServedFromTheCacheUnlessPinned) {
     project_.Write("src/when.h", Cat("#define VALUE ", macro, "[0]"));
     Build();
     EXPECT_EQ(Build(), BuildWork());
-    EXPECT_THAT(Rebuild().ran, Contains("main.c"));
+    EXPECT_THAT(Rebuild().ran, testing::Contains("main.c"));
     Build({}, pinned);
     // No variable pins the file's own modification time.
     EXPECT_EQ(Rebuild(pinned).ran.empty(), macro != "__TIMESTAMP__");

@@ -26,7 +26,7 @@ void Refuse(TomlReader& reader, std::string message, Location where,
 }
 
 // Stricter than an environment's rule, since a shell may have to set it.
-void CheckVariableName(TomlReader& reader, const Text& name) {
+void CheckStepVariable(TomlReader& reader, const Text& name) {
   const auto is_allowed = [](unsigned char c) {
     return absl::ascii_isalnum(c) || c == '_';
   };
@@ -59,11 +59,11 @@ Step ReadStep(TomlReader& reader, const TomlValue& value) {
   step.args = reader.LocatedStrings(table.Find("args"));
   step.inputs = reader.LocatedStrings(table.Find("inputs"));
   step.outputs = reader.LocatedStrings(reader.Required(table, "outputs"));
-  step.variables = ReadVariables(reader, table, CheckVariableName);
+  step.variables = ReadVariables(reader, table, CheckStepVariable);
   step.passed_variables = reader.LocatedStrings(table.Find("pass-env"));
 
   for (const Text& name : step.passed_variables) {
-    CheckVariableName(reader, name);
+    CheckStepVariable(reader, name);
   }
   for (const Text& output : step.outputs) CheckOutput(reader, output);
   if (step.outputs.empty()) {

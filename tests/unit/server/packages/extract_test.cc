@@ -8,7 +8,7 @@
 namespace cabin::test {
 namespace {
 
-constexpr char kCode[] = "cabin::artifact::error";
+constexpr char kExtractError[] = "cabin::artifact::error";
 
 class ExtractTest : public ::testing::Test {
  protected:
@@ -86,7 +86,7 @@ TEST_F(ExtractTest, RefusesWhatCouldReachOutsideAndLeavesNothing) {
   for (const auto& [script, phrase] : kCases) {
     SCOPED_TRACE(script);
     EXPECT_THAT(Extract(ArchiveMadeBy(script, {{"a", "1"}, {"b", "2"}})),
-                IsError(kCode, phrase));
+                IsError(kExtractError, phrase));
     EXPECT_FALSE(world_.Exists("out"));
     EXPECT_FALSE(world_.Exists("escaped"));
   }
@@ -99,11 +99,11 @@ TEST_F(ExtractTest, StopsAtEachLimit) {
        {ExtractLimits{.entry_bytes = 3}, ExtractLimits{.total_bytes = 7},
         ExtractLimits{.entries = 1}}) {
     EXPECT_THAT(Extract(bytes, {.limits = limits}),
-                IsError(kCode, "potential decompression bomb"));
+                IsError(kExtractError, "potential decompression bomb"));
   }
   EXPECT_THAT(Extract(ArchiveMadeBy("truncate -s 1G in/a; tar cSzf out -C in a",
                                     {{"a", ""}})),
-              IsError(kCode, "potential decompression bomb"));
+              IsError(kExtractError, "potential decompression bomb"));
   EXPECT_THAT(Extract(bytes, {.limits = {4, 8, 2}}), IsOk());
 }
 
@@ -112,8 +112,9 @@ TEST_F(ExtractTest, StripsAPrefixAndCanSkipSymlinks) {
       "ln -s a in/top/link; tar czf out -C in top", {{"top/a", "1"}});
   ExtractOptions options{.strip_prefix = "to",
                          .symlinks = ExtractOptions::Symlinks::kSkip};
-  EXPECT_THAT(Extract(bytes, options),
-              IsError(kCode, "does not contain the declared strip_prefix"));
+  EXPECT_THAT(
+      Extract(bytes, options),
+      IsError(kExtractError, "does not contain the declared strip_prefix"));
   options.strip_prefix = "top";
   ASSERT_THAT(Extract(bytes, options), IsOk());
   EXPECT_EQ(world_.Read("out/a"), "1");

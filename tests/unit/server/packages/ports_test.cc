@@ -10,7 +10,7 @@
 namespace cabin::test {
 namespace {
 
-constexpr char kCode[] = "cabin::port::error";
+constexpr char kPortError[] = "cabin::port::error";
 constexpr char kOverlay[] = "[package]\nname = \"lib\"\nversion = \"1.0.0\"\n";
 
 class PortsTest : public ::testing::Test {
@@ -98,7 +98,7 @@ TEST_F(PortsTest, FollowsRedirectsButNotWhenOffline) {
   });
   EditRecipe(url_, origin.url() + "/lib.tar.gz");
   world_.request.policy = {.offline = true};
-  EXPECT_THAT(Prepare(), IsError(kCode, "--offline was specified"));
+  EXPECT_THAT(Prepare(), IsError(kPortError, "--offline was specified"));
   EXPECT_THAT(origin.targets(), ::testing::IsEmpty());
   world_.request.policy = {};
   EXPECT_THAT(Prepare(), IsOk());
@@ -108,7 +108,7 @@ TEST_F(PortsTest, UsesAVendoredArchiveUnderAnyName) {
   world_.Write("vendor/ports/download (1)", world_.Read("lib 1.tar.gz"));
   world_.Remove("lib 1.tar.gz");
   world_.request.policy = {.offline = true, .frozen = true};
-  EXPECT_THAT(Prepare(), IsError(kCode, "the port is not cached"));
+  EXPECT_THAT(Prepare(), IsError(kPortError, "the port is not cached"));
   world_.request.policy.frozen = false;
   EXPECT_THAT(Prepare(), IsOk());
 }
@@ -145,10 +145,10 @@ TEST_F(PortsTest, RefusesABadRecipe) {
   const std::string recipe = world_.Read("port/port.toml");
   for (const auto& c : kCases) {
     world_.Write("port/port.toml", ReplaceAll(recipe, c.from, c.to));
-    EXPECT_THAT(Prepare(), IsError(kCode, c.phrase));
+    EXPECT_THAT(Prepare(), IsError(kPortError, c.phrase));
   }
   world_.Remove("port");
-  EXPECT_THAT(Prepare(), IsError(kCode, "directory is unreachable"));
+  EXPECT_THAT(Prepare(), IsError(kPortError, "directory is unreachable"));
 }
 
 TEST(BundledPortsTest, EachHasOneTargetOfItsNameAndNeedsOnlyBundledPorts) {
@@ -172,9 +172,10 @@ TEST(BundledPortsTest, EachHasOneTargetOfItsNameAndNeedsOnlyBundledPorts) {
 
 TEST(BundledPortsTest, NamesAreExactAndRequirementsHold) {
   EXPECT_THAT(FindBundledPort("cjson", {}),
-              IsError(kCode, "no bundled foundation port named"));
-  EXPECT_THAT(FindBundledPort("zlib", VersionReq::Parse("2").value()),
-              IsError(kCode, "no bundled foundation port `zlib` satisfies"));
+              IsError(kPortError, "no bundled foundation port named"));
+  EXPECT_THAT(
+      FindBundledPort("zlib", VersionReq::Parse("2").value()),
+      IsError(kPortError, "no bundled foundation port `zlib` satisfies"));
 }
 
 }  // namespace
