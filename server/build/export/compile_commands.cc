@@ -1,11 +1,41 @@
 #include "server/build/export/compile_commands.h"
 
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "common/double_quoted.h"
 #include "common/json_string.h"
-#include "common/shell_words.h"
 #include "common/strings.h"
 #include "server/build/graph/command_line.h"
 
 namespace cabin {
+namespace {
+
+// The format gives a meaning only to `"` and `\`. Words are written with those
+// alone, in a way that a shell reads alike.
+void AppendDatabaseWord(std::string& out, const std::string& word) {
+  const auto is_plain = [](char c) {
+    return absl::ascii_isalnum(c) || c == '/' || Contains("-._=+,:@%", {&c, 1});
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) {
+    out += word;
+    return;
+  }
+  // Inside quotes, readers disagree on a backslash before these two.
+  out += ReplaceAll(ReplaceAll(DoubleQuoted(word), "$", R"("\$")"), "`",
+                    R"("\`")");
+}
+
+std::string DatabaseCommand(const std::vector<std::string>& words) {
+  std::string command;
+  for (const std::string& word : words) {
+    if (!command.empty()) command += ' ';
+    AppendDatabaseWord(command, word);
+  }
+  return command;
+}
+
+}  // namespace
 
 // Written entry by entry: a document tree of 10,000 entries would cost more
 // than a whole no-op build.
@@ -20,7 +50,7 @@ std::string RenderCompileCommands(const ActionGraph& graph) {
     out += ",\n    \"file\": ";
     AppendJsonString(out, action.inputs.front());
     out += ",\n    \"command\": ";
-    AppendJsonString(out, ShellJoin(CommandLine(graph, action)));
+    AppendJsonString(out, DatabaseCommand(CommandLine(graph, action)));
     out += ",\n    \"output\": ";
     AppendJsonString(out, action.output);
     out += "\n  }";

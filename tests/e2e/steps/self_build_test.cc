@@ -35,9 +35,9 @@ TEST(SelfBuildTest, PlansEverySourceAndGeneratesWhatCMakeDoes) {
       EXPECT_EQ(commands.contains(file), file.extension() == ".cc") << file;
     }
   }
-  EXPECT_THAT(
-      commands[project.root() / "common/release.cc"],
-      ::testing::HasSubstr(Cat("-DCABIN_RELEASE=\"", ReleaseVersion(), '"')));
+  EXPECT_THAT(commands[project.root() / "common/release.cc"],
+              ::testing::HasSubstr(
+                  Cat("-DCABIN_RELEASE=\\\"", ReleaseVersion(), "\\\"")));
 
   for (const auto& [ours, theirs] :
        {std::pair("cabin/step@ports/bundled_ports.inc",

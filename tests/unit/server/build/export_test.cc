@@ -31,7 +31,7 @@ TEST(CompileCommandsTest, EveryCompileAppearsOnceWithoutTheWrapper) {
   EXPECT_EQ(entries[2]["output"], "build/dev/packages/app/obj/app/a b.c.o");
   const std::string command = entries[2]["command"];
   EXPECT_THAT(command, StartsWith("bin/cc "));
-  EXPECT_THAT(command, HasSubstr(" -c 'a b.c' "));
+  EXPECT_THAT(command, HasSubstr(" -c \"a b.c\" "));
 }
 
 TEST(CompileCommandsTest, AnyBytesLeaveValidJson) {
@@ -40,8 +40,18 @@ TEST(CompileCommandsTest, AnyBytesLeaveValidJson) {
   world.request.environment["CFLAGS"] = "'-DX=\"\xFF\\\n\"'";
   const std::string command = nlohmann::json::parse(
       RenderCompileCommands(*world.MustPlan()->graph))[0]["command"];
-  EXPECT_THAT(command, HasSubstr("'-DX=\"\uFFFD\\\n\"'"));
+  EXPECT_THAT(command, HasSubstr("\"-DX=\\\"\uFFFD\\\\\n\\\"\""));
   EXPECT_TRUE(nlohmann::json::parse(RenderCompileCommands({})).empty());
+}
+
+TEST(CompileCommandsTest, OnlyDoubleQuotesAndBackslashesQuote) {
+  PlanningWorld world;
+  world.Package(".", kManifest);
+  world.request.environment["CFLAGS"] = R"(-DA=4 "-DB='b'" '-DC=$x')";
+  const std::string command = nlohmann::json::parse(
+      RenderCompileCommands(*world.MustPlan()->graph))[0]["command"];
+  EXPECT_THAT(command, HasSubstr(" -std=c11 "));
+  EXPECT_THAT(command, HasSubstr(R"( -DA=4 "-DB='b'" "-DC="\$"x" )"));
 }
 
 TEST(NinjaFileTest, OnlyTheGoalsAreDefaults) {
