@@ -81,5 +81,27 @@ int main(void) { return chosen(); })");
   EXPECT_EQ(run("ninja", "one"), 1);
 }
 
+TEST(NinjaBackendTest, HeadersAreFollowedUnderAPathThatADepfileCannotName) {
+  ScratchProject project;
+  const Path directory = "R&D; it's $5 <#1> \"a|b\" ^*?`";
+  project.WritePackage(
+      directory, "app",
+      "[target.app]\ntype = 'executable'\nsources = ['main.c']");
+  project.Write(directory / "main.c",
+                "#include \"n.h\"\nint main(void) { return N; }");
+  project.Write(directory / "n.h", "#define N 0\n");
+  const auto run = [&] {
+    return project.Cabin({"run", "--backend", "ninja"},
+                         {.directory = directory});
+  };
+  ASSERT_THAT(run(), Succeeds());
+  const CommandResult again = run();
+  EXPECT_THAT(again.out + again.err, HasSubstr("no work to do"));
+
+  project.Write(directory / "n.h", "#define N 7\n");
+  project.Shell("touch -d '1 hour' n.h", {.directory = directory});
+  EXPECT_EQ(run().code, 7);
+}
+
 }  // namespace
 }  // namespace cabin::test

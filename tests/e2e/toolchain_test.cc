@@ -50,6 +50,21 @@ TEST(RealToolchainTest, GccAndClangEachBuildMixedLanguages) {
   }
 }
 
+TEST(RealToolchainTest, EveryPartOfACompilersCommandIsAnInput) {
+  ScratchProject project;
+  project.WriteApp(
+      "main.c", "#include <stdio.h>\nint main(void) { printf(\"%d\\n\", N); }");
+  const auto run = [&](const char* compiler) {
+    return project.Cabin({"run"}, {.environment = {{"CC", compiler}}});
+  };
+  EXPECT_THAT(run("gcc -DN=1"), Prints("1\n"));
+  EXPECT_THAT(run("gcc -DN=2"), Prints("2\n"));
+  for (const int n : {3, 4}) {
+    project.Write("tools/cc.sh", Cat("exec gcc -DN=", n, " \"$@\""));
+    EXPECT_THAT(run("sh tools/cc.sh"), Prints(Cat(n, '\n')));
+  }
+}
+
 TEST(RealToolchainTest, AFailedLinkPointsAtAnUnlinkedDependency) {
   ScratchProject project;
   WriteMixedProject(project);

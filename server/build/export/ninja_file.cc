@@ -1,5 +1,6 @@
 #include "server/build/export/ninja_file.h"
 
+#include <algorithm>
 #include <span>
 
 #include "absl/strings/escaping.h"
@@ -23,28 +24,33 @@ constexpr std::string_view kPreamble =
     R"(# Written by Cabin, which overwrites any edits.
 ninja_required_version = 1.10
 pipe = |
+# Ninja ends a name in a depfile at some characters, such as `&`. Where paths
+# have those, this prints the depfile in the other form that Ninja reads.
+print_includes = sed -e 's/ *\\$$//' -e 's/\([^\\]\)  */\1\n/g' | $
+  sed -e 's/^ *//' -e '/^$$/d' -e '/:$$/d' -e 's/\\\([ \t#]\)/\1/g' $
+  -e 's/[$$][$$]/$$/g' -e 's/^/Note: including file: /'
 
 rule c_compile
-  command = $cmd
+  command = $cmd$then
   deps = gcc
   description = CC $out
 rule cxx_compile
-  command = $cmd
+  command = $cmd$then
   deps = gcc
   description = CXX $out
 rule c_check
-  command = $cmd && touch $out
+  command = $cmd && touch $out$then
   deps = gcc
   description = CHECK $out
 rule cxx_check
-  command = $cmd && touch $out
+  command = $cmd && touch $out$then
   deps = gcc
   description = CHECK $out
 # No depfile lists what an assembler reads, so a source that may read more is
 # made to depend on a file that never exists.
 rule assemble
   command = $cmd && if grep -qiE '[.]inc(bin|lude)' $in; then $
-    echo 'o: @untracked' >> $quoted_depfile; fi
+    echo 'o: @untracked' >> $quoted_depfile; fi$then
   deps = gcc
   description = AS $out
 rule cxx_archive
@@ -163,6 +169,36 @@ absl::Status AppendStepEdge(std::string& out, const ActionGraph& graph,
   return absl::OkStatus();
 }
 
+// Whether the depfile is likely to have a name that Ninja would cut in two,
+// after which it would never find the output up to date.
+bool ConfusesDepfileReader(const Recipe& recipe, const Action& action) {
+  const auto confuses = [](std::string_view path) {
+    return path.find_first_of("&';\"*?<>^|`\\\t") != kNone;
+  };
+  return confuses(action.output) || confuses(action.inputs.front()) ||
+         std::ranges::any_of(recipe.include_dirs, confuses) ||
+         std::ranges::any_of(recipe.system_include_dirs, confuses) ||
+         std::ranges::any_of(recipe.flags, [&](std::string_view flag) {
+           return !flag.starts_with("-D") && confuses(flag);
+         });
+}
+
+void AppendDepfileBindings(std::string& out, const ActionGraph& graph,
+                           const Action& action) {
+  const Recipe& recipe = graph.recipe(action);
+  const std::string depfile = DepfilePath(graph, action);
+  if (recipe.form != SourceForm::kCode) {
+    AppendBinding(out, "quoted_depfile", ShellQuote(depfile));
+  }
+  if (!ConfusesDepfileReader(recipe, action)) {
+    AppendBinding(out, "depfile", depfile);
+    return;
+  }
+  const std::string quoted = ReplaceAll(ShellQuote(depfile), "$", "$$");
+  Append(out, "  deps = msvc\n  then = $ && touch ", quoted, " && <", quoted,
+         " $print_includes && rm ", quoted, '\n');
+}
+
 absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
                         const Action& action) {
   const Recipe& recipe = graph.recipe(action);
@@ -184,7 +220,8 @@ absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
 
   std::string command = ShellJoin(words);
   if (command.size() > kLongestCommand) {
-    const size_t programs = recipe.wrapper ? 2 : 1;
+    const size_t programs =
+        (recipe.wrapper ? 2 : 1) + recipe.tool_arguments.size();
     // No target can be named like this.
     const std::string response_file = Cat(action.output, "@.rsp");
     AppendBinding(out, "rspfile", response_file);
@@ -195,13 +232,7 @@ absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
     command = ShellJoin(words);
   }
   AppendBinding(out, "cmd", command);
-  if (ReadsSources(recipe.kind)) {
-    AppendBinding(out, "depfile", DepfilePath(graph, action));
-  }
-  if (recipe.form != SourceForm::kCode) {
-    AppendBinding(out, "quoted_depfile",
-                  ShellJoin({DepfilePath(graph, action)}));
-  }
+  if (ReadsSources(recipe.kind)) AppendDepfileBindings(out, graph, action);
   return absl::OkStatus();
 }
 

@@ -65,12 +65,16 @@ struct Recipe {
   GraphPackageId package{};
   std::string target;  // Or the name of a step.
   Path tool;           // The compiler, archiver or link driver.
+  // Come straight after it, in probes too. If `tool` only launches the real
+  // one, they name that.
+  std::vector<std::string> tool_arguments;
 
   // For compiles and checks.
   Language language = Language::kC;
   SourceForm form = SourceForm::kCode;
   std::optional<Path> wrapper;
-  // -std, -O, -g, -DNDEBUG. A link has its own, before its inputs.
+  // -std, -O, -g, -DNDEBUG. A link has its own, before its inputs, and an
+  // archive its operation.
   std::vector<std::string> mode_flags;
   std::vector<std::string> defines;  // Without "-D".
   // As text, since a Path takes several times the memory and a chain of targets

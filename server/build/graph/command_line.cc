@@ -115,6 +115,7 @@ void AddCompileArguments(const ActionGraph& graph, const Action& action,
 Words Command(const ActionGraph& graph, const Action& action, HeaderUse use) {
   const Recipe& recipe = graph.recipe(action);
   Words words = {recipe.tool};
+  Extend(words, recipe.tool_arguments);
   switch (recipe.kind) {
     case ActionKind::kCompile:
     case ActionKind::kCheck:
@@ -124,7 +125,8 @@ Words Command(const ActionGraph& graph, const Action& action, HeaderUse use) {
     case ActionKind::kStep:
       return StepCommand(recipe);
     case ActionKind::kArchive:
-      Extend(words, {"crs", action.output});
+      Extend(words, recipe.mode_flags);
+      words.push_back(action.output);
       Extend(words, action.inputs);
       break;
     case ActionKind::kLink:

@@ -4,6 +4,7 @@
 
 #include "common/strings.h"
 #include "server/build/graph/command_line.h"
+#include "server/build/graph/words.h"
 #include "server/build/inputs/source_scan.h"
 #include "server/build/inputs/step_facts.h"
 #include "server/build/inputs/tool_facts.h"
@@ -23,6 +24,7 @@ Hasher HashCommand(const Recipe& recipe, Spell spell) {
   hasher.AddNumber(kKeyFormat)
       .AddNumber(IndexOf(recipe.kind))
       .AddNumber(IndexOf(recipe.language))
+      .AddAll(recipe.tool_arguments)
       .AddAll(recipe.mode_flags)
       .AddAll(recipe.defines)
       .AddAll(recipe.flags);
@@ -86,10 +88,12 @@ Reuse OwnReuse(const Recipe& recipe, const FlagEffects& flags) {
 absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
                                   const Checkout& checkout,
                                   const Recipe& recipe) {
+  std::vector<std::string> flags = recipe.tool_arguments;
+  Extend(flags, recipe.flags);
   RecipeFacts facts{.kind = recipe.kind,
                     .form = recipe.form,
                     .environment = HashEnvironment(view),
-                    .flags = AnalyzeFlags(view, checkout, recipe.flags)};
+                    .flags = AnalyzeFlags(view, checkout, flags)};
   CABIN_ASSIGN_OR_RETURN(const Shared<ToolFacts> tool,
                          LearnTool(view, checkout, recipe, facts.flags));
   facts.tools = tool->identity;

@@ -56,6 +56,20 @@ class Inquiry {
           const Words& flags)
       : view_(view), checkout_(checkout), tool_(tool), flags_(flags) {}
 
+  // The tool may be a launcher, and any of its arguments the real one.
+  absl::Status AddLaunched(const Words& arguments) {
+    for (const std::string& argument : arguments) {
+      if (argument.starts_with('-')) continue;
+      CABIN_RETURN_IF_ERROR(AddHelper(argument));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<ToolFacts> AboutArchiving() && {
+    CABIN_RETURN_IF_ERROR(AddProgram(tool_));
+    return Finish();
+  }
+
   absl::StatusOr<ToolFacts> AboutCompiling(Language language) && {
     CABIN_RETURN_IF_ERROR(AskAboutDriver());
     CABIN_ASSIGN_OR_RETURN(
@@ -254,7 +268,10 @@ absl::StatusOr<Shared<ToolFacts>> LearnTool(View& view,
                                             const FlagEffects& flags) {
   const ActionKind kind =
       ReadsSources(recipe.kind) ? ActionKind::kCompile : recipe.kind;
-  const Words probed = FlagsWorthProbing(flags.words);
+  // The tool's own arguments come first, and may be meant for a launcher.
+  const Words probed = recipe.tool_arguments.empty()
+                           ? FlagsWorthProbing(flags.words)
+                           : flags.words;
   const Digest key = Hasher()
                          .AddNumber(IndexOf(kind))
                          .AddNumber(IndexOf(recipe.language))
@@ -267,12 +284,11 @@ absl::StatusOr<Shared<ToolFacts>> LearnTool(View& view,
                          .Finish();
   return view.Memoize<ToolFacts>(
       key.raw(), [&](View& inner) -> absl::StatusOr<ToolFacts> {
-        if (kind == ActionKind::kArchive) {
-          CABIN_ASSIGN_OR_RETURN(const Digest identity,
-                                 ProgramIdentity(inner, recipe.tool));
-          return ToolFacts{.identity = identity};
-        }
         Inquiry inquiry(inner, checkout, recipe.tool, probed);
+        CABIN_RETURN_IF_ERROR(inquiry.AddLaunched(recipe.tool_arguments));
+        if (kind == ActionKind::kArchive) {
+          return std::move(inquiry).AboutArchiving();
+        }
         return kind == ActionKind::kLink
                    ? std::move(inquiry).AboutLinking(flags)
                    : std::move(inquiry).AboutCompiling(recipe.language);

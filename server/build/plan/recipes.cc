@@ -153,9 +153,11 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
   const Language driver = DriverFor(setup, language);
   const TargetNode& node = setup.targets[target];
   const BuildFlags& flags = setup.flags[node.package];
+  const Tool& compiler = *setup.toolchain.Compiler(driver);
   Recipe recipe = {
       .kind = ActionKind::kCompile,
-      .tool = setup.toolchain.Compiler(driver)->path,
+      .tool = compiler.path,
+      .tool_arguments = compiler.arguments,
       .language = language,
       .form = form,
       .mode_flags = ModeFlags(setup.project->profile, node, language, form),
@@ -169,8 +171,9 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
     recipe.mode_flags.emplace_back("-Qunused-arguments");
   }
   // A cache or another machine would not see what an assembler includes.
-  if (setup.toolchain.wrapper && form == SourceForm::kCode) {
-    recipe.wrapper = setup.toolchain.wrapper->path;
+  if (form == SourceForm::kCode) {
+    recipe.wrapper = setup.toolchain.wrapper ? setup.toolchain.wrapper->path
+                                             : compiler.own_wrapper;
   }
   Extend(recipe.flags, flags.PreprocessorFlags());
   Extend(recipe.flags, flags.CompilerFlags(language));
@@ -188,7 +191,13 @@ PrefixHeader PrefixHeaderOf(const BuildSetup& setup,
 }
 
 Recipe ArchiveRecipe(const BuildSetup& setup) {
-  return {.kind = ActionKind::kArchive, .tool = setup.toolchain.ar.path};
+  // `D` leaves out times and owners, which only some builds of GNU ar do
+  // unasked. An archiver that states no version may not know the letter.
+  const bool is_known = !setup.identities.ar.version.empty();
+  return {.kind = ActionKind::kArchive,
+          .tool = setup.toolchain.ar.path,
+          .tool_arguments = setup.toolchain.ar.arguments,
+          .mode_flags = {is_known ? "crsD" : "crs"}};
 }
 
 Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
@@ -210,9 +219,11 @@ Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
   }
 
   const TargetNode& node = setup.targets[target];
+  const Tool& compiler = *setup.toolchain.Compiler(driver);
   Recipe recipe = {
       .kind = ActionKind::kLink,
-      .tool = setup.toolchain.Compiler(driver)->path,
+      .tool = compiler.path,
+      .tool_arguments = compiler.arguments,
       .language = driver,
       .flags = LinkModeFlags(setup, driver),
       .failure_hint = OmittedDependencyHint(setup, target, ActionKind::kLink)};

@@ -33,7 +33,7 @@ absl::Status Unusable(std::string_view title, const Tool& tool,
                       std::string_view problem, std::string_view instead) {
   return FailedPrecondition(
       {.code = kToolchainError,
-       .message = Cat(title, " `", tool.path, "` ", problem),
+       .message = Cat(title, " `", Join(tool.Command(), " "), "` ", problem),
        .where = tool.spec.where,
        .help = Cat("use ", instead)});
 }

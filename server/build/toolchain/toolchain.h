@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "common/language.h"
@@ -19,6 +20,13 @@ struct Tool {
   // As it was named. From the default search, the name that was found.
   Sourced<std::string> spec;
   Path path;  // Links are left unresolved, as tools go by their own name.
+  // The other words of a command such as `gcc -m32` or `zig cc`.
+  std::vector<std::string> arguments;
+  // The first word of a command such as `ccache gcc`. `path` is the second.
+  std::optional<Path> own_wrapper;
+
+  // The program and its arguments.
+  std::vector<std::string> Command() const;
 };
 
 struct Toolchain {

@@ -168,6 +168,8 @@ absl::StatusOr<ToolChoices> ChooseTools(View& view, const Config& config,
   CABIN_ASSIGN_OR_RETURN(
       choices.compiler_wrapper,
       ChooseWrapper(view, config, manifest, overrides.compiler_wrapper));
+  choices.wrappers_refused =
+      overrides.compiler_wrapper && !choices.compiler_wrapper;
   return choices;
 }
 

@@ -48,6 +48,8 @@ struct ToolChoices {
   PerTool<std::optional<Sourced<std::string>>> tools;
   // Nothing if there is none, or if it was switched off.
   std::optional<Sourced<std::string>> compiler_wrapper;
+  // A flag switched it off, which goes for one in `CC="ccache gcc"` too.
+  bool wrappers_refused = false;
 };
 
 // Fails if an override is blank.

@@ -108,8 +108,8 @@ class Examination {
     CABIN_ASSIGN_OR_RETURN(const PerTool<ToolIdentity> found,
                            DetectTools(view_, tools));
     const auto describe = [](const Tool& tool, const ToolIdentity& identity) {
-      return Cat(tool.path, " (", ToolKindName(identity.kind), ' ',
-                 identity.version, ')');
+      return Cat(Join(tool.Command(), " "), " (", ToolKindName(identity.kind),
+                 ' ', identity.version, ')');
     };
     Judge("c++", kError, CheckCompiler(tools.cxx, found.cxx, Language::kCxx),
           describe(tools.cxx, found.cxx));

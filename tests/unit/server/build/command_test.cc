@@ -33,7 +33,7 @@ target.app = { type = "executable", sources = ["m.cc"], deps = ["util"] })");
             "bin/c++ -std=c++17 -O0 -g -MD -MF @/obj/app/m.cc.o.d -MT "
             "@/obj/app/m.cc.o.check m.cc -fsyntax-only");
   EXPECT_EQ(command("libutil.a"),
-            "bin/ar crs @/libutil.a @/obj/util/src/u.c.o");
+            "bin/ar crsD @/libutil.a @/obj/util/src/u.c.o");
   EXPECT_EQ(command("/app/app"),
             "bin/c++ @/obj/app/m.cc.o @/libutil.a -o @/app");
 }

@@ -134,10 +134,54 @@ TEST(ToolchainTest, ANamedToolHasNoFallback) {
   for (const char* variable : {"CC", "CXX", "AR", "CABIN_COMPILER_WRAPPER"}) {
     PlanningWorld world;
     world.Package(".", kCxxProgram);
-    world.request.environment[variable] = "cc -m32";
+    world.request.environment[variable] = "absent";
     EXPECT_THAT(world.Plan(),
                 IsError(kToolchainError, "but could not be found"));
+    world.request.environment[variable] = "absent -m32";
+    EXPECT_THAT(world.Plan(), IsError(kToolchainError, "could not be found"));
   }
+}
+
+TEST(ToolchainTest, AToolMayBeACommand) {
+  const struct {
+    const char* value;
+    const char* compile;
+    const char* link;
+  } kCases[] = {
+      {"cc -m32 '-DA=b c'", "bin/cc -m32 -DA=b c -std", "bin/cc -m32 -DA=b c "},
+      {"ccache cc -m32", "bin/ccache bin/cc -m32 -std", "bin/cc -m32 "},
+      {"zig cc", "bin/zig cc -std", "bin/zig cc "},
+      {"bin/my cc", "bin/my cc -std", "bin/my cc "},
+      {"'bin/my cc' -m32", "bin/my cc -m32 -std", "bin/my cc -m32 "},
+  };
+  PlanningWorld world;
+  world.Package(".", kCProgram);
+  for (const char* name : {"ccache", "zig", "my cc"})
+    world.Tool(name, kGccBanner);
+  for (const auto& c : kCases) {
+    SCOPED_TRACE(c.value);
+    world.request.environment["CC"] = c.value;
+    const auto plan = world.MustPlan();
+    EXPECT_THAT(world.Command(*plan, "m.c.o"), StartsWith(c.compile));
+    EXPECT_THAT(world.Command(*plan, "app/app"), StartsWith(c.link));
+  }
+  world.request.environment["CC"] = "ccache cc";
+  EXPECT_THAT(
+      world.Command(*world.MustPlan({.tools = {.compiler_wrapper = "none"}}),
+                    "m.c.o"),
+      StartsWith("bin/cc "));
+  world.request.environment["CC"] = "ccache absent";
+  EXPECT_THAT(world.Plan(),
+              IsError(kToolchainError, "`absent` could not be found"));
+}
+
+TEST(ToolchainTest, AnArchiveHoldsNoTimesOrOwners) {
+  PlanningWorld world;
+  world.Package(".", R"(target.z = { type = "library", sources = ["z.c"] })");
+  world.Tool("ar", "GNU ar (GNU Binutils) 2.40");
+  world.request.environment["AR"] = "ar --thin";
+  EXPECT_THAT(world.Command(*world.MustPlan(), "libz.a"),
+              StartsWith("bin/ar --thin crsD "));
 }
 
 TEST(ToolchainTest, MissingOrStrangeToolsAreRefused) {
