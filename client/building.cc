@@ -18,6 +18,9 @@ BuildOptions& AddBuildFlags(Command& command, Session& session) {
   AddJobsFlag(command, [&](uint32_t jobs) { request.set_jobs(jobs); });
   command.Flag("--no-cache", "Neither read nor fill the action cache",
                [&] { request.set_no_cache(true); });
+  command.Flag("--keep-going",
+               "After a failure, go on with other files and cells",
+               [&] { request.set_keep_going(true); });
   command.Flag("--explain", "Say why each action was out of date",
                [&] { request.set_explain(true); });
   command.Flag("--timings", "Write a page that shows where the time went",

@@ -15,7 +15,7 @@ build_packages=(
 # shellcheck disable=SC2034
 check_packages=(
   googletest clang clangd clang-format clang-tidy libclang-rt-dev llvm lld
-  sccache distcc git gdb zsh fish groff-base bubblewrap util-linux systemd
+  gcc-12-locales lldb valgrind sccache distcc git gdb zsh fish groff-base bubblewrap util-linux systemd
   clang-19 clang-format-19 clang-tidy-19 shellcheck python3 mypy flake8
   nginx-light openssl curl python3-prometheus-client chromium libxml2-utils
   dpkg-dev file libspdlog-dev libfmt-dev libstb-dev uthash-dev

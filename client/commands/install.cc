@@ -5,6 +5,7 @@
 #include "client/building.h"
 #include "client/commands/commands.h"
 #include "client/output/install_file.h"
+#include "client/programs/lease.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -35,6 +36,7 @@ absl::StatusOr<int> Install(Session& session, const BuildOptions& options,
   CABIN_ASSIGN_OR_RETURN(const v1::BuildResult result,
                          RequestBuild(session, options));
   if (!result.success()) return 1;
+  const Lease lease(result.lease());
   Terminal& terminal = session.terminal();
   PrintFinished(terminal, result);
   size_t files = 0;

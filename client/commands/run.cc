@@ -5,8 +5,10 @@
 
 #include "client/cabin.h"
 #include "client/commands/commands.h"
+#include "client/programs/lease.h"
 #include "client/programs/program.h"
 #include "client/single_file.h"
+#include "common/shell_words.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -34,8 +36,8 @@ std::optional<Diagnostic> KilledError(const v1::BuildResult& result,
       .code = "cabin::run::killed",
       .message = Cat('`', launch.target(), "` was killed by signal ", signal,
                      " (", strsignal(signal), ')'),
-      .help = Cat("to see where, run `gdb ", launch.program(), "` in `",
-                  result.workspace_root(), '`')};
+      .help =
+          Cat("to see where, run `gdb ", ShellQuote(launch.program()), '`')};
 }
 
 void DefineRun(Command& cabin, Session& session) {
@@ -49,6 +51,7 @@ void DefineRun(Command& cabin, Session& session) {
       "Where there is no manifest: C++ to run, in place of a source file",
       [&](const std::string& code) { source.set_code(code); });
   command.run = [&](Session& session) -> absl::StatusOr<int> {
+    session.terminal().LeaveStdoutToProgram();
     if (source.has_code()) {
       CABIN_RETURN_IF_ERROR(SelectSingleFile(session, source, options));
     }
@@ -60,6 +63,7 @@ void DefineRun(Command& cabin, Session& session) {
     CABIN_ASSIGN_OR_RETURN(const v1::BuildResult result,
                            RequestBuild(session, options));
     if (!result.success() || result.launches().empty()) return 1;
+    const Lease lease(result.lease());
     PrintFinished(session.terminal(), result);
     PrintRunning(session.terminal(), result, result.launches(0));
     Program program;

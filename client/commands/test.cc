@@ -4,6 +4,7 @@
 
 #include "absl/strings/numbers.h"
 #include "client/commands/commands.h"
+#include "client/programs/lease.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -78,6 +79,7 @@ void DefineTest(Command& cabin, Session& session) {
       CABIN_RETURN_IF_ERROR(ReportFailedBuild(runner));
       return 1;
     }
+    const Lease lease(result.lease());
     CABIN_RETURN_IF_ERROR(
         RunTests(result, runner, session.environment(), session.terminal()));
     return 0;

@@ -1,6 +1,7 @@
 #include "client/commands/commands.h"
 #include "client/commands/run.h"
 #include "client/commands/test.h"
+#include "client/programs/lease.h"
 #include "client/programs/program.h"
 #include "client/programs/test_runner.h"
 #include "common/strings.h"
@@ -23,10 +24,12 @@ absl::StatusOr<int> Watch(
   options.request.set_watch(true);
   for (bool changed = true; changed;) {
     changed = false;
+    std::optional<Lease> lease;
     Program program;
     const auto observe = [&](const v1::BuildResponse& response) {
       changed |= response.event().has_inputs_changed();
       if (!response.has_result()) return;
+      lease.emplace(response.result().lease());
       const absl::Status status = response.result().success()
                                       ? after_build(response.result(), program)
                                       : after_failure();
@@ -73,6 +76,7 @@ void DefineWatchRun(Command& watch, Session& session) {
   const std::vector<std::string>& arguments = AddRunFlags(command, options);
   command.run = [&](Session& session) {
     Terminal& terminal = session.terminal();
+    terminal.LeaveStdoutToProgram();
     return Watch(
         session, options, [&](const v1::BuildResult& result, Program& program) {
           PrintFinished(terminal, result);

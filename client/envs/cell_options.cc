@@ -156,6 +156,8 @@ void Wrap(Command& command, CellOptions& options) {
   });
   Overhear(command, "junit",
            [&](const std::string& file) { options.junit_file = file; });
+  Overhear(command, "keep-going",
+           [&](const std::string&) { options.matrix.keep_going = true; });
   for (const char* name : {"format", "message-format"}) {
     Overhear(command, name, [&](const std::string& format) {
       options.matrix.keep_stdout_clean |= format == "json";
@@ -179,6 +181,7 @@ void AddCellOptions(Command& cabin) {
     if (found == std::end(kCommands)) continue;
     auto& options = command.State<CellOptions>();
     options.cells = found->second;
+    options.matrix.keep_stdout_clean = command.name == "run";
     command.Value("--env", "ENV",
                   options.cells == Cells::kMany
                       ? "Work in this environment, or each cell of this matrix"

@@ -172,8 +172,11 @@ class MatrixRun {
 }  // namespace
 
 void AddMatrixFlags(Command& command, MatrixOptions& options) {
-  command.Flag("--keep-going", "Run the other cells after one has failed",
-               [&] { options.keep_going = true; });
+  if (std::ranges::count(command.options, "keep-going", &Option::long_name) ==
+      0) {
+    command.Flag("--keep-going", "Run the other cells after one has failed",
+                 [&] { options.keep_going = true; });
+  }
   command
       .Value("--parallel", "N", "Run this many cells at once (default: 1)",
              [&](const std::string& text) {

@@ -21,7 +21,7 @@ struct CellJob {
 struct MatrixOptions {
   bool keep_going = false;
   uint32_t parallel = 1;
-  // The cells print JSON on stdout, so headings and the table go to stderr.
+  // Headings and the table go to stderr, as stdout has JSON or a program's own.
   bool keep_stdout_clean = false;
 };
 

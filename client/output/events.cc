@@ -55,11 +55,11 @@ void RenderAction(const v1::ActionFinished& action, Terminal& terminal) {
         ShellJoin({action.command().begin(), action.command().end()}));
   }
   const std::string& messages =
-      terminal.ColoringOf(STDOUT_FILENO) == Coloring::kColored
+      terminal.ColoringOf(terminal.status_fd()) == Coloring::kColored
           ? action.colored_messages()
           : action.messages();
   if (!messages.empty()) {
-    ShowInColor(terminal, STDOUT_FILENO,
+    ShowInColor(terminal, terminal.status_fd(),
                 Cat(messages, messages.ends_with('\n') ? "" : "\n"));
   }
 }
@@ -111,7 +111,7 @@ void RenderEvent(const v1::Event& event, Terminal& terminal) {
       ShowInColor(terminal,
                   event.tool_output().stream() == v1::ToolOutput::STREAM_STDERR
                       ? STDERR_FILENO
-                      : STDOUT_FILENO,
+                      : terminal.status_fd(),
                   event.tool_output().text());
       break;
     default:

@@ -69,14 +69,14 @@ void Terminal::Err(std::string_view text) {
 
 void Terminal::Status(std::string_view verb, std::string_view text) {
   if (verbosity() == Verbosity::kQuiet || stdout_reserved_) return;
-  ShowInColor(*this, STDOUT_FILENO,
-              Cat(Verb(verb, "1;32", ColoringOf(STDOUT_FILENO)),
-                  Printable(text), '\n'));
+  ShowInColor(
+      *this, status_fd_,
+      Cat(Verb(verb, "1;32", ColoringOf(status_fd_)), Printable(text), '\n'));
 }
 
 void Terminal::Hint(std::string_view line) {
   if (verbosity() == Verbosity::kQuiet || stdout_reserved_) return;
-  Out(Cat(line, '\n'));
+  PassOn(*this, status_fd_, Printable(Cat(line, '\n')));
 }
 
 void Terminal::Report(const Diagnostic& diagnostic) {

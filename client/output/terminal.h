@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unistd.h>
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -33,6 +35,11 @@ class Terminal {
   // Leaves stdout to the caller's JSON: no more status lines or hints.
   void ReserveStdout() { stdout_reserved_ = true; }
 
+  // Moves status lines, hints and tools' messages to stderr.
+  void LeaveStdoutToProgram() { status_fd_ = STDERR_FILENO; }
+  // Where those go.
+  int status_fd() const { return status_fd_; }
+
   // Whatever the verbosity, with control characters made visible.
   void Out(std::string_view text);
   void Err(std::string_view text);
@@ -54,6 +61,7 @@ class Terminal {
   bool is_capable_;
   bool color_is_unwanted_;
   bool stdout_reserved_ = false;
+  int status_fd_ = STDOUT_FILENO;
 };
 
 }  // namespace cabin

@@ -11,6 +11,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "common/diagnostic.h"
+#include "common/strings.h"
 
 namespace cabin {
 namespace {
@@ -98,6 +99,7 @@ Program::Ending EndingOf(const siginfo_t& info) {
 SpawnSpec SpecFor(const v1::Launch& launch, const Environment& environment,
                   const std::vector<std::string>& arguments) {
   SpawnSpec spec{.argv = {launch.program()},
+                 .kept_program = launch.kept_program(),
                  .environment = environment,
                  .working_directory = launch.working_directory()};
   spec.argv.insert(spec.argv.end(), arguments.begin(), arguments.end());
@@ -105,6 +107,14 @@ SpawnSpec SpecFor(const v1::Launch& launch, const Environment& environment,
     spec.environment[name] = value;
   if (!spec.working_directory.empty() && spec.environment.contains("PWD")) {
     spec.environment["PWD"] = spec.working_directory;
+  }
+  const std::string& libraries = launch.kept_libraries();
+  if (libraries.find_first_of(":;$") != kNone) {
+    // The loader would misread it. The kept program finds them by itself.
+    spec.argv[0] = launch.kept_program();
+  } else if (!libraries.empty()) {
+    std::string& search = spec.environment["LD_LIBRARY_PATH"];
+    search = Cat(libraries, search.empty() ? "" : ":", search);
   }
   return spec;
 }

@@ -5,6 +5,7 @@
 
 #include <csignal>
 
+#include "client/programs/lease.h"
 #include "common/diagnostic.h"
 #include "common/exec_arguments.h"
 #include "common/start_error.h"
@@ -44,14 +45,22 @@ absl::StatusOr<pid_t> Spawn(const SpawnSpec& spec) {
       static_cast<short>(POSIX_SPAWN_SETSIGDEF |
                          (spec.new_session ? POSIX_SPAWN_SETSID : 0)));
 
-  const ExecArguments arguments(spec.argv, spec.environment);
+  // Under its own name if possible, since it may look for files beside itself.
+  std::vector<std::string> argv = spec.argv;
+  const UniqueFd against_replacing = LockShared(spec.kept_program);
+  if (std::error_code absent;
+      !spec.kept_program.empty() &&
+      !std::filesystem::equivalent(spec.kept_program, argv[0], absent)) {
+    argv[0] = spec.kept_program;
+  }
+  const ExecArguments arguments(argv, spec.environment);
   pid_t pid = 0;
   const int error =
       posix_spawnp(&pid, arguments.argv()[0], &actions, &attributes,
                    arguments.argv(), arguments.envp());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) return StartError(spec.argv[0], error);
+  if (error != 0) return StartError(argv[0], error);
   return pid;
 }
 

@@ -13,6 +13,8 @@ namespace cabin {
 
 struct SpawnSpec {
   std::vector<std::string> argv;  // argv[0] is a path, or a name on our PATH.
+  // If set, started in place of argv[0] unless they are one file.
+  Path kept_program;
   Environment environment;
   Path working_directory;  // Empty for ours.
   // If any, they become descriptors 0, 1, 2 and so on, and no other is passed.

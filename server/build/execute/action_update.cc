@@ -6,6 +6,7 @@
 #include "common/strings.h"
 #include "server/build/execute/distcc.h"
 #include "server/build/execute/link_time_inputs.h"
+#include "server/build/execute/passing_files.h"
 #include "server/build/execute/seal.h"
 #include "server/build/execute/step_run.h"
 #include "server/build/execute/tool_failure.h"
@@ -197,7 +198,11 @@ class Update {
                                     const ActionKey& key, View& view) {
     on_work_();
     CABIN_RETURN_IF_ERROR(PrepareDirectoryFor(scope_.view, action_.output));
-    const mode_t mode = recipe().kind == ActionKind::kLink ? 0777 : 0666;
+    const bool is_link = recipe().kind == ActionKind::kLink;
+    if (is_link) {
+      CABIN_RETURN_IF_ERROR(RemoveOutput(request(), scope_.graph, action_));
+    }
+    const mode_t mode = is_link ? 0777 : 0666;
     if (!scope_.cache.Restore(entry, action_.output, mode & ~request().umask)
              .ok()) {
       return false;
@@ -257,11 +262,9 @@ class Update {
     report_.duration = run.process.duration;
     report_.messages = std::move(run.process.out);
     if (run.fault) return FailedPrecondition(*run.fault);
-    if (!run.process.succeeded()) {
-      return ToolFailed(run.process.DescribeExit(), start);
-    }
-    if (inputs_.Fork().Kind(Path(action_.output)) != FileKind::kFile) {
-      return ToolFailed("succeeded but wrote no output", start);
+    if (!run.process.succeeded() ||
+        inputs_.Fork().Kind(Path(action_.output)) != FileKind::kFile) {
+      return ToolFailed(run.process, start);
     }
     record_.seal = Digest();
     record_.milliseconds = static_cast<uint32_t>(
@@ -281,18 +284,25 @@ class Update {
     const Shared<Trace> known_after = InputsSoFar();
     const bool same_tools = declared_.recipe->all == tools_before &&
                             tools_.trace->UnchangedSince(files, start);
-    if (same_tools && known_after->UnchangedSince(files, start)) {
+    if (same_tools && known_after->UnchangedSince(files, start) &&
+        !MayHaveSeenAPassingFile(*known_after, start)) {
       scope_.cache.SaveList(*run.inputs);
       RecordAndCache(key, run.inputs->id());
     } else if (attempt == Attempt::kFirst && same_tools &&
                known_before->UnchangedSince(files, start)) {
-      // The doubt is about a file first seen just now, which may only have been
-      // written in the clock tick in which the tool started.
+      // The doubt is about a directory, or about a file first seen just now,
+      // which may only have been written in the tick in which the tool started.
       return RunAndRecord(Attempt::kLast);
     } else {
       RecordAsOutdated(inputs_);
     }
     return absl::OkStatus();
+  }
+
+  bool MayHaveSeenAPassingFile(const Trace& inputs,
+                               const FileTable::Moment& start) const {
+    return !recipe().step && SearchedDirectoryChanged(
+                                 scope_.view, scope_.checkout, inputs, start);
   }
 
   // An object is keyed on its headers as they are now, so it must not come from
@@ -347,18 +357,20 @@ class Update {
     }
   }
 
-  absl::Status ToolFailed(std::string_view how,
+  absl::Status ToolFailed(const ProcessResult& process,
                           const FileTable::Moment& start) {
     if (ReadsSources(recipe().kind)) {
       RecordReachableHeaders(inputs_, *declared_.recipe->search_path,
                              declared_.files.front().file);
       // They are read only now, so a fix that was saved while the tool ran
       // would pass for the cause of its errors.
-      if (!InputsSoFar()->UnchangedSince(scope_.view.files(), start)) {
+      const Shared<Trace> read = InputsSoFar();
+      if (!read->UnchangedSince(scope_.view.files(), start) ||
+          MayHaveSeenAPassingFile(*read, start)) {
         RecordAsOutdated(inputs_);
       }
     }
-    Fail(ToolFailure(scope_.graph, action_, how, report_.messages));
+    Fail(ToolFailure(scope_.graph, action_, process, report_.messages));
     return absl::OkStatus();
   }
 

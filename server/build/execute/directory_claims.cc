@@ -36,16 +36,6 @@ absl::StatusOr<UniqueFd> TryLock(const Path& directory, mode_t umask) {
   return same ? std::move(file) : UniqueFd();
 }
 
-std::vector<Path> EntriesOf(const Path& directory) {
-  std::vector<Path> entries;
-  std::error_code error;
-  for (std::filesystem::directory_iterator entry(directory, error), end;
-       !error && entry != end; entry.increment(error)) {
-    entries.push_back(entry->path());
-  }
-  return entries;
-}
-
 }  // namespace
 
 DirectoryClaims::DirectoryClaims(Database& database) : database_(database) {

@@ -4,6 +4,7 @@
 
 #include "common/full_disk.h"
 #include "common/strings.h"
+#include "server/runtime/process/tool_death.h"
 
 namespace cabin {
 namespace {
@@ -20,8 +21,15 @@ std::string DescribeWork(const ActionGraph& graph, const Action& action) {
              target);
 }
 
-std::string HelpFor(const Recipe& recipe, std::string_view messages) {
+std::string HelpFor(const Recipe& recipe, const ProcessResult& process,
+                    std::string_view messages) {
   if (TellsOfFullDisk(messages)) return kFullDiskHelp;
+  if (std::optional<std::string> help = HelpForDeath(process, messages)) {
+    return *std::move(help);
+  }
+  if (Trim(messages).empty()) {
+    return "it printed nothing; `--verbose` shows the command, to try by hand";
+  }
   // A compile's hint is about a missing header, as GCC and Clang word that.
   const bool applies = !ReadsSources(recipe.kind) ||
                        Contains(messages, ": No such file or directory") ||
@@ -33,13 +41,16 @@ std::string HelpFor(const Recipe& recipe, std::string_view messages) {
 }  // namespace
 
 Diagnostic ToolFailure(const ActionGraph& graph, const Action& action,
-                       std::string_view how, std::string_view messages) {
+                       const ProcessResult& process,
+                       std::string_view messages) {
   const Recipe& recipe = graph.recipe(action);
+  const std::string how = process.succeeded() ? "succeeded but wrote no output"
+                                              : process.DescribeExit();
   return {.code = "cabin::build::error",
           .message =
               Cat("could not ", DescribeWork(graph, action), ": `",
                   recipe.wrapper.value_or(recipe.tool).filename(), "` ", how),
-          .help = HelpFor(recipe, messages)};
+          .help = HelpFor(recipe, process, messages)};
 }
 
 }  // namespace cabin

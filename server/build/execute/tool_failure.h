@@ -1,15 +1,14 @@
 #pragma once
 
-#include <string_view>
-
 #include "common/diagnostic.h"
 #include "server/build/graph/action_graph.h"
+#include "server/runtime/process/process.h"
 
 namespace cabin {
 
-// The error for an action whose tool printed `messages` and ended `how`, such
-// as "exited with status 1".
+// The error for an action whose tool ended as `process` says, having printed
+// `messages`. One that succeeded is taken to have written no output.
 Diagnostic ToolFailure(const ActionGraph& graph, const Action& action,
-                       std::string_view how, std::string_view messages);
+                       const ProcessResult& process, std::string_view messages);
 
 }  // namespace cabin

@@ -7,6 +7,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/double_quoted.h"
 #include "common/strings.h"
+#include "server/build/execute/kept_outputs.h"
 #include "server/build/graph/command_line.h"
 #include "server/build/inputs/depfile.h"
 #include "server/runtime/files/file_io.h"
@@ -112,6 +113,8 @@ absl::StatusOr<ProcessResult> Execute(const Request& request,
                    .others_need_it = std::move(others_need_it)};
   // Compilers record this spelling of the directory, which the prefix map has.
   spec.environment["PWD"] = graph.work_directory;
+  // Messages are parsed, and cached for users of every language.
+  spec.environment["LANGUAGE"] = "en";
   // In direct mode these caches miss a header that starts to shadow another,
   // and our own cache has already answered whatever that mode could.
   spec.environment.erase("CCACHE_DIRECT");
@@ -138,6 +141,18 @@ absl::StatusOr<ProcessResult> Execute(const Request& request,
 
 }  // namespace
 
+absl::Status RemoveOutput(const Request& request, const ActionGraph& graph,
+                          const Action& action) {
+  UniqueFd lock;
+  if (graph.recipe(action).kind == ActionKind::kLink) {
+    CABIN_ASSIGN_OR_RETURN(lock, LockForReplacing(action.output, request));
+  }
+  if (unlink(action.output.c_str()) != 0 && errno != ENOENT) {
+    return FileError("replace", action.output, errno);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status PrepareDirectoryFor(const View& view, const std::string& output) {
   View scratch = view.Fork();
   File directory = ParentOf(scratch.Find(output));
@@ -154,9 +169,7 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
   CABIN_RETURN_IF_ERROR(PrepareDirectoryFor(view, action.output));
   // An archiver would add to the old file, and any tool might write through a
   // link to it or find it busy running.
-  if (unlink(action.output.c_str()) != 0 && errno != ENOENT) {
-    return FileError("replace", action.output, errno);
-  }
+  CABIN_RETURN_IF_ERROR(RemoveOutput(request, graph, action));
   const bool has_depfile = graph.recipe(action).kind != ActionKind::kArchive;
   if (has_depfile) unlink(depfile.c_str());
   if (graph.recipe(action).kind == ActionKind::kLink) {

@@ -30,6 +30,10 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
                                 const SearchPath& search_path,
                                 std::function<bool()> others_need_it);
 
+// Waits first for any client that is starting it.
+absl::Status RemoveOutput(const Request& request, const ActionGraph& graph,
+                          const Action& action);
+
 // Creates the directory that `output` goes in, unless it is known to exist.
 absl::Status PrepareDirectoryFor(const View& view, const std::string& output);
 

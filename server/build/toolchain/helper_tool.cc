@@ -1,6 +1,7 @@
 #include "server/build/toolchain/helper_tool.h"
 
 #include "common/strings.h"
+#include "server/runtime/process/tool_death.h"
 
 namespace cabin {
 namespace {
@@ -77,7 +78,7 @@ absl::Status HelperToolFailure(const HelperTool& tool,
   return FailedPrecondition(
       {.code = std::string(tool.error_code),
        .message = Cat(tool.name, ' ', result.DescribeExit()),
-       .help = "see its output above"});
+       .help = HelpForDeath(result, "").value_or("see its output above")});
 }
 
 }  // namespace cabin

@@ -8,4 +8,7 @@ namespace cabin {
 // directory holds outputs, wherever it is.
 inline constexpr std::string_view kWorkDirectoryLock = ".cabin-lock";
 
+// Beside it: second names for the outputs that clients are running.
+inline constexpr std::string_view kKeptOutputs = ".cabin-run";
+
 }  // namespace cabin

@@ -13,4 +13,8 @@ namespace cabin {
 absl::StatusOr<UniqueFd> LockDirectory(const Path& directory,
                                        const Cancellation& cancellation);
 
+// The same for a file or directory that is open already.
+absl::StatusOr<UniqueFd> LockOpenFile(UniqueFd file,
+                                      const Cancellation& cancellation);
+
 }  // namespace cabin

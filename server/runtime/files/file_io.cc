@@ -151,6 +151,16 @@ absl::Status ReplaceUserFile(const Path& path, std::string_view contents) {
   return Replace(real, contents, status.st_mode & 07777, Durability::kOnDisk);
 }
 
+std::vector<Path> EntriesOf(const Path& directory) {
+  std::vector<Path> entries;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(directory, error), end;
+       !error && entry != end; entry.increment(error)) {
+    entries.push_back(entry->path());
+  }
+  return entries;
+}
+
 absl::Status CreateDirectories(const std::string& path, mode_t mode) {
   int result = mkdir(path.c_str(), mode);
   if (const size_t slash = path.rfind('/'); result != 0 && errno == ENOENT &&

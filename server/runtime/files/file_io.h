@@ -6,6 +6,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -70,6 +71,9 @@ absl::Status WriteFileAnew(const std::string& path, std::string_view contents,
 // As WriteFileAtomically for a file that the user owns: follows links, keeps
 // the mode, and has the new contents on disk before they replace the old.
 absl::Status ReplaceUserFile(const Path& path, std::string_view contents);
+
+// In no order; none if `directory` cannot be read.
+std::vector<Path> EntriesOf(const Path& directory);
 
 // Like `mkdir -p`. New directories get `mode`, since the daemon's umask is 0.
 absl::Status CreateDirectories(const std::string& path, mode_t mode);

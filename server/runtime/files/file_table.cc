@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "absl/container/flat_hash_set.h"
 #include "server/runtime/files/file_contents.h"
 #include "server/runtime/files/summaries.h"
 
@@ -189,6 +190,30 @@ bool FileTable::UnchangedSince(const std::vector<FileUse>& uses,
             : real->content_version;
     return changed <= moment.version || impl_->LastTouchedBefore(*real, moment);
   });
+}
+
+std::vector<File> FileTable::SearchedAndChangedSince(
+    const std::vector<FileUse>& uses, const Moment& moment) {
+  const Lock lock(impl_->mutex);
+  std::vector<File> changed;
+  absl::flat_hash_set<File> seen;
+  for (const FileUse& use : uses) {
+    File searched = use.file;
+    if (searched->shape.real != nullptr && use.aspect == Aspect::kShape) {
+      continue;
+    }
+    while (searched->shape.real == nullptr && searched->parent != searched) {
+      searched = searched->parent;
+    }
+    if (searched->shape.kind != FileKind::kDirectory) continue;
+    File real = searched->shape.real;
+    if (seen.insert(real).second &&
+        !impl_->tree.Predates(impl_->tree.Examine(*real),
+                              moment.file_clock + 1)) {
+      changed.push_back(real);
+    }
+  }
+  return changed;
 }
 
 bool FileTable::Settle() {

@@ -151,6 +151,11 @@ class FileTable {
   // first seen after `moment` and written just before it.
   bool UnchangedSince(const std::vector<FileUse>& uses, const Moment& moment);
 
+  // The real directories that `uses` listed or found a name missing from, and
+  // in which any name may have come or gone after the clock tick of `moment`.
+  std::vector<File> SearchedAndChangedSince(const std::vector<FileUse>& uses,
+                                            const Moment& moment);
+
   // Does a batch of the work that requests leave behind: adding watches and
   // storing digests. Returns whether more is waiting.
   bool Settle();

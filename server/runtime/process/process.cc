@@ -6,6 +6,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstring>
 
 #include "common/diagnostic.h"
 #include "common/strings.h"
@@ -114,7 +115,8 @@ class Supervisor {
 }  // namespace
 
 std::string ProcessResult::DescribeExit() const {
-  return signal != 0 ? Cat("was killed by signal ", signal)
+  return signal != 0 ? Cat("was killed by signal ", signal, " (",
+                           strsignal(signal), ')')
                      : Cat("exited with status ", exit_code);
 }
 

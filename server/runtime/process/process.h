@@ -43,7 +43,7 @@ struct ProcessResult {
   std::string err;
 
   bool succeeded() const { return signal == 0 && exit_code == 0; }
-  // "exited with status 1", "was killed by signal 9".
+  // "exited with status 1", "was killed by signal 9 (Killed)".
   std::string DescribeExit() const;
 };
 

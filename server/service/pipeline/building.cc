@@ -11,6 +11,7 @@
 #include "server/service/pipeline/build_events.h"
 #include "server/service/pipeline/caching.h"
 #include "server/service/pipeline/claiming.h"
+#include "server/service/pipeline/handover.h"
 #include "server/service/pipeline/object_gate.h"
 #include "server/service/pipeline/planning.h"
 #include "server/service/pipeline/watching.h"
@@ -40,7 +41,7 @@ class Building {
 
     CABIN_ASSIGN_OR_RETURN(const uint64_t cache_limit,
                            CacheLimitOf(call_.request()));
-    absl::Status built = BuildInPlace(plan);
+    absl::Status built = ClaimAndBuild(plan);
     if (result_.actions_run() + result_.actions_restored() > 0) {
       TrimCache(call_.engine(), cache_limit);
     }
@@ -53,9 +54,17 @@ class Building {
     return request_.jobs() > 0 ? request_.jobs() : plan.jobs;
   }
 
-  absl::Status BuildInPlace(const Shared<BuildPlan>& plan) {
+  absl::Status ClaimAndBuild(const Shared<BuildPlan>& plan) {
+    CABIN_ASSIGN_OR_RETURN(const auto claim,
+                           ClaimDirectory(call_, plan->graph->work_directory));
+    CABIN_RETURN_IF_ERROR(BuildInPlace(plan, claim));
+    if (result_.actions_failed() > 0) return absl::OkStatus();
+    return HandOver(*plan, call_.request().umask, result_);
+  }
+
+  absl::Status BuildInPlace(const Shared<BuildPlan>& plan,
+                            const DirectoryClaims::Claim& claim) {
     const Path& directory = plan->graph->work_directory;
-    CABIN_ASSIGN_OR_RETURN(const auto claim, ClaimDirectory(call_, directory));
     const auto update_exports = [&](NinjaFile ninja_file) {
       return UpdateExports(call_.view(), plan, claim.ledger(), ninja_file);
     };
@@ -72,13 +81,15 @@ class Building {
     }
     CABIN_RETURN_IF_ERROR(update_exports(NinjaFile::kRequired));
     if (plan->goals.empty()) return absl::OkStatus();
-    const auto& arguments = request_.ninja().arguments();
+    std::vector<std::string> arguments(request_.ninja().arguments().begin(),
+                                       request_.ninja().arguments().end());
+    if (request_.keep_going()) arguments.insert(arguments.begin(), "-k0");
     absl::Status ran =
         RunNinja(call_.view(),
                  {.work_directory = directory,
                   .jobs = Jobs(*plan),
                   .verbose = request_.ninja().verbose() || call_.verbose(),
-                  .arguments = {arguments.begin(), arguments.end()}},
+                  .arguments = std::move(arguments)},
                  [&](OutputStream stream, std::string_view text) {
                    EmitToolOutput(call_, stream, text);
                  });
@@ -104,6 +115,7 @@ class Building {
                 {.jobs = Jobs(*plan),
                  .use_cache = use_cache,
                  .explain = request_.explain(),
+                 .keep_going = request_.keep_going(),
                  .remote_cache = remote.get(),
                  .link_gate = &gate},
                 ledger, engine.cache, engine.pool, events_);
@@ -194,16 +206,6 @@ class Building {
   void Conclude(const BuildPlan& plan) {
     for (const Artifact& artifact : plan.artifacts)
       events_.OnArtifact(artifact);
-    for (const Launch& launch : plan.launches) {
-      *result_.add_launches() = ToProto(launch);
-    }
-    for (const InstalledFile& file : plan.installed_files) {
-      v1::InstalledFile& proto = *result_.add_installed_files();
-      proto.set_destination(file.destination);
-      file.source.empty() ? proto.set_contents(file.contents)
-                          : proto.set_source(file.source);
-      proto.set_executable(file.executable);
-    }
     result_.set_tests_filtered_out(plan.tests_filtered_out);
     result_.set_success(true);
   }

@@ -1,0 +1,18 @@
+// A file that appears after a tool starts and is gone when it ends, as during a
+// rebase, is in no depfile if `__has_include` found it or it was a `.gch`. All
+// that it leaves is a new time on its directory.
+#pragma once
+
+#include "server/build/inputs/checkout.h"
+#include "server/runtime/memo/view.h"
+
+namespace cabin {
+
+// Whether a name came or went, since `start`, in a directory that `inputs` rely
+// on not to have some name. The work directory and the tools' temporary one,
+// which every build changes, do not count.
+bool SearchedDirectoryChanged(const View& view, const Checkout& checkout,
+                              const Trace& inputs,
+                              const FileTable::Moment& start);
+
+}  // namespace cabin
