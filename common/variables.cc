@@ -1,7 +1,9 @@
 #include "common/variables.h"
 
 #include <algorithm>
+#include <vector>
 
+#include "common/access_variables.h"
 #include "common/diagnostic.h"
 #include "common/strings.h"
 
@@ -22,27 +24,10 @@ constexpr std::pair<std::string_view, VariableRole> kRoles[] = {
     {"CXXFLAGS", kSetting},
     {"LDFLAGS", kSetting},
     {"NINJA", kSetting},
-    {"http_proxy", kSetting},
-    {"HTTP_PROXY", kSetting},
-    {"https_proxy", kSetting},
-    {"HTTPS_PROXY", kSetting},
-    {"all_proxy", kSetting},
-    {"ALL_PROXY", kSetting},
-    {"no_proxy", kSetting},
-    {"NO_PROXY", kSetting},
-    {"CURL_CA_BUNDLE", kSetting},
-    {"SSL_CERT_FILE", kSetting},
-    {"SSL_CERT_DIR", kSetting},
-    // For git, and its ways to find credentials.
-    {"GIT_ALLOW_PROTOCOL", kSetting},
-    {"GIT_ASKPASS", kSetting},
-    {"GIT_CONFIG_*", kSetting},
-    {"GIT_EXEC_PATH", kSetting},
-    {"GIT_SSH*", kSetting},
-    {"GIT_SSL_*", kSetting},
-    {"SSH_ASKPASS*", kSetting},
-    {"SSH_AUTH_SOCK", kSetting},
-    {"DBUS_SESSION_BUS_ADDRESS", kSetting},
+    // For the helpers of git and ssh, though a tool might write them out.
+    {"USER", kSetting},
+    {"LOGNAME", kSetting},
+    {"XDG_DATA_HOME", kSetting},
 
     {"PATH", kToolPlumbing},
     {"HOME", kToolPlumbing},
@@ -74,23 +59,73 @@ constexpr std::pair<std::string_view, VariableRole> kRoles[] = {
     {"NIX_*", kToolInput},
 };
 
+constexpr std::string_view kForBuildHosts[] = {"SSH_AUTH_SOCK", "SSH_ASKPASS*",
+                                               "SSH_SK_*", "KRB5*"};
+
+constexpr std::string_view kForFetching[] = {
+    // Proxies and certificates.
+    "http_proxy", "HTTP_PROXY", "https_proxy", "HTTPS_PROXY", "all_proxy",
+    "ALL_PROXY", "no_proxy", "NO_PROXY", "CURL_CA_BUNDLE", "SSL_CERT_FILE",
+    "SSL_CERT_DIR",
+    // Git's own, but none that names a repository or asks for a trace.
+    "GIT_ALLOW_PROTOCOL", "GIT_ASKPASS", "GIT_CONFIG_*", "GIT_EXEC_PATH",
+    "GIT_HTTP_*", "GIT_PROXY_*", "GIT_SMART_HTTP", "GIT_SSH*", "GIT_SSL_*",
+    "GIT_USER_AGENT",
+    // Dialogs and key rings.
+    "DBUS_SESSION_BUS_ADDRESS", "DISPLAY", "WAYLAND_DISPLAY", "XAUTHORITY",
+    "GNUPGHOME", "PASSWORD_STORE_DIR", "WSL_INTEROP",
+    // Editors.
+    "VSCODE_GIT_*", "INTELLIJ_GIT_*", "INTELLIJ_SSH_*", "REMOTE_CONTAINERS_IPC",
+    // The credential helpers of forges and CI systems.
+    "GCM_*", "GH_*", "GITHUB_TOKEN", "GITHUB_ENTERPRISE_TOKEN",
+    "GITHUB_SERVER_URL", "GLAB_*", "GITLAB_TOKEN", "GITLAB_HOST",
+    "CI_JOB_TOKEN", "GIT_USERNAME", "GIT_PASSWORD", "GIT_TOKEN"};
+
 bool Matches(std::string_view pattern, std::string_view name) {
   if (!pattern.ends_with('*')) return pattern == name;
   return name.starts_with(pattern.substr(0, pattern.size() - 1));
 }
 
-}  // namespace
+template <typename Patterns>
+bool MatchesAny(const Patterns& patterns, std::string_view name) {
+  return std::ranges::any_of(patterns, [&](std::string_view pattern) {
+    return Matches(pattern, name);
+  });
+}
 
-VariableRole RoleOf(std::string_view name, const Environment& environment) {
-  if (const auto passed = environment.find("CABIN_PASS_ENV");
-      passed != environment.end() &&
-      std::ranges::count(SplitWords(passed->second, ", "), name) > 0) {
-    return kToolInput;
-  }
+std::vector<std::string_view> NamesIn(const Environment& environment,
+                                      std::string_view list) {
+  const auto found = environment.find(list);
+  if (found == environment.end()) return {};
+  return SplitWords(found->second, ", ");
+}
+
+std::optional<VariableRole> KnownRole(std::string_view name) {
   for (const auto& [pattern, role] : kRoles) {
     if (Matches(pattern, name)) return role;
   }
-  return kUnused;
+  return std::nullopt;
+}
+
+}  // namespace
+
+AccessUse AccessUseOf(std::string_view name, const Environment& environment) {
+  // No list takes a compiler's input out of the key.
+  if (KnownRole(name)) return AccessUse::kNone;
+  if (MatchesAny(kForBuildHosts, name)) return AccessUse::kBuildHosts;
+  return MatchesAny(kForFetching, name) ||
+                 MatchesAny(NamesIn(environment, "CABIN_FETCH_ENV"), name)
+             ? AccessUse::kFetching
+             : AccessUse::kNone;
+}
+
+VariableRole RoleOf(std::string_view name, const Environment& environment) {
+  if (std::ranges::count(NamesIn(environment, "CABIN_PASS_ENV"), name) > 0) {
+    return AccessUseOf(name, {}) == AccessUse::kNone ? kToolInput
+                                                     : kToolPlumbing;
+  }
+  return KnownRole(name).value_or(
+      AccessUseOf(name, environment) == AccessUse::kNone ? kUnused : kSetting);
 }
 
 Environment VariablesToSend(const Environment& environment) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/container/flat_hash_set.h"
+#include "common/access_variables.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -12,7 +13,8 @@ Environment ToolVariables(const Environment& environment) {
   for (const auto& [name, value] : environment) {
     const VariableRole role = RoleOf(name, environment);
     if (role == VariableRole::kToolPlumbing ||
-        role == VariableRole::kToolInput) {
+        role == VariableRole::kToolInput ||
+        AccessUseOf(name, environment) == AccessUse::kBuildHosts) {
       variables.emplace(name, value);
     }
   }
@@ -29,6 +31,7 @@ std::optional<std::string> Setting::ValueIn(const Request& request) const {
     case Kind::kToolEnvironment: {
       std::string all;
       for (const auto& [variable, value] : ToolVariables(request.environment)) {
+        if (AccessUseOf(variable, {}) != AccessUse::kNone) continue;
         Append(all, variable, '=', value, '\0');
       }
       return all;

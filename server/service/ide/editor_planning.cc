@@ -1,5 +1,6 @@
 #include "server/service/ide/editor_planning.h"
 
+#include "common/access_variables.h"
 #include "common/strings.h"
 #include "server/service/pipeline/planning.h"
 
@@ -19,6 +20,7 @@ std::string CheckDirectoryName(const v1::Configuration& configuration,
   Hasher hasher;
   hasher.Add(WithEveryMember(configuration).SerializeAsString());
   for (const auto& [name, value] : VariablesToSend(environment)) {
+    if (AccessUseOf(name, environment) != AccessUse::kNone) continue;
     hasher.Add(name).Add(value);
   }
   return Cat(kCheckDirectoryPrefix,
