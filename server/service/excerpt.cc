@@ -1,5 +1,6 @@
 #include "server/service/excerpt.h"
 
+#include "common/url_secrets.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/files/source_lines.h"
 
@@ -14,7 +15,8 @@ void AddExcerpt(Diagnostic& diagnostic) {
   const std::string text = ReadFile(where.file).value_or("");
   const std::vector<std::string_view> lines = SourceLines(text);
   if (where.line > lines.size()) return;
-  diagnostic.excerpt = AsExcerpt(lines[where.line - 1]);
+  diagnostic.excerpt =
+      AsExcerpt(MaskUrlSecrets(std::string(lines[where.line - 1])));
 }
 
 }  // namespace cabin

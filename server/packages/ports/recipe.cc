@@ -2,6 +2,7 @@
 
 #include "common/confined_path.h"
 #include "common/strings.h"
+#include "common/url_secrets.h"
 #include "server/packages/ports/archive_url.h"
 #include "server/packages/sources/checksum.h"
 #include "server/project/manifest/names.h"
@@ -107,7 +108,8 @@ class RecipeParser {
         scheme != "file") {
       Refuse("unsupported archive URL scheme", {scheme, url.where}, kHelp);
     } else if (!ArchiveLocation(url.value)) {
-      Refuse("the port declares an invalid URL", url, kHelp);
+      Refuse("the port declares an invalid URL",
+             {ShownUrl(url.value), url.where}, kHelp);
     }
     recipe_.url = url.value;
     recipe_.url_where = url.where;

@@ -1,6 +1,7 @@
 #include "server/packages/sources/source_cache.h"
 
 #include "common/strings.h"
+#include "common/url_secrets.h"
 #include "server/packages/archive/extract.h"
 #include "server/packages/sources/cached_archive.h"
 #include "server/packages/sources/cached_tree.h"
@@ -41,7 +42,7 @@ absl::Status CheckIdentity(View& view, const WantedArchive& archive,
                            const Path& tree) {
   const auto wrong = [&](std::string_view fault) {
     return archive.Error(Cat("the archive of ", archive.Subject(), ' ', fault),
-                         Cat("the index entry or `", archive.location,
+                         Cat("the index entry or `", ShownUrl(archive.location),
                              "` is wrong; tell whoever keeps the registry"));
   };
   const std::optional<Path> path = ManifestIn(view, tree);

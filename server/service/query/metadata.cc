@@ -1,5 +1,6 @@
 #include "common/platform.h"
 #include "common/strings.h"
+#include "common/url_secrets.h"
 #include "server/packages/sources/checksum.h"
 #include "server/packages/supply/supplier.h"
 #include "server/project/envs/cell.h"
@@ -103,7 +104,7 @@ v1::PortInfo DescribePort(const PreparedPort& port) {
     info.set_overlay_manifest(*recipe.directory / recipe.overlay_path);
   }
   info.set_source_directory(port.source.directory.native());
-  info.set_url(recipe.url);
+  info.set_url(ShownUrl(recipe.url));
   info.set_checksum(ChecksumText(recipe.checksum));
   info.set_strip_prefix(recipe.strip_prefix);
   return info;
