@@ -42,15 +42,23 @@ class RemoteStore {
   std::optional<Diagnostic> trouble() const;
 
  private:
+  absl::StatusOr<HttpResponse> Exchange(HttpRequest request);
+  absl::StatusOr<HttpResponse> Upload(HttpRequest request);
+  void MakeCollection(const std::string& url);
   std::optional<HttpResponse> Send(HttpMethod method, const Digest& name,
                                    std::string body = "");
   std::optional<ArtifactFields> Decode(const Digest& name,
                                        std::string_view bytes);
+  Diagnostic Warning(std::string_view what, std::string help) const;
   void NoteTrouble(std::string_view what, std::string help);
 
   const RemoteCacheSettings settings_;
   const Request request_;
   std::atomic<bool> failed_ = false;
+  // Whether a look-up has had any answer but 403, and how many have had that.
+  std::atomic<bool> may_read_ = false;
+  std::atomic<size_t> forbidden_look_ups_ = 0;
+  std::once_flag collections_made_;
   mutable std::mutex mutex_;
   std::vector<std::unique_ptr<HttpClient>> idle_clients_;
   std::optional<Diagnostic> trouble_;

@@ -50,7 +50,8 @@ absl::StatusOr<std::string> ParseUrl(const Text& text) {
   }
   if (url->has_credentials) {
     return invalid("it contains credentials",
-                   "remove them, and set CABIN_CACHE_TOKEN");
+                   "remove them, and set CABIN_CACHE_USER and "
+                   "CABIN_CACHE_PASSWORD, or CABIN_CACHE_TOKEN");
   }
   return url->text.substr(0, url->text.find_last_not_of('/') + 1);
 }
@@ -71,6 +72,30 @@ absl::StatusOr<std::string> ReadToken(const Request& request) {
   return Invalid(kVariable, "", {},
                  "it has a character that a header cannot hold",
                  "use printable ASCII with no spaces");
+}
+
+absl::StatusOr<HttpCredentials> ReadCredentials(const Request& request) {
+  constexpr std::string_view kUser = "CABIN_CACHE_USER";
+  constexpr std::string_view kPassword = "CABIN_CACHE_PASSWORD";
+  CABIN_ASSIGN_OR_RETURN(const std::string token, ReadToken(request));
+  const auto user = NonEmptyVariable(request.environment, kUser);
+  const auto password = NonEmptyVariable(request.environment, kPassword);
+  if (!user && !password) return HttpCredentials{.secret = token};
+  if (!user) {
+    return Invalid(kPassword, "", {}, "it has no user",
+                   "set CABIN_CACHE_USER too");
+  }
+  if (!token.empty()) {
+    return Invalid(
+        kUser, "", {}, "CABIN_CACHE_TOKEN is set as well",
+        "unset one of them; a user's password goes in CABIN_CACHE_PASSWORD");
+  }
+  if (Contains(*user, ":")) {
+    return Invalid(
+        kUser, "", {}, "it has a colon",
+        "give the name alone, and the password in CABIN_CACHE_PASSWORD");
+  }
+  return HttpCredentials{*user, password.value_or("")};
 }
 
 absl::StatusOr<std::optional<SigningKey>> ReadSigningKey(View& view) {
@@ -134,7 +159,7 @@ absl::StatusOr<std::optional<RemoteCacheSettings>> LoadRemoteCacheSettings(
   CABIN_ASSIGN_OR_RETURN(settings.url, ParseUrl(*url));
   CABIN_ASSIGN_OR_RETURN(
       settings.mode, ParseMode(Choose(view, "CABIN_CACHE_MODE", config->mode)));
-  CABIN_ASSIGN_OR_RETURN(settings.token, ReadToken(view.request()));
+  CABIN_ASSIGN_OR_RETURN(settings.credentials, ReadCredentials(view.request()));
   CABIN_ASSIGN_OR_RETURN(settings.signing_key, ReadSigningKey(view));
   CABIN_ASSIGN_OR_RETURN(settings.trusted_keys, ReadTrustedKeys(view, *config));
   return settings;

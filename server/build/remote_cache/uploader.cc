@@ -14,7 +14,11 @@ constexpr size_t kMostRemembered = 200'000;
 
 // Builds that agree on this meet the same fate when they upload.
 Digest AccountOf(const RemoteCacheSettings& settings) {
-  return Hasher().Add(settings.url).Add(settings.token).Finish();
+  return Hasher()
+      .Add(settings.url)
+      .Add(settings.credentials.user)
+      .Add(settings.credentials.secret)
+      .Finish();
 }
 
 Digest IdOf(const RemoteStore& store, const CacheEntry& entry) {

@@ -1,8 +1,10 @@
 #include "server/packages/index/sparse_index.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "common/strings.h"
+#include "common/url_secrets.h"
 #include "server/packages/index/document_store.h"
 #include "server/packages/index/index_files.h"
 #include "server/packages/index/index_limits.h"
@@ -31,15 +33,18 @@ absl::StatusOr<std::string> LocateArchive(const Url& document,
                       "the index must serve its own archives; tell whoever "
                       "runs it");
   };
-  const absl::StatusOr<Url> url = document.Follow(path);
+  // S3 reads a `+`, such as that of a version, as a space.
+  const size_t query = std::min(path.find('?'), path.size());
+  const absl::StatusOr<Url> url = document.Follow(
+      ReplaceAll(path.substr(0, query), "+", "%2B") + path.substr(query));
   if (!url.ok()) return refuse("is not a valid URL");
   if (url->has_credentials) return refuse("must not contain credentials");
   if (!url->IsHttp()) {
     return refuse(Cat("has the unsupported scheme `", url->scheme, "`"));
   }
   if (!url->HasOriginOf(document)) {
-    return refuse(
-        Cat("`", url->text, "` must have the same origin as the index"));
+    return refuse(Cat("`", ShownUrl(url->text),
+                      "` must have the same origin as the index"));
   }
   return url->text;
 }
@@ -49,6 +54,27 @@ absl::StatusOr<IndexEntry> ParseEntry(const std::string& name, const Url& url,
   return ParseIndexEntry(
       kSparseFormat, name, url.text, std::move(body),
       [&](const std::string& path) { return LocateArchive(url, path); });
+}
+
+std::string HelpWithRefusal(const HttpResponse& response) {
+  if (response.IsRedirect()) {
+    return Cat(
+        "redirects are not followed, and this one leads to `",
+        ShownUrl(response.location.substr(0, response.location.find('?'))),
+        "`; use the index's final URL");
+  }
+  switch (response.status) {
+    case HttpResponse::kUnauthorized:
+      return "Cabin sends no credentials to an index; copy it, and name the "
+             "copy with `--index-path`";
+    case HttpResponse::kForbidden:
+      return "check the URL and the package's name, since S3 answers so for a "
+             "file that it lacks, and that this machine may read the index";
+    case HttpResponse::kProxyUnauthorized:
+      return kProxyLoginHelp;
+    default:
+      return "try again later; `--offline` uses what is cached, if anything is";
+  }
 }
 
 // `base` with a `path` appended that needs no escaping.
@@ -165,9 +191,7 @@ class SparseIndex final : public Catalog {
       default:
         return IndexError(
             Cat("could not get `", url, "`: server returned ", response.status),
-            response.status / 100 == 3
-                ? "redirects are not followed; use the index's final URL"
-                : "try again later, or pass `--offline` to use what is cached");
+            HelpWithRefusal(response));
     }
   }
 
@@ -205,10 +229,10 @@ absl::StatusOr<std::unique_ptr<Catalog>> OpenSparseIndex(
     const Path& cache_directory, Revalidate revalidate) {
   const absl::StatusOr<Url> base =
       Url::Parse(url.ends_with('/') ? url : url + '/');
-  if (!base.ok())
-    return Prefixed(Cat("invalid index URL `", url, "`: "), base.status());
+  const std::string invalid = Cat("invalid index URL `", ShownUrl(url), '`');
+  if (!base.ok()) return Prefixed(invalid + ": ", base.status());
   if (!base->IsHttp() || url.find_first_of("?#") != std::string::npos) {
-    return IndexError(Cat("invalid index URL `", url, "`"),
+    return IndexError(invalid,
                       "give an http or https URL with no query; for a "
                       "directory, use `--index-path`",
                       where);

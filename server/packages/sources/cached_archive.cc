@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "common/strings.h"
+#include "common/url_secrets.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/http/http_client.h"
 
@@ -22,7 +23,7 @@ bool IsLocal(const WantedArchive& archive) {
 }
 
 std::string HelpToPlaceByHand(const WantedArchive& archive) {
-  return Cat("run `cabin fetch` where `", archive.location,
+  return Cat("run `cabin fetch` where `", ShownUrl(archive.location),
              "` can be reached, or put that file at ", archive.destination);
 }
 
@@ -32,7 +33,7 @@ absl::Status Store(const Request& request, const WantedArchive& archive,
     return archive.Error(
         Cat("checksum mismatch for ", archive.Subject(),
             ": expected sha256:", archive.checksum.Hex(), ", but `",
-            archive.location, "` has sha256:", actual.Hex()),
+            ShownUrl(archive.location), "` has sha256:", actual.Hex()),
         "the archive is damaged or was replaced; ask its publisher before you "
         "trust a new checksum");
   }
@@ -68,8 +69,10 @@ absl::Status Receive(const Request& request, const WantedArchive& archive,
                              response->status == HttpResponse::kNotFound
                                  ? "artifact not found (404)"
                                  : Cat("server returned ", response->status),
-                             " for `", archive.location, '`'),
-                         HelpToPlaceByHand(archive));
+                             " for `", ShownUrl(archive.location), '`'),
+                         response->status == HttpResponse::kProxyUnauthorized
+                             ? kProxyLoginHelp
+                             : HelpToPlaceByHand(archive));
   }
   CABIN_RETURN_IF_ERROR(Store(request, archive, response->body));
   request.downloads.on_finished(archive.name, archive.version.ToString());

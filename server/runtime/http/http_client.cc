@@ -4,10 +4,13 @@
 #include <list>
 #include <map>
 #include <optional>
+#include <utility>
 
 #include "common/diagnostic.h"
 #include "common/strings.h"
+#include "common/url_secrets.h"
 #include "server/runtime/http/transfer.h"
+#include "server/runtime/http/url.h"
 
 namespace cabin {
 namespace {
@@ -21,10 +24,36 @@ constexpr std::chrono::seconds kLongestRetryAfter(10);
 // A request on its way through attempts and redirects.
 struct Errand {
   size_t index = 0;
-  HttpRequest request;
-  int failed_attempts = 0;
+  Attempt attempt;
   std::unique_ptr<Transfer> transfer;  // Null while it waits.
 };
+
+// A move from http to https on the same host keeps the credentials too.
+bool MayShareCredentials(const std::string& from, const std::string& to) {
+  const absl::StatusOr<Url> old_url = Url::Parse(from);
+  const absl::StatusOr<Url> new_url = Url::Parse(to);
+  return old_url.ok() && new_url.ok() &&
+         (new_url->HasOriginOf(*old_url) ||
+          (new_url->host == old_url->host && old_url->port == "80" &&
+           new_url->scheme == "https" && new_url->port == "443"));
+}
+
+// Points `request` to where `response` leads, if it may go there.
+bool FollowRedirect(const HttpResponse& response, HttpRequest& request) {
+  constexpr int kSeeOther = 303;  // After a write, it leads to a report.
+  const bool reads =
+      request.method == HttpMethod::kGet || request.method == HttpMethod::kHead;
+  if (!response.IsRedirect() || request.most_redirects == 0 ||
+      (response.status == kSeeOther && !reads)) {
+    return false;
+  }
+  --request.most_redirects;
+  if (!MayShareCredentials(request.url, response.location)) {
+    request.credentials = {};
+  }
+  request.url = response.location;
+  return true;
+}
 
 // One call of SendAll.
 class Batch {
@@ -40,7 +69,9 @@ class Batch {
   absl::Status Run(std::span<const HttpRequest> requests) {
     for (size_t index = 0; index < requests.size(); ++index) {
       waiting_.emplace(Clock::now(),
-                       Errand{.index = index, .request = requests[index]});
+                       Errand{.index = index,
+                              .attempt = {.request = requests[index],
+                                          .first_url = requests[index].url}});
     }
     while (!waiting_.empty() || !active_.empty()) {
       CABIN_RETURN_IF_ERROR(caller_.cancellation->Check());
@@ -58,8 +89,9 @@ class Batch {
            waiting_.begin()->first <= Clock::now()) {
       Errand& errand = active_.emplace_back(
           std::move(waiting_.extract(waiting_.begin()).mapped()));
-      errand.transfer = std::make_unique<Transfer>(
-          curl_, multi_, errand.request, caller_.environment);
+      errand.transfer =
+          std::make_unique<Transfer>(curl_, multi_, errand.attempt,
+                                     options_.patience, caller_.environment);
     }
   }
 
@@ -85,31 +117,35 @@ class Batch {
     for (auto errand = active_.begin(); errand != active_.end();) {
       const auto result = results.find(errand->transfer->handle());
       const bool ended = result != results.end();
-      if (!ended && now - errand->transfer->last_heard() < options_.patience) {
+      if (!ended && now < errand->transfer->Deadline()) {
         ++errand;
         continue;
       }
+      Transfer::Outcome outcome = errand->transfer->Finish(
+          ended ? result->second : CURLE_OPERATION_TIMEDOUT);
+      errand->transfer.reset();
       Errand over = std::move(*errand);
       errand = active_.erase(errand);
-      CABIN_RETURN_IF_ERROR(End(
-          std::move(over), ended ? result->second : CURLE_OPERATION_TIMEDOUT));
+      CABIN_RETURN_IF_ERROR(End(std::move(over), std::move(outcome)));
     }
     return absl::OkStatus();
   }
 
-  absl::Status End(Errand errand, CURLcode result) {
-    Transfer::Outcome outcome = errand.transfer->Finish(result);
-    errand.transfer.reset();
-    if (outcome.retry_after && ++errand.failed_attempts < options_.attempts) {
+  absl::Status End(Errand errand, Transfer::Outcome outcome) {
+    Attempt& attempt = errand.attempt;
+    if (outcome.retry_after && ++attempt.failures < options_.attempts) {
       const auto delay = std::max<Clock::duration>(
-          options_.first_backoff * (1 << (errand.failed_attempts - 1)),
+          options_.first_backoff * (1 << (attempt.failures - 1)),
           std::clamp(*outcome.retry_after, {}, kLongestRetryAfter));
       waiting_.emplace(Clock::now() + delay, std::move(errand));
       return absl::OkStatus();
     }
-    if (!outcome.redirect.empty() && errand.request.most_redirects > 0) {
-      --errand.request.most_redirects;
-      errand.request.url = outcome.redirect;
+    const bool turns_to_digest = outcome.wants_digest &&
+                                 !attempt.request.credentials.user.empty() &&
+                                 !std::exchange(attempt.uses_digest, true);
+    if (turns_to_digest ||
+        (outcome.response.ok() &&
+         FollowRedirect(*outcome.response, attempt.request))) {
       waiting_.emplace(Clock::now(), std::move(errand));
       return absl::OkStatus();
     }
@@ -171,7 +207,7 @@ absl::Status HttpClient::SendAll(std::span<const HttpRequest> requests,
     return FailedPrecondition(
         {.code = "cabin::http::offline",
          .message = Cat("--offline forbids network access, and `",
-                        requests.front().url, "` is needed"),
+                        ShownUrl(requests.front().url), "` is needed"),
          .help = "run `cabin fetch` once with the network"});
   }
   if (connections_ == nullptr) {

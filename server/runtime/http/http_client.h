@@ -21,31 +21,51 @@ struct HttpValidators {
   std::string last_modified;
 };
 
-enum class HttpMethod { kGet, kHead, kPut };
+enum class HttpMethod { kGet, kHead, kPut, kMakeCollection };
+
+// For the origin of a request's URL only, wherever it is redirected.
+struct HttpCredentials {
+  std::string user;    // If empty, `secret` is a bearer token.
+  std::string secret;  // If both are empty, nothing is sent.
+
+  bool empty() const { return user.empty() && secret.empty(); }
+};
 
 struct HttpRequest {
   std::string url;
   HttpMethod method = HttpMethod::kGet;
   std::string body;  // For kPut.
-  std::string bearer_token;
+  HttpCredentials credentials;
   // If any is set, the answer may be 304.
   HttpValidators known;
   // With none allowed, a redirect is a response like any other.
   int most_redirects = 0;
   uint64_t size_limit = uint64_t{64} << 20;
-  // It fails if it stays below this for three seconds. 0: any pace will do.
-  uint32_t least_bytes_per_second = 0;
+  // A download fails if it stays below this for the client's `patience`, and
+  // an upload if it does on the whole.
+  uint32_t least_bytes_per_second = 64;
 };
 
 struct HttpResponse {
   static constexpr int kOk = 200;
   static constexpr int kNotModified = 304;
+  static constexpr int kUnauthorized = 401;
+  static constexpr int kForbidden = 403;
   static constexpr int kNotFound = 404;
+  static constexpr int kProxyUnauthorized = 407;
+
+  bool IsSuccess() const { return status / 100 == 2; }
+  bool IsRedirect() const { return !location.empty(); }
 
   int status = 0;
   std::string body;
   HttpValidators validators;
+  std::string location;  // Where it points, if anywhere. It may hold a secret.
 };
+
+inline constexpr char kProxyLoginHelp[] =
+    "the proxy wants a user and a password: write its variable, such as "
+    "https_proxy, as `http://USER:PASSWORD@HOST:PORT`";
 
 struct HttpProgress {
   size_t finished = 0;  // Requests.
@@ -68,7 +88,8 @@ struct HttpOptions {
 //
 // Any status code is a response, though 408, 429, 5xx and broken connections
 // are tried again first. The errors are cabin::http::*, and Cancelled. An
-// offline request is refused without a connection being made.
+// offline request is refused without a connection being made. No error holds a
+// secret.
 class HttpClient {
  public:
   using Consumer = absl::FunctionRef<absl::Status(

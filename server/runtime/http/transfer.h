@@ -9,8 +9,17 @@
 #include "common/variables.h"
 #include "server/runtime/http/curl.h"
 #include "server/runtime/http/http_client.h"
+#include "server/runtime/http/proxy.h"
 
 namespace cabin {
+
+// How far a request has come.
+struct Attempt {
+  HttpRequest request;    // As redirects have changed it.
+  std::string first_url;  // Which messages name.
+  int failures = 0;
+  bool uses_digest = false;  // In place of Basic authentication.
+};
 
 // One exchange with a server, which `multi` drives for as long as this lives.
 class Transfer {
@@ -21,18 +30,20 @@ class Transfer {
     absl::StatusOr<HttpResponse> response;
     // Set if another attempt may do better: the least time to wait before it.
     std::optional<std::chrono::seconds> retry_after;
-    std::string redirect;  // Where the response points, if anywhere.
+    bool wants_digest = false;
   };
 
-  Transfer(const Curl& curl, CURLM* multi, HttpRequest request,
-           const Environment& environment);
+  // `attempt` must outlive it.
+  Transfer(const Curl& curl, CURLM* multi, const Attempt& attempt,
+           Clock::duration patience, const Environment& environment);
   Transfer(const Transfer&) = delete;
   Transfer& operator=(const Transfer&) = delete;
   ~Transfer();
 
   const CURL* handle() const { return easy_; }
   size_t received_bytes() const { return body_.size(); }
-  Clock::time_point last_heard() const { return last_heard_; }
+  // When to give it up, unless more is heard by then.
+  Clock::time_point Deadline() const;
 
   // `result` is how the exchange ended. Call it once.
   Outcome Finish(CURLcode result);
@@ -41,11 +52,16 @@ class Transfer {
   template <typename Value>
   void Set(CURLoption option, Value value);
   void UseMethod();
+  void UseTimeLimits();
+  void UseCredentials();
   void UseNetworkSettings(const Environment& environment);
   void AddHeader(std::string_view name, const std::string& value);
   std::string ResponseHeader(const char* name) const;
+  std::string HelpFor(CURLcode result) const;
   absl::Status Failure(CURLcode result) const;
 
+  static int OnConnected(void* self, char* peer, char* own, int peer_port,
+                         int own_port);
   static size_t OnHeader(char* data, size_t size, size_t count, void* self);
   static int OnProgress(void* self, curl_off_t to_receive, curl_off_t received,
                         curl_off_t to_send, curl_off_t sent);
@@ -55,9 +71,13 @@ class Transfer {
   CURLM* multi_;
   CURL* easy_;
   curl_slist* headers_ = nullptr;
-  HttpRequest request_;
+  const Attempt& attempt_;
+  const HttpRequest& request_;
+  const Clock::duration patience_;
+  const std::optional<Proxy> proxy_;
   std::string body_;
   curl_off_t sent_bytes_ = 0;
+  std::optional<Clock::time_point> connected_;
   Clock::time_point last_heard_ = Clock::now();
   std::array<char, CURL_ERROR_SIZE> error_{};
 };

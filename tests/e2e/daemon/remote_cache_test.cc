@@ -247,6 +247,8 @@ TEST_F(RemoteCacheTest, BadSettingsAreNamedWithoutShowingSecrets) {
       {"CABIN_CACHE_URL", "http://user:secret:@127.0.0.1", "credentials"},
       {"CABIN_CACHE_MODE", "write", "`readonly`"},
       {"CABIN_CACHE_TOKEN", "secret:\r\nHost: x", "header"},
+      {"CABIN_CACHE_USER", "me", "CABIN_CACHE_TOKEN is set as well"},
+      {"CABIN_CACHE_PASSWORD", "secret:", "no user"},
       {"CABIN_CACHE_SIGNING_KEY", "absent", "could not read"},
       {"CABIN_CACHE_SIGNING_KEY", "main.c", "not a signing key"},
       {"CABIN_CACHE_SIGNING_KEY", secret, "not a path"},
@@ -260,6 +262,43 @@ TEST_F(RemoteCacheTest, BadSettingsAreNamedWithoutShowingSecrets) {
     EXPECT_THAT(result, FailsWith("cabin::cache::invalid_setting", c.phrase));
     EXPECT_THAT(result.err, Not(HasSubstr("secret:")));
   }
+}
+
+TEST(RemoteCacheServerTest, AWebDavShareGetsItsCollectionsAndAPassword) {
+  const ScratchDirectory share;
+  const ScratchDirectory settings;
+  settings.Write("users", "me:{PLAIN}pass word\n");
+  // Like any strict server, it makes no directory for a PUT.
+  const NginxServer nginx(share.root(), Cat(R"(
+      dav_methods PUT MKCOL;
+      auth_basic cache;
+      location ~ ^/moved(.*) { return 308 /cache$1; }
+      auth_basic_user_file )",
+                                            settings.root(), "/users;"));
+  Environment login = {{"CABIN_CACHE_TOKEN", ""},
+                       {"CABIN_CACHE_USER", "me"},
+                       {"CABIN_CACHE_PASSWORD", "pass word"}};
+  EXPECT_EQ(Machine(nginx.url() + "/moved", login).Build(), kCompiled);
+  EXPECT_EQ(Machine(nginx.url() + "/cache", login).Build(), kRestored);
+  login["CABIN_CACHE_PASSWORD"] = "wrong";
+  EXPECT_THAT(Machine(nginx.url(), login).Warning(),
+              HasSubstr("CABIN_CACHE_PASSWORD"));
+}
+
+TEST(RemoteCacheServerTest, ForbiddenIsAMissAsOnS3) {
+  const ScratchDirectory bucket;
+  const NginxServer nginx(bucket.root(), R"(
+      dav_methods PUT;
+      create_full_put_path on;
+      error_page 404 = @absent;
+      location @absent { return 403; })");
+  const Environment reader = {{"CABIN_CACHE_MODE", "readonly"}};
+  EXPECT_THAT(Machine(nginx.url(), reader).Warning(),
+              HasSubstr("every look-up got HTTP status 403"));
+  EXPECT_THAT(Machine(nginx.url()).Warning(), Not(HasSubstr("warning")));
+  const Machine edited(nginx.url(), reader);
+  edited.Write("other.c", "int another;\n");
+  EXPECT_THAT(edited.Build().restored, testing::ElementsAre("main.c"));
 }
 
 TEST(RemoteCacheFaultTest, ADeadSlowOrLyingServerCostsOneWarning) {

@@ -138,6 +138,38 @@ TEST_F(SparseIndexTest, SaysWhatTheServerGotWrong) {
               FailsWith(kHttpIndexError, "invalid index URL"));
 }
 
+TEST_F(SparseIndexTest, AnUnreachableIndexIsOneError) {
+  const LoopbackPort closed;
+  UseIndex("index-url", closed.Url());
+  for (const char* command :
+       {"resolve", "lock", "update", "fetch", "vendor", "build"}) {
+    const CommandResult result = Cabin({command});
+    EXPECT_THAT(result, FailsWith("cabin::http::transport", closed.Url()));
+    EXPECT_EQ(result.err.find("error["), result.err.rfind("error[")) << result;
+  }
+}
+
+TEST_F(SparseIndexTest, APlusInAVersionIsEscapedAsS3Needs) {
+  Publish("money", "1.1.0+upstream");
+  const MockHttpServer bucket([&](const MockRequest& request) {
+    return Serve(
+        {ReplaceAll(ReplaceAll(request.target, "+", " "), "%2B", "+")});
+  });
+  UseIndex("index-url", bucket.url());
+  EXPECT_THAT(Cabin({"run"}), Prints("money-1.1.0+upstream\n"));
+}
+
+TEST_F(SparseIndexTest, AnInvalidUrlShowsNoSecret) {
+  for (const char* url :
+       {"http://me:top/secret@127.0.0.1", "http://127.0.0.1/?token=secret"}) {
+    UseIndex("index-url", url);
+    const CommandResult result = Cabin({"resolve"});
+    EXPECT_THAT(result.err, HasSubstr("***"));
+    EXPECT_THAT(result.err + Cabin({"daemon", "logs"}).out,
+                testing::Not(HasSubstr("secret")));
+  }
+}
+
 TEST_F(SparseIndexTest, AsksAboutSiblingsAtOnce) {
   std::promise<void> tax_was_asked;
   const std::shared_future<void> asked = tax_was_asked.get_future();

@@ -3,6 +3,7 @@
 #include <barrier>
 #include <cstdlib>
 
+#include "common/diagnostic.h"
 #include "gmock/gmock.h"
 #include "tests/support/mock_http_server.h"
 #include "tests/support/nginx_server.h"
@@ -11,8 +12,11 @@
 namespace cabin::test {
 namespace {
 
+using ::testing::AllOf;
 using ::testing::ElementsAre;
+using ::testing::HasSubstr;
 using ::testing::IsEmpty;
+using ::testing::Not;
 using ::testing::SizeIs;
 using Fault = MockReply::Fault;
 
@@ -177,6 +181,102 @@ TEST_F(HttpClientTest, UsesTheProxyOfTheRequestAndNotOfTheProcess) {
   EXPECT_EQ(BodyOf(what), "proxied");
   request_.environment["NO_PROXY"] = "127.0.0.1";
   EXPECT_EQ(BodyOf(what), "direct");
+}
+
+TEST_F(HttpClientTest, AProxysPasswordNeedsNoEscapesAndIsNeverShown) {
+  const MockHttpServer proxy([](const MockRequest& request) {
+    return MockReply{.body = request.head};
+  });
+  const LoopbackPort closed;
+  const auto use = [&](const std::string& url, std::string_view user) {
+    request_.environment["http_proxy"] =
+        ReplaceAll(url, "://", Cat("://", user));
+  };
+  for (const char* user : {"me:a/b@c@", "me:a%2Fb%40c@"}) {
+    use(proxy.url(), user);
+    EXPECT_THAT(BodyOf({.url = closed.Url()}),
+                HasSubstr("Proxy-Authorization: Basic bWU6YS9iQGM="));
+  }
+  for (const std::string& url :
+       {closed.Url(), closed.Url() + "x", closed.Url("odd")}) {
+    use(url, "me:top/secret@");
+    const Diagnostic error = DiagnosticOf(Get({.url = closed.Url()}).status());
+    EXPECT_THAT(error.message + error.help,
+                AllOf(HasSubstr("http_proxy"), Not(HasSubstr("secret"))));
+  }
+}
+
+TEST_F(HttpClientTest, ErrorsShowNoSecretOfAUrlOrOfARedirect) {
+  const LoopbackPort closed;
+  const MockHttpServer server([&](const MockRequest&) -> MockReply {
+    return {.status = 302,
+            .headers = {Cat("Location: ", closed.Url(), "/secret")}};
+  });
+  const std::string url =
+      ReplaceAll(server.url(), "://", "://me:secret@") + "/a?sig=secret";
+  EXPECT_THAT(
+      BodyOf({.url = url, .most_redirects = 1}),
+      AllOf(HasSubstr("/a?***` (redirected"), Not(HasSubstr("secret"))));
+}
+
+TEST_F(HttpClientTest, CredentialsStayWithTheirOrigin) {
+  const auto echo = [](const MockRequest& request) -> MockReply {
+    if (request.target == "/echo") return {.body = request.head};
+    return {.status = 307,
+            .headers = {"Location: " + request.target.substr(2)}};
+  };
+  const MockHttpServer ours(echo);
+  const MockHttpServer other(echo);
+  for (const HttpCredentials& credentials :
+       {HttpCredentials{"", "token"}, HttpCredentials{"me", "pw"}}) {
+    const auto sent_to = [&](const MockHttpServer& server) {
+      return BodyOf({.url = Cat(ours.url(), "/?", server.url(), "/echo"),
+                     .credentials = credentials,
+                     .most_redirects = 1});
+    };
+    EXPECT_THAT(sent_to(ours), HasSubstr("Authorization: B"));
+    EXPECT_THAT(sent_to(other),
+                AllOf(HasSubstr("GET /echo"), Not(HasSubstr("Authorization"))));
+  }
+}
+
+TEST_F(HttpClientTest, TurnsToDigestIfThatIsAllTheServerTakes) {
+  const MockHttpServer server([](const MockRequest& request) -> MockReply {
+    if (Contains(request.head, "Digest username=\"me\"")) return {.body = "in"};
+    return {.status = 401,
+            .headers = {R"(WWW-Authenticate: Digest realm="r", nonce="1")"}};
+  });
+  EXPECT_EQ(BodyOf({.url = server.url(), .credentials = {"me", "pw"}}), "in");
+  EXPECT_EQ(
+      Get({.url = server.url(), .credentials = {"you", "pw"}}).value().status,
+      401);
+}
+
+TEST_F(HttpClientTest, AnUploadMayTakeAsLongAsItsBytesDoAtTheLeastPace) {
+  const MockHttpServer silent([](const MockRequest&) {
+    return MockReply{.body = "never whole", .fault = Fault::kStall};
+  });
+  options_.patience = std::chrono::milliseconds(200);
+  options_.attempts = 1;
+  HttpRequest what{.url = silent.url(),
+                   .method = HttpMethod::kPut,
+                   .body = std::string(1000, 'x'),
+                   .least_bytes_per_second = 10'000};
+  EXPECT_THAT(Get(what), IsError("cabin::http::transport", "Timeout"));
+
+  // With 1,000 seconds to drain, it outlasts a download that began later.
+  what.least_bytes_per_second = 1;
+  options_.parallel_requests = 2;
+  const HttpRequest requests[] = {
+      what, {.url = silent.url()}, {.url = silent.url()}};
+  std::vector<size_t> ended;
+  const auto note = [&](size_t index, const absl::StatusOr<HttpResponse>&) {
+    ended.push_back(index);
+    return index == 2 ? absl::AbortedError("enough") : absl::OkStatus();
+  };
+  EXPECT_TRUE(
+      absl::IsAborted(HttpClient(request_, options_).SendAll(requests, note)));
+  EXPECT_THAT(ended, ElementsAre(1, 2));
 }
 
 TEST_F(HttpClientTest, OfflineMakesNoConnection) {
