@@ -33,7 +33,7 @@ add_subdirectory(fuzz)
 
 cabin_tests(unit_tests unit cabin_service cabin_fuzz_targets)
 
-cabin_tests(e2e_tests e2e)
+cabin_tests(e2e_tests e2e $<LINK_ONLY:cabin_client>)
 
 add_library(old_release OBJECT EXCLUDE_FROM_ALL old_release/release.cc)
 target_link_libraries(old_release PRIVATE cabin_common)

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <chrono>
 #include <optional>
 #include <string>
 #include <variant>
 
 #include "absl/status/statusor.h"
+#include "common/keepalive.h"
 #include "common/tcp_address.h"
 #include "common/unique_fd.h"
 #include "common/variables.h"
@@ -17,6 +19,7 @@ struct TcpDaemon {
   std::string token;
   // The certificates to trust, in PEM; if empty, the system's. Absent: no TLS.
   std::optional<std::string> authorities;
+  std::chrono::milliseconds silence_before_ping = kSilenceBeforePing;
 };
 
 // The way to a daemon, for one call.

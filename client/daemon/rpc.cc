@@ -12,6 +12,7 @@
 
 #include <array>
 #include <memory>
+#include <vector>
 
 #include "absl/cleanup/cleanup.h"
 #include "common/daemon_paths.h"
@@ -47,13 +48,20 @@ grpc_channel_credentials* CredentialsFor(const TcpDaemon* tcp) {
 grpc_channel* OpenChannel(Connection connection) {
   // Never shut down, since that takes longer than most commands.
   [[maybe_unused]] static const bool initialized = (grpc_init(), true);
-  std::array list = {IntegerArgument(GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, -1),
-                     IntegerArgument(GRPC_ARG_ENABLE_CHANNELZ, 0),
-                     IntegerArgument(GRPC_ARG_ENABLE_HTTP_PROXY, 0),
-                     IntegerArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0)};
+  std::vector list = {IntegerArgument(GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, -1),
+                      IntegerArgument(GRPC_ARG_ENABLE_CHANNELZ, 0),
+                      IntegerArgument(GRPC_ARG_ENABLE_HTTP_PROXY, 0),
+                      IntegerArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0)};
+  const TcpDaemon* tcp = std::get_if<TcpDaemon>(&connection);
+  if (tcp != nullptr) {
+    const int patience = static_cast<int>(tcp->silence_before_ping.count());
+    list.insert(list.end(),
+                {IntegerArgument(GRPC_ARG_KEEPALIVE_TIME_MS, patience),
+                 IntegerArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, patience),
+                 IntegerArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0)});
+  }
   const grpc_channel_args arguments{.num_args = list.size(),
                                     .args = list.data()};
-  const TcpDaemon* tcp = std::get_if<TcpDaemon>(&connection);
   const std::unique_ptr<grpc_channel_credentials,
                         void (*)(grpc_channel_credentials*)>
       credentials(CredentialsFor(tcp), grpc_channel_credentials_release);

@@ -7,6 +7,8 @@
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/server_posix.h>
 
+#include <list>
+
 #include "cabin/v1/build.grpc.pb.h"
 #include "cabin/v1/cache.grpc.pb.h"
 #include "cabin/v1/daemon.grpc.pb.h"
@@ -19,6 +21,7 @@
 #include "cabin/v1/publish.grpc.pb.h"
 #include "cabin/v1/query.grpc.pb.h"
 #include "cabin/v1/resolution.grpc.pb.h"
+#include "common/keepalive.h"
 #include "server/service/daemon/status.h"
 #include "server/service/ide/ide.h"
 #include "server/service/pipeline/building.h"
@@ -171,67 +174,97 @@ std::shared_ptr<grpc::ServerCredentials> CredentialsFor(
   return grpc::SslServerCredentials(options);
 }
 
-}  // namespace
+// Only for TCP: the end of a local peer closes its socket, and one that is
+// merely suspended, as by Ctrl-Z, must keep its call.
+void PingClients(grpc::ServerBuilder& builder) {
+  const int patience = kSilenceBeforePing / std::chrono::milliseconds(1);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, patience);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, patience);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+}
 
-struct RpcServer::Impl {
-  template <typename... Services>
-  absl::Status Start() {
-    (services.push_back(std::make_unique<Services>(daemon)), ...);
-    grpc::EnableDefaultHealthCheckService(true);
-    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+template <typename... Services>
+std::vector<std::unique_ptr<grpc::Service>> MakeServices(Daemon& daemon) {
+  std::vector<std::unique_ptr<grpc::Service>> services;
+  (services.push_back(std::make_unique<Services>(daemon)), ...);
+  return services;
+}
+
+// gRPC has one set of options for all the connections of a server, so TCP and
+// the Unix sockets get one each.
+struct Front {
+  Front(Daemon& daemon, const std::vector<TcpEndpoint>& endpoints)
+      // One a line.
+      : services(MakeServices<BuildHandlers,       //
+                              CacheHandlers,       //
+                              ProjectHandlers,     //
+                              ResolutionHandlers,  //
+                              PermissionHandlers,  //
+                              PublishHandlers,     //
+                              QueryHandlers,       //
+                              DoctorHandlers,      //
+                              EnvHandlers,         //
+                              IdeHandlers,         //
+                              LintHandlers,        //
+                              DaemonHandlers>(daemon)) {
     grpc::ServerBuilder builder;
     for (const auto& service : services) builder.RegisterService(service.get());
     builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
     // Or a second daemon on the same port would take half of the calls.
     builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+    // Or a client that pings more often than every five minutes is dropped.
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
     builder.SetMaxReceiveMessageSize(
         static_cast<int>(daemon.options.largest_request));
-    for (const TcpEndpoint& endpoint : daemon.options.tcp_endpoints) {
+    if (!endpoints.empty()) PingClients(builder);
+    for (const TcpEndpoint& endpoint : endpoints) {
       builder.AddListeningPort(endpoint.address.ToString(),
                                CredentialsFor(endpoint));
     }
     server = builder.BuildAndStart();
-    return server != nullptr ? absl::OkStatus()
-                             : CannotListen(daemon.options.tcp_endpoints);
   }
 
-  Daemon& daemon;
-
   std::vector<std::unique_ptr<grpc::Service>> services;
-  std::unique_ptr<grpc::Server> server;
+  std::unique_ptr<grpc::Server> server;  // Null if it could not listen.
+};
+
+}  // namespace
+
+struct RpcServer::Impl {
+  Daemon& daemon;
+  std::list<Front> fronts;  // The first is that of the Unix sockets.
 };
 
 RpcServer::RpcServer(Daemon& daemon) : impl_(new Impl{.daemon = daemon}) {}
 
 absl::Status RpcServer::Start() {
-  // One a line.
-  return impl_->Start<BuildHandlers,       //
-                      CacheHandlers,       //
-                      ProjectHandlers,     //
-                      ResolutionHandlers,  //
-                      PermissionHandlers,  //
-                      PublishHandlers,     //
-                      QueryHandlers,       //
-                      DoctorHandlers,      //
-                      EnvHandlers,         //
-                      IdeHandlers,         //
-                      LintHandlers,        //
-                      DaemonHandlers>();
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  const std::vector<TcpEndpoint>& tcp = impl_->daemon.options.tcp_endpoints;
+  impl_->fronts.emplace_back(impl_->daemon, std::vector<TcpEndpoint>());
+  if (!tcp.empty()) impl_->fronts.emplace_back(impl_->daemon, tcp);
+  return impl_->fronts.back().server != nullptr ? absl::OkStatus()
+                                                : CannotListen(tcp);
 }
 
 RpcServer::~RpcServer() = default;
 
 void RpcServer::ReportNotServing() {
-  impl_->server->GetHealthCheckService()->Shutdown();
+  for (const Front& front : impl_->fronts) {
+    front.server->GetHealthCheckService()->Shutdown();
+  }
 }
 
 void RpcServer::Adopt(UniqueFd connection) {
-  grpc::AddInsecureChannelFromFd(impl_->server.get(), connection.Release());
+  grpc::AddInsecureChannelFromFd(impl_->fronts.front().server.get(),
+                                 connection.Release());
 }
 
 void RpcServer::Shutdown() {
-  impl_->server->Shutdown(std::chrono::system_clock::now() +
-                          std::chrono::seconds(2));
+  const auto deadline =
+      std::chrono::system_clock::now() + std::chrono::seconds(2);
+  for (const Front& front : impl_->fronts) front.server->Shutdown(deadline);
 }
 
 }  // namespace cabin
