@@ -2,6 +2,7 @@
 
 #include "client/commands/commands.h"
 #include "client/envs/cell_options.h"
+#include "client/syntax/advice.h"
 #include "client/syntax/help.h"
 #include "client/syntax/parser.h"
 #include "common/strings.h"
@@ -152,6 +153,9 @@ int RunCabin(Session& session, const std::vector<std::string>& words) {
     session.ReportFailure(invocation.status());
     return kUsageError;
   }
+  session.complete_advice = [&](std::string_view advice) {
+    return CompleteCommands(advice, *invocation, session.environment());
+  };
   const absl::StatusOr<int> code = Dispatch(session, flags, *invocation);
   if (!code.ok()) session.ReportFailure(code.status());
   return code.value_or(1);

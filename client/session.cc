@@ -19,9 +19,11 @@ using google::protobuf::Message;
 // A daemon may be leaving just as we connect, and so may its successor.
 constexpr int kMostAttempts = 16;
 
-// gRPC itself cancels a call that comes while the daemon shuts down.
-bool WasTurnedAway(const absl::Status& unanswered) {
-  return absl::IsUnavailable(unanswered) || absl::IsCancelled(unanswered);
+// The daemon sends why a call failed as a diagnostic, and then the start of the
+// same message as the status. No code can tell that from a lost connection.
+bool Explains(const Diagnostic& error, const absl::Status& status) {
+  return !status.message().empty() &&
+         error.message.starts_with(FromWire(StdView(status.message())));
 }
 
 absl::StatusOr<bool> Decide(std::optional<bool> flag,
@@ -112,12 +114,14 @@ absl::Status Session::Stream(std::string_view method, Message& request,
       bool go_private,
       Decide(settings.no_daemon, environment_, {"CABIN_NO_DAEMON"}));
   const std::string bytes = Serialize(request);
-  failure_was_shown_ = false;
+  shown_error_.reset();
   for (int attempt = 1;; ++attempt) {
     PrivateDaemon private_daemon;
     CABIN_ASSIGN_OR_RETURN(Connection connection,
                            go_private ? private_daemon.Start(environment_)
                                       : ConnectOrStartDaemon(environment_));
+    // Nobody starts a successor on TCP, and each attempt may take a time-out.
+    const bool may_be_replaced = std::holds_alternative<UniqueFd>(connection);
     bool answered = false;
     const absl::Status status =
         Exchange(std::move(connection), method, bytes, response, [&] {
@@ -125,7 +129,10 @@ absl::Status Session::Stream(std::string_view method, Message& request,
           on_response();
         });
     terminal_.ClearProgress();
-    if (status.ok() || absl::IsUnavailable(status)) failure_was_shown_ = false;
+    if (shown_error_ && Explains(*shown_error_, status)) {
+      return ToStatus(status.code(), *shown_error_);
+    }
+    shown_error_.reset();
     if (answered || go_private || attempt == kMostAttempts)
       return CallFailure(status, environment_);
     if (absl::IsAborted(status)) {
@@ -133,7 +140,7 @@ absl::Status Session::Stream(std::string_view method, Message& request,
           {.severity = Severity::kNote,
            .message = Cat(status.message(), "; using a private one")});
       go_private = true;
-    } else if (!WasTurnedAway(status)) {
+    } else if (!may_be_replaced || !IsLostConnection(status)) {
       return CallFailure(status, environment_);
     }
   }
@@ -146,10 +153,14 @@ absl::Status Session::Ask(Connection connection, std::string_view method,
                      environment_);
 }
 
-void Session::Show(const Message& response, const v1::Event* event) {
-  failure_was_shown_ =
-      event != nullptr && event->has_diagnostic() &&
-      event->diagnostic().severity() == v1::Diagnostic::SEVERITY_ERROR;
+void Session::Show(const Message& response, v1::Event* event) {
+  if (event != nullptr && event->has_diagnostic()) {
+    v1::Diagnostic& diagnostic = *event->mutable_diagnostic();
+    diagnostic.set_help(complete_advice(diagnostic.help()));
+    if (diagnostic.severity() == v1::Diagnostic::SEVERITY_ERROR) {
+      shown_error_ = FromProto(diagnostic);
+    }
+  }
   if (json_) {
     terminal_.Out(
         ToJson(event != nullptr ? *event : response, JsonLayout::kOneLine));
@@ -159,7 +170,10 @@ void Session::Show(const Message& response, const v1::Event* event) {
 }
 
 void Session::ReportFailure(const absl::Status& status) {
-  if (!failure_was_shown_) terminal_.Report(DiagnosticOf(status));
+  if (shown_error_) return;
+  Diagnostic error = DiagnosticOf(status);
+  error.help = complete_advice(error.help);
+  terminal_.Report(error);
 }
 
 }  // namespace cabin

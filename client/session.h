@@ -34,6 +34,9 @@ class Session {
   };
   Settings settings;
   std::vector<std::string> command_line;  // Without the program's name.
+  // Fits the commands that a help line offers to that command line.
+  std::function<std::string(std::string_view)> complete_advice =
+      [](std::string_view advice) { return std::string(advice); };
 
   // From now on requests are for this cell, and `variables` are set.
   void EnterCell(std::string cell, const Environment& variables);
@@ -55,7 +58,7 @@ class Session {
     Response response;
     Response last_result;
     CABIN_RETURN_IF_ERROR(Stream(method, request, response, [&] {
-      Show(response, response.has_event() ? &response.event() : nullptr);
+      Show(response, response.has_event() ? response.mutable_event() : nullptr);
       if (observe) observe(response);
       if (response.has_result()) last_result.Swap(&response);
     }));
@@ -76,14 +79,14 @@ class Session {
                       google::protobuf::Message& request,
                       google::protobuf::Message& response,
                       absl::FunctionRef<void()> on_response);
-  void Show(const google::protobuf::Message& response, const v1::Event* event);
+  void Show(const google::protobuf::Message& response, v1::Event* event);
 
   Environment environment_;
   std::optional<std::string> cell_;
   Terminal terminal_;
   bool json_ = false;
-  // The latest call has ended in an error diagnostic.
-  bool failure_was_shown_ = false;
+  // The diagnostic that the latest call has ended in.
+  std::optional<Diagnostic> shown_error_;
 };
 
 }  // namespace cabin

@@ -27,9 +27,9 @@ absl::StatusOr<int> RunFormat(Session& session,
   Terminal& terminal = session.terminal();
   const std::string files = Counted(result.files().size(), "file");
   if (!result.success()) {
-    terminal.Status("Failed",
-                    Cat("`cabin fmt --check`: ", files,
-                        " would be reformatted (run `cabin fmt` to apply)"));
+    terminal.Status(
+        "Failed", Cat("`cabin fmt --check`: ", files, " would be reformatted ",
+                      session.complete_advice("(run `cabin fmt` to apply)")));
     return 1;
   }
   terminal.Status(

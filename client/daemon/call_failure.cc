@@ -7,6 +7,11 @@
 
 namespace cabin {
 
+bool IsLostConnection(const absl::Status& status) {
+  // gRPC itself cancels a call that comes while the daemon shuts down.
+  return absl::IsUnavailable(status) || absl::IsCancelled(status);
+}
+
 absl::Status CallFailure(const absl::Status& status,
                          const Environment& environment) {
   if (status.ok()) return status;
@@ -19,11 +24,15 @@ absl::Status CallFailure(const absl::Status& status,
          .help = help});
   };
   constexpr std::string_view kRefused = "the daemon refused the request";
+  const std::optional<TcpDaemon> tcp =
+      FindTcpDaemon(environment).value_or(std::nullopt);
   if (absl::IsUnimplemented(status)) {
     return FailedPrecondition(
         {.code = "cabin::daemon::too_old",
          .message = "the running daemon does not know this command",
-         .help = "run `cabin daemon stop`, and then try again"});
+         .help = tcp ? Cat("upgrade the daemon at `", tcp->address.ToString(),
+                           "`, or pass `--no-daemon`")
+                     : "run `cabin daemon stop`, and then try again"});
   }
   if (absl::IsUnauthenticated(status)) {
     return failure(
@@ -35,19 +44,19 @@ absl::Status CallFailure(const absl::Status& status,
         "over_limit", kRefused,
         "try again later, or have [limits] raised in the daemon's config file");
   }
-  const std::optional<TcpDaemon> tcp =
-      FindTcpDaemon(environment).value_or(std::nullopt);
-  if (tcp && absl::IsUnavailable(status)) {
+  if (!IsLostConnection(status)) {
+    return failure("call_failed", kRefused,
+                   "try again; `cabin daemon logs` may say why");
+  }
+  if (tcp) {
     return failure(
         "unreachable",
         Cat("the daemon at `", tcp->address.ToString(), "` is not available"),
-        "check that it is running, and that CABIN_DAEMON_CA names its "
-        "certificate if and only if it uses TLS");
+        "check that it is running and can be reached, and that CABIN_DAEMON_CA "
+        "names its certificate if and only if it uses TLS");
   }
   return failure(
-      "call_failed",
-      absl::IsUnavailable(status) ? "the daemon closed the connection"
-                                  : kRefused,
+      "call_failed", "the daemon closed the connection",
       "try again; `cabin daemon logs` may say why. A daemon serves only the "
       "user who started it, and the group in its config file");
 }

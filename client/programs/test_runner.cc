@@ -14,6 +14,7 @@
 #include "client/output/output_file.h"
 #include "client/programs/junit_report.h"
 #include "client/programs/running_test.h"
+#include "common/shell_words.h"
 #include "common/strings.h"
 #include "common/unique_fd.h"
 
@@ -121,11 +122,15 @@ absl::Status RunTests(const v1::BuildResult& build, const TestOptions& options,
       filtered_out, elapsed.count()));
   CABIN_RETURN_IF_ERROR(WriteReport(options, outcomes));
   if (failed.empty()) return absl::OkStatus();
+  const auto first_failure = std::ranges::find_if(
+      outcomes,
+      [](const TestOutcome& each) { return each.failure.has_value(); });
   return FailedPrecondition(
       {.code = "cabin::test::error",
        .message = Cat("test failures: ", failed.size(), " of ", total,
                       " test executables failed"),
-       .help = "run one again with `cabin test --test NAME`"});
+       .help = Cat("run one again, as with `cabin test --test ",
+                   ShellQuote(first_failure->target), '`')});
 }
 
 absl::Status ReportFailedBuild(const TestOptions& options) {

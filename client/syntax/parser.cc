@@ -216,6 +216,12 @@ absl::StatusOr<Invocation> ParseCommandLine(const Command& root,
   } catch (const CLI::ParseError& error) {
     return router.UsageError(error.what());
   }
+  for (const auto& [option, parsed] : declared) {
+    for (const std::string& value : parsed->results()) {
+      router.invocation.given.emplace_back(option,
+                                           option->kind == kFlag ? "" : value);
+    }
+  }
   for (const std::string& word : router.rest) router.rest_option->apply(word);
   return router.invocation;
 }

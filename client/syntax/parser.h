@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "client/syntax/syntax.h"
@@ -11,6 +12,8 @@ struct Invocation {
   // From the root to the command that was named.
   std::vector<const Command*> path;
   bool wants_help = false;
+  // Each flag, with no value, and each value of an option.
+  std::vector<std::pair<const Option*, std::string>> given;
 };
 
 // Applies the options in `words` and finds the command. Every failure is a

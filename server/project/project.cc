@@ -1,5 +1,6 @@
 #include "server/project/project.h"
 
+#include "common/shell_words.h"
 #include "common/strings.h"
 #include "server/project/config/settings.h"
 #include "server/project/envs/cell.h"
@@ -46,14 +47,19 @@ void WarnIfOutsideMembers(View& view, const Workspace& workspace) {
     if (std::ranges::none_of(workspace.members, [&](const auto& member) {
           return member->directory == directory;
         })) {
-      view.Report({.severity = Severity::kWarning,
-                   .code = "cabin::workspace::not_a_member",
-                   .message = Cat("the package in `", directory,
-                                  "` is not a member of the workspace in `",
-                                  workspace.directory,
-                                  "`, which this command works on"),
-                   .help = "add it to `members` there, or pass "
-                           "`--manifest-path cabin.toml`"});
+      view.Report(
+          {.severity = Severity::kWarning,
+           .code = "cabin::workspace::not_a_member",
+           .message =
+               Cat("the package in `", directory,
+                   "` is not a member of the workspace in `",
+                   workspace.directory, "`, which this command works on"),
+           .help = Cat("add it to `members` there, or pass `--manifest-path ",
+                       ShellQuote((directory / kManifestName)
+                                      .lexically_relative(
+                                          view.request().working_directory)
+                                      .native()),
+                       '`')});
     }
     return;
   }

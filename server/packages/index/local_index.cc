@@ -89,8 +89,8 @@ absl::StatusOr<std::unique_ptr<Catalog>> OpenLocalIndex(View& view,
         {.code = std::string(kLocalFormat.error_code),
          .message = Cat("index path `", directory, "` is not a directory"),
          .where = where,
-         .help = "name a directory that `cabin publish` or `cabin vendor` "
-                 "wrote; in a config file, paths count from that file"});
+         .help = "name a registry or a vendor directory; in a config file, "
+                 "paths count from that file"});
   }
   Path entries = directory;
   if (const Path config = directory / kRegistryConfigName;

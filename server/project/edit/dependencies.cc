@@ -84,17 +84,19 @@ absl::StatusOr<std::string> LocalPackageName(View& view,
 }
 
 absl::StatusOr<std::string> RemotePackageName(const AddOptions& options) {
-  constexpr char kHelp[] =
-      "use `cabin add --path DIRECTORY`, or `cabin add NAME@REQUIREMENT`";
+  const char* const help =
+      options.port
+          ? "use `cabin add --port NAME`; `cabin port list` shows the names"
+          : "use `cabin add --path DIRECTORY`, or `cabin add NAME@REQUIREMENT`";
   if (options.name.empty()) {
     return CannotAdd(options.port ? "`cabin add --port` requires a port name"
                                   : "`cabin add` needs a dependency to add",
-                     kHelp);
+                     help);
   }
   CABIN_RETURN_IF_ERROR(CheckPackageName("dependency", options.name, {}));
   if (options.git) return options.name;
   if (!options.requirement) {
-    return CannotAdd(Cat("`", options.name, "` needs a requirement"), kHelp);
+    return CannotAdd(Cat("`", options.name, "` needs a requirement"), help);
   }
   CABIN_RETURN_IF_ERROR(VersionReq::Parse(*options.requirement).status());
   return options.name;

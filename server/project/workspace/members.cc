@@ -76,7 +76,8 @@ absl::StatusOr<MemberDirectories> FindMembers(View& view, const Path& root,
       return InvalidPattern(
           "member", pattern,
           Cat("does not match any directory with a ", kManifestName),
-          "create the package with `cabin new`, or remove the pattern");
+          "make a package there, with `cabin init` inside its directory, or "
+          "remove the pattern");
     }
     members.manifests.merge(matches);
   }

@@ -6,6 +6,7 @@
 
 #include "common/diagnostic.h"
 #include "common/lock_file.h"
+#include "common/shell_words.h"
 #include "common/strings.h"
 #include "common/unix_socket.h"
 #include "server/runtime/log.h"
@@ -62,10 +63,12 @@ absl::StatusOr<Listener> Listener::Open(const UnixEndpoint& endpoint) {
   }
   absl::Status reached = ConnectTo(path).status();
   if (reached.ok()) {
-    return ToStatus(absl::StatusCode::kAlreadyExists,
-                    {.code = "cabin::daemon::already_running",
-                     .message = Cat("a daemon already listens on `", path, '`'),
-                     .help = "stop it first with `cabin daemon stop`"});
+    return ToStatus(
+        absl::StatusCode::kAlreadyExists,
+        {.code = "cabin::daemon::already_running",
+         .message = Cat("a daemon already listens on `", path, '`'),
+         .help = Cat("stop it first with `CABIN_DAEMON=",
+                     ShellQuote(Cat("unix:", path)), " cabin daemon stop`")});
   }
   if (!absl::IsNotFound(reached)) return reached;
   unlink(path.c_str());
