@@ -13,6 +13,7 @@
 #include "server/build/execute/tool_run.h"
 #include "server/build/graph/command_line.h"
 #include "server/build/inputs/action_key.h"
+#include "server/build/inputs/debug_paths.h"
 #include "server/build/remote_cache/remote_cache.h"
 #include "server/runtime/memo/outdated.h"
 
@@ -208,6 +209,7 @@ class Update {
       return false;
     }
     scope_.view.files().NoteWritten(inputs_.Find(action_.output), entry.output);
+    CABIN_ASSIGN_OR_RETURN(const bool filled, FillSlots());
     if (recipe().step &&
         !RestoreStep(scope_.view, scope_.graph, action_).ok()) {
       return false;
@@ -215,13 +217,27 @@ class Update {
     report_.outcome = Outcome::kRestored;
     report_.messages = scope_.checkout.LocalText(entry.messages);
     inputs_.Merge(std::move(view));
-    Record(key, entry.list_id, entry.output);
+    Record(key, entry.list_id,
+           filled ? std::nullopt : std::optional(entry.output));
     return true;
+  }
+
+  // Gives whether that changed the output.
+  absl::StatusOr<bool> FillSlots() {
+    if (recipe().kind != ActionKind::kLink ||
+        scope_.checkout.debug_paths() != DebugPaths::kSlots) {
+      return false;
+    }
+    absl::StatusOr<bool> filled =
+        FillDebugSlots(action_.output, scope_.checkout);
+    if (filled.value_or(true)) scope_.view.files().Sync();
+    return filled;
   }
 
   absl::Status RunInSlot() {
     const JobPool::Lane lane =
-        scope_.account.distributed_ceiling > 0 && IsDistributed(recipe())
+        scope_.account.distributed_ceiling > 0 &&
+                IsDistributed(recipe(), declared_.recipe->flags)
             ? JobPool::Lane::kDistributed
             : JobPool::Lane::kLocal;
     absl::Status status = absl::AbortedError("another action has failed");
@@ -257,7 +273,7 @@ class Update {
         recipe().step
             ? RunStep(scope_.view, scope_.graph, action_, others_need_it)
             : RunTool(scope_.view, scope_.graph, scope_.checkout, action_,
-                      *declared_.recipe->search_path, others_need_it));
+                      *declared_.recipe, others_need_it));
     report_.outcome = Outcome::kRan;
     report_.duration = run.process.duration;
     report_.messages = std::move(run.process.out);
@@ -272,7 +288,7 @@ class Update {
     if (run.inputs && recipe().kind == ActionKind::kLink) {
       run.inputs = WithLinkTimeInputs(scope_, action_, *std::move(run.inputs));
     }
-    if (!run.inputs || !PrecompiledHeaderHolds()) return absl::OkStatus();
+    if (!run.inputs || !PrecompiledHeaderHolds()) return FillSlots().status();
 
     // The key is taken now that the inputs are known, and stands only if none
     // has changed since the tool started.
@@ -287,16 +303,16 @@ class Update {
     if (same_tools && known_after->UnchangedSince(files, start) &&
         !MayHaveSeenAPassingFile(*known_after, start)) {
       scope_.cache.SaveList(*run.inputs);
-      RecordAndCache(key, run.inputs->id());
-    } else if (attempt == Attempt::kFirst && same_tools &&
-               known_before->UnchangedSince(files, start)) {
+      return RecordAndCache(key, run.inputs->id());
+    }
+    if (attempt == Attempt::kFirst && same_tools &&
+        known_before->UnchangedSince(files, start)) {
       // The doubt is about a directory, or about a file first seen just now,
       // which may only have been written in the tick in which the tool started.
       return RunAndRecord(Attempt::kLast);
-    } else {
-      RecordAsOutdated(inputs_);
     }
-    return absl::OkStatus();
+    RecordAsOutdated(inputs_);
+    return FillSlots().status();
   }
 
   bool MayHaveSeenAPassingFile(const Trace& inputs,
@@ -329,26 +345,31 @@ class Update {
     return names;
   }
 
-  void RecordAndCache(const ActionKey& key, const Digest& list_id) {
-    if (!scope_.use_cache || key.reuse > Reuse::kThisCheckout) {
-      Record(key, list_id);
-      return;
+  absl::Status RecordAndCache(const ActionKey& key, const Digest& list_id) {
+    if (scope_.use_cache && key.reuse <= Reuse::kThisCheckout) {
+      Cache(key, list_id);
     }
+    CABIN_RETURN_IF_ERROR(FillSlots().status());
+    Record(key, list_id);
+    return absl::OkStatus();
+  }
+
+  void Cache(const ActionKey& key, const Digest& list_id) {
     // A program is large and made last, when a processor is free to copy it
-    // while Record hashes it.
+    // while this thread hashes it.
     auto staging =
         std::async(recipe().kind == ActionKind::kLink ? std::launch::async
                                                       : std::launch::deferred,
                    [&, names = NamesOfCheckout()] {
                      return scope_.cache.Stage(action_.output, names);
                    });
-    Record(key, list_id);
+    const Digest output = inputs_.Fork().Content(inputs_.Find(action_.output));
     ActionCache::Staged staged = staging.get();
     const CacheEntry entry{
         .declared = declared_.digest,
         .list_id = list_id,
         .key = staged.holds_a_needle ? KeyForThisCheckout(key) : key.digest,
-        .output = inputs_.Fork().Content(inputs_.Find(action_.output)),
+        .output = output,
         .messages = scope_.checkout.PortableText(
             WithoutDistccRemarks(report_.messages))};
     scope_.cache.Add(entry, std::move(staged));

@@ -6,13 +6,17 @@
 
 namespace cabin {
 
-bool IsDistributed(const Recipe& recipe) {
+bool UsesDistcc(const Recipe& recipe) {
   return recipe.kind == ActionKind::kCompile && recipe.wrapper &&
          recipe.wrapper->filename() == "distcc";
 }
 
+bool IsDistributed(const Recipe& recipe, const FlagEffects& flags) {
+  return UsesDistcc(recipe) && flags.reuse < Reuse::kInPlace;
+}
+
 uint32_t DistributedSlots(const View& view, const ActionGraph& graph) {
-  const auto recipe = std::ranges::find_if(graph.recipes, IsDistributed);
+  const auto recipe = std::ranges::find_if(graph.recipes, UsesDistcc);
   if (recipe == graph.recipes.end()) return 0;
   const absl::StatusOr<ProcessResult> answer =
       view.Fork().Ask({*recipe->wrapper, "-j"});

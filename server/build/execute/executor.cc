@@ -229,7 +229,7 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
   if (ledger.build.StandsFor(plan, view)) return ActionCounts();
   ledger.build = {};
 
-  const Checkout checkout(*plan->graph);
+  const Checkout checkout(*plan->graph, options.debug_paths);
   RecipeBook recipes(view, *plan->graph, checkout);
   JobPool::Account account;
   std::atomic<bool> failed = false;

@@ -38,6 +38,7 @@ struct ExecuteOptions {
   bool use_cache = true;
   bool explain = false;
   bool keep_going = false;
+  DebugPaths debug_paths = DebugPaths::kSlots;
   RemoteCache* remote_cache = nullptr;
   LinkGate* link_gate = nullptr;
 };

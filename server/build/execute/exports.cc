@@ -64,7 +64,7 @@ absl::Status UpdateDatabase(View& view, const ActionGraph& graph,
                       identity, [&] { return RenderCompileCommands(graph); });
 }
 
-// For debuggers only, so a failure costs the build nothing.
+// For people only, so a failure costs the build nothing.
 void LinkToSourceCache(const BuildPlan& plan) {
   const ActionGraph& graph = *plan.graph;
   if (graph.source_cache.empty() || graph.path_style == PathStyle::kAbsolute ||

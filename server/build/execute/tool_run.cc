@@ -7,6 +7,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/double_quoted.h"
 #include "common/strings.h"
+#include "server/build/execute/distcc.h"
 #include "server/build/execute/kept_outputs.h"
 #include "server/build/graph/command_line.h"
 #include "server/build/inputs/depfile.h"
@@ -22,8 +23,10 @@ constexpr size_t kLongestCommand = size_t{512} << 10;
 constexpr std::string_view kLinkerDepfileOption = "--dependency-file";
 
 // The exported command, and what only we need: colour, which is removed later
-// for those who do not want it, and a full list of what was read.
-Words ExecutedCommand(const ActionGraph& graph, const Action& action) {
+// for those who do not want it, a full list of what was read, and debug
+// information that checkouts can share.
+Words ExecutedCommand(const ActionGraph& graph, const Action& action,
+                      const RecipeFacts& facts) {
   const Recipe& recipe = graph.recipe(action);
   Words words = WrappedCommandLine(graph, action);
   if (recipe.kind == ActionKind::kLink) {
@@ -33,6 +36,11 @@ Words ExecutedCommand(const ActionGraph& graph, const Action& action) {
     // It would leave system headers out.
     std::erase(words, "-MMD");
     words.insert(std::ranges::find(words, "-MD"), "-fdiagnostics-color=always");
+    words.insert(std::ranges::find(words, "-MD"),
+                 facts.debug_path_flags.begin(), facts.debug_path_flags.end());
+    if (UsesDistcc(recipe) && !IsDistributed(recipe, facts.flags)) {
+      words.erase(words.begin());
+    }
   }
   return words;
 }
@@ -104,8 +112,9 @@ std::optional<InputList> ListedInputs(View view, const ActionGraph& graph,
 absl::StatusOr<ProcessResult> Execute(const Request& request,
                                       const ActionGraph& graph,
                                       const Action& action,
+                                      const RecipeFacts& facts,
                                       std::function<bool()> others_need_it) {
-  ProcessSpec spec{.argv = ExecutedCommand(graph, action),
+  ProcessSpec spec{.argv = ExecutedCommand(graph, action, facts),
                    .working_directory = graph.work_directory,
                    .environment = ToolVariables(request.environment),
                    .umask = request.umask,
@@ -162,7 +171,7 @@ absl::Status PrepareDirectoryFor(const View& view, const std::string& output) {
 
 absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
                                 const Checkout& checkout, const Action& action,
-                                const SearchPath& search_path,
+                                const RecipeFacts& facts,
                                 std::function<bool()> others_need_it) {
   const Request& request = view.request();
   const std::string depfile = DepfilePath(graph, action);
@@ -178,7 +187,7 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
   }
 
   absl::StatusOr<ProcessResult> process =
-      Execute(request, graph, action, std::move(others_need_it));
+      Execute(request, graph, action, facts, std::move(others_need_it));
   const bool succeeded = process.ok() && process->succeeded();
   if (!succeeded) {
     unlink(action.output.c_str());
@@ -189,7 +198,8 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
   view.files().Sync();
   std::optional<InputList> inputs;
   if (succeeded) {
-    inputs = ListedInputs(view.Fork(), graph, checkout, action, search_path);
+    inputs =
+        ListedInputs(view.Fork(), graph, checkout, action, *facts.search_path);
   }
   if (has_depfile) unlink(depfile.c_str());
   if (!process.ok()) return process.status();

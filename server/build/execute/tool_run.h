@@ -7,7 +7,7 @@
 #include "server/build/graph/action_graph.h"
 #include "server/build/inputs/checkout.h"
 #include "server/build/inputs/input_list.h"
-#include "server/build/inputs/search_path.h"
+#include "server/build/inputs/recipe_facts.h"
 #include "server/runtime/memo/view.h"
 
 namespace cabin {
@@ -27,7 +27,7 @@ struct ToolRun {
 // Cancellation spares the tool for as long as `others_need_it`.
 absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
                                 const Checkout& checkout, const Action& action,
-                                const SearchPath& search_path,
+                                const RecipeFacts& facts,
                                 std::function<bool()> others_need_it);
 
 // Waits first for any client that is starting it.

@@ -47,8 +47,8 @@ struct PrefixHeader {
   Format format = Format::kGcc;
 };
 
-// Whether objects name their sources from the workspace root, which lets
-// checkouts share them.
+// Whether objects leave out where the workspace is, which lets checkouts share
+// them.
 enum class PathStyle { kRelativeToRoot, kAbsolute };
 
 struct GraphPackage {
@@ -82,6 +82,8 @@ struct Recipe {
   std::vector<std::string> include_dirs;
   std::vector<std::string> system_include_dirs;
   std::optional<PrefixHeader> prefix_header;
+  // The way to the workspace root from where the program is going to run.
+  std::string root_in_file_macro = ".";
 
   // Passed on as written: after the directories of a compile, after the inputs
   // of a link.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "common/add_once.h"
 #include "common/strings.h"
 #include "server/build/graph/step_command.h"
 #include "server/build/graph/words.h"
@@ -23,32 +22,23 @@ bool ReadsSourceCache(const ActionGraph& graph, const Action& action) {
           std::ranges::any_of(recipe.system_include_dirs, is_cached));
 }
 
+// For __FILE__. Debug information is the executor's to map, as only it can put
+// the paths back.
 void AddPrefixMaps(const ActionGraph& graph, const Action& action,
                    Words& words) {
-  const std::string& root = graph.root.native();
-  words.push_back(Cat("-ffile-prefix-map=", root, "=."));
-  // A map matches text, so for the root /src/app it would turn the neighbour
-  // /src/app-utils into ".-utils".
-  const auto spare_neighbor = [&](std::string_view path) {
-    if (!path.starts_with(root) || PathBelow(path, root)) return;
-    const std::string_view neighbor =
-        path.substr(0, path.find('/', root.size()));
-    AddOnce(words, Cat("-ffile-prefix-map=", neighbor, '=', neighbor));
+  const Recipe& recipe = graph.recipe(action);
+  const auto map = [&](const auto& directory, auto... replacement) {
+    words.push_back(Cat("-fmacro-prefix-map=", directory, '=',
+                        recipe.root_in_file_macro, '/', replacement...));
   };
-  spare_neighbor(action.inputs.front());
-  for (const std::string& directory : graph.recipe(action).include_dirs) {
-    spare_neighbor(directory);
-  }
-  // Keeps the build directory out of the debug information.
-  words.push_back(Cat("-fdebug-prefix-map=", graph.work_directory, "=."));
-  if (ReadsGeneratedFiles(graph, graph.recipe(action))) {
+  map(Cat(graph.root, '/'));
+  if (ReadsGeneratedFiles(graph, recipe)) {
     // Wherever they are, objects place them in the default build directory.
-    words.push_back(Cat("-ffile-prefix-map=", graph.work_directory,
-                        "/=./build/", graph.work_directory.filename(), '/'));
+    map(Cat(graph.work_directory, '/'), "build/",
+        graph.work_directory.filename(), '/');
   }
   if (ReadsSourceCache(graph, action)) {
-    words.push_back(Cat("-ffile-prefix-map=", graph.source_cache, "=./build/",
-                        kSourceCacheLink, '/'));
+    map(graph.source_cache, "build/", kSourceCacheLink, '/');
   }
 }
 

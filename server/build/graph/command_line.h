@@ -35,7 +35,7 @@ std::string_view PrecompiledInput(const Recipe& recipe);
 // Ends the name of a check's stamp, after the name of the object.
 inline constexpr std::string_view kCheckStampSuffix = ".check";
 
-// Objects name third-party sources through a link of this name in the default
+// __FILE__ names third-party sources through a link of this name in the default
 // build directory.
 inline constexpr std::string_view kSourceCacheLink = ".sources";
 

@@ -1,6 +1,9 @@
 #include "server/build/inputs/checkout.h"
 
+#include <algorithm>
+
 #include "common/strings.h"
+#include "server/build/inputs/debug_paths.h"
 
 namespace cabin {
 namespace {
@@ -9,17 +12,34 @@ constexpr std::string_view kRoot = "\001root\002";
 constexpr std::string_view kWork = "\001work\002";
 constexpr std::string_view kSources = "\001sources\002";
 
+bool CompressesDebugSections(const Recipe& recipe) {
+  const auto asks = [](std::string_view flag) {
+    return (flag.starts_with("-gz") ||
+            Contains(flag, "--compress-debug-sections")) &&
+           !flag.ends_with("=none");
+  };
+  return recipe.kind == ActionKind::kLink &&
+         (std::ranges::any_of(recipe.flags, asks) ||
+          std::ranges::any_of(recipe.tool_arguments, asks));
+}
+
+bool AllowsSlots(const ActionGraph& graph) {
+  return graph.path_style == PathStyle::kRelativeToRoot &&
+         FitsDebugSlot(graph.root.native()) &&
+         FitsDebugSlot(graph.work_directory.native()) &&
+         FitsDebugSlot(graph.source_cache) &&
+         std::ranges::none_of(graph.recipes, CompressesDebugSections);
+}
+
 }  // namespace
 
-Checkout::Checkout(const ActionGraph& graph)
+Checkout::Checkout(const ActionGraph& graph, DebugPaths debug_paths)
     : root_(graph.root),
       work_directory_(graph.work_directory),
       source_cache_(graph.source_cache),
-      identity_(Hasher()
-                    .Add(root_)
-                    .Add(work_directory_)
-                    .Add(source_cache_)
-                    .Finish()) {}
+      identity_(
+          Hasher().Add(root_).Add(work_directory_).Add(source_cache_).Finish()),
+      debug_paths_(AllowsSlots(graph) ? debug_paths : DebugPaths::kAbsolute) {}
 
 std::string Checkout::PortablePath(std::string_view path) const {
   if (!source_cache_.empty() && path.starts_with(source_cache_)) {

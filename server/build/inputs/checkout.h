@@ -8,16 +8,27 @@
 
 namespace cabin {
 
+// What debug information has for the directories of a checkout.
+enum class DebugPaths {
+  kAbsolute,
+  kSlots,  // See debug_paths.h.
+  // In every output, and never filled, so that two builds can be compared.
+  kEmptySlots,
+};
+
 // Where a build takes place. Keys and cache entries name files in a portable
 // form, with markers for these three directories, so that checkouts share them.
 class Checkout {
  public:
-  explicit Checkout(const ActionGraph& graph);
+  // `debug_paths` stands only if the graph allows slots.
+  explicit Checkout(const ActionGraph& graph,
+                    DebugPaths debug_paths = DebugPaths::kSlots);
 
   const std::string& root() const { return root_; }
   const std::string& work_directory() const { return work_directory_; }
   // As in ActionGraph.
   const std::string& source_cache() const { return source_cache_; }
+  DebugPaths debug_paths() const { return debug_paths_; }
   // Differs between checkouts.
   const Digest& identity() const { return identity_; }
 
@@ -34,6 +45,7 @@ class Checkout {
   std::string work_directory_;
   std::string source_cache_;
   Digest identity_;
+  DebugPaths debug_paths_;
 };
 
 }  // namespace cabin

@@ -60,6 +60,8 @@ constexpr FlagRule kRules[] = {
     {"-fcoverage-mapping", kThisCheckout},
     {"-frecord-", kThisCheckout},
     {"-grecord-command-line", kThisCheckout},
+    // Most do, and GCC's traces would not join a name to its directory.
+    {"-fsanitize=", kThisCheckout},
 
     {"-fprofile-use", kThisCheckout, "", Operand::kRequiredInput},
     {"-fprofile-instr-use", kAnywhere, "", Operand::kRequiredInput},
@@ -153,6 +155,8 @@ class Analysis {
       effects_.side_files.push_back(Locate(word));
     } else if (previous == "-include" || previous == "-imacros") {
       effects_.forced_headers.emplace_back(word);
+    } else if (previous == "--embed-dir" || previous == "--embed-directory") {
+      effects_.embed_directories.emplace_back(word);
     } else if (previous == "-L" || previous == "-rpath-link") {
       effects_.library_directories.emplace_back(word);
     } else if (!word.starts_with('-')) {
@@ -172,6 +176,8 @@ class Analysis {
       effects_.library_directories.emplace_back(option.substr(2));
     } else if (option.starts_with("--library-path=")) {
       effects_.library_directories.emplace_back(operand);
+    } else if (option.starts_with("--embed-dir") && !operand.empty()) {
+      effects_.embed_directories.emplace_back(operand);
     } else if (option.starts_with("--include=")) {
       effects_.forced_headers.emplace_back(operand);
     } else if (option.starts_with("-include") && option.size() > 8) {

@@ -23,6 +23,8 @@ struct FlagEffects {
   std::vector<File> side_files;
   // From -include and -imacros.
   std::vector<std::string> forced_headers;
+  // From --embed-dir.
+  std::vector<std::string> embed_directories;
   // From -L.
   std::vector<std::string> library_directories;
   // A name to search for, or a path.

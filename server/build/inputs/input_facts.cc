@@ -5,6 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/file_head.h"
 #include "common/strings.h"
+#include "server/build/inputs/debug_paths.h"
 #include "server/build/inputs/source_scan.h"
 
 namespace cabin {
@@ -47,7 +48,9 @@ class Lookups {
   }
 
   void HeaderOf(const SourceFact& fact, File includer) {
-    if (fact.kind == kQuotedName) Header(fact.name, ParentOf(includer));
+    if (fact.kind == kQuotedName || fact.kind == kEmbeddedName) {
+      Header(fact.name, ParentOf(includer));
+    }
     if (fact.kind == kAngledName) Header(fact.name, nullptr);
   }
 
@@ -105,6 +108,13 @@ InputFacts LearnSourceFile(View& view, const Checkout& checkout,
     if (fact.kind == kQuotedName || fact.kind == kAngledName) {
       lookups.Add(LookUpHeader(view, checkout, search_path, fact, file));
     }
+    if (fact.kind == kEmbeddedName) {
+      // `__has_embed` also tells whether the file is empty.
+      Lookups places(view, search_path);
+      places.HeaderOf(fact, file);
+      lookups.Add(places.Finish(checkout));
+      for (File found : places.found()) lookups.Add(view.Content(found));
+    }
     facts.computes_names |= fact.kind == kComputedName;
     facts.uses_date |= fact.kind == kDateOrTime;
     if (fact.kind == kUntrackable) facts.reuse = Reuse::kNever;
@@ -138,7 +148,7 @@ InputFacts LearnLinkerFile(View& view, const Checkout& checkout,
   }
   return {
       .file = file,
-      .content = view.Content(file),
+      .content = PortableContent(view, checkout, file),
       .lookups = lookups.Finish(checkout),
       .reuse = IsThinArchive(PathOf(file)) ? Reuse::kNever : Reuse::kAnywhere};
 }

@@ -5,6 +5,7 @@
 #include "common/strings.h"
 #include "server/build/graph/command_line.h"
 #include "server/build/graph/words.h"
+#include "server/build/inputs/debug_paths.h"
 #include "server/build/inputs/source_scan.h"
 #include "server/build/inputs/step_facts.h"
 #include "server/build/inputs/tool_facts.h"
@@ -14,7 +15,7 @@ namespace {
 
 // Raise this when a key would otherwise vouch for a different result: when the
 // command lines gain a flag, or an input that was missed is now covered.
-constexpr uint64_t kKeyFormat = 2;
+constexpr uint64_t kKeyFormat = 3;
 
 // The user's own flags stay as written, since a path in one may reach the
 // output. Only the directories that we add go through `spell`.
@@ -27,7 +28,8 @@ Hasher HashCommand(const Recipe& recipe, Spell spell) {
       .AddAll(recipe.tool_arguments)
       .AddAll(recipe.mode_flags)
       .AddAll(recipe.defines)
-      .AddAll(recipe.flags);
+      .AddAll(recipe.flags)
+      .Add(recipe.root_in_file_macro);
   for (const auto* list : {&recipe.include_dirs, &recipe.system_include_dirs}) {
     hasher.AddNumber(list->size());
     for (const std::string& directory : *list) hasher.Add(spell(directory));
@@ -85,6 +87,30 @@ Reuse OwnReuse(const Recipe& recipe, const FlagEffects& flags) {
   return hides_directories ? Reuse::kNever : Reuse::kAnywhere;
 }
 
+// What keeps a result to one checkout, such as LTO or coverage, also puts paths
+// where no slot could be filled.
+bool UsesDebugSlots(const Checkout& checkout, const FlagEffects& flags) {
+  return checkout.debug_paths() == DebugPaths::kEmptySlots ||
+         (checkout.debug_paths() == DebugPaths::kSlots &&
+          flags.reuse == Reuse::kAnywhere);
+}
+
+std::vector<std::string> DebugPathFlags(const Checkout& checkout,
+                                        const Recipe& recipe,
+                                        const FlagEffects& effects,
+                                        const ToolFacts& tool) {
+  const bool slots = UsesDebugSlots(checkout, effects);
+  std::vector<std::string> flags;
+  if (slots) flags = DebugSlotFlags(checkout);
+  // On another machine it would record a scratch directory.
+  if (tool.is_clang && (recipe.wrapper || !recipe.tool_arguments.empty())) {
+    flags.push_back(
+        Cat("-fdebug-compilation-dir=",
+            slots ? CompilationDirectorySlot() : checkout.work_directory()));
+  }
+  return flags;
+}
+
 absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
                                   const Checkout& checkout,
                                   const Recipe& recipe) {
@@ -99,7 +125,7 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
   facts.tools = tool->identity;
   if (recipe.wrapper) {
     CABIN_ASSIGN_OR_RETURN(const Digest wrapper,
-                           ProgramIdentity(view, *recipe.wrapper));
+                           ProgramIdentity(view, checkout, *recipe.wrapper));
     facts.tools = Hasher().Add(facts.tools).Add(wrapper).Finish();
   }
   facts.reuse =
@@ -110,12 +136,14 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
   facts.date_is_pinned =
       tool->honors_source_date && view.NonEmptyVariable("SOURCE_DATE_EPOCH");
   ReadDefines(recipe, facts);
+  facts.debug_path_flags = DebugPathFlags(checkout, recipe, facts.flags, *tool);
 
   std::vector<std::string> directories = tool->search_directories;
   if (recipe.kind == ActionKind::kLink) {
     const std::vector<std::string>& named = facts.flags.library_directories;
     directories.insert(directories.end(), named.begin(), named.end());
   } else {
+    Extend(directories, facts.flags.embed_directories);
     for (const auto* list :
          {&recipe.include_dirs, &recipe.system_include_dirs}) {
       directories.insert(directories.end(), list->begin(), list->end());
@@ -126,15 +154,13 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
   Hasher command = HashCommand(recipe, [&](std::string_view directory) {
     return checkout.PortablePath(directory);
   });
-  command.AddNumber(IndexOf(graph.path_style));
+  command.AddNumber(IndexOf(graph.path_style))
+      .AddNumber(IndexOf(checkout.debug_paths()));
   if (ReadsGeneratedFiles(graph, recipe)) {
     command.Add(graph.work_directory.filename().native());
   }
-  // Compilers disagree on which `=` divides a prefix map.
-  if (graph.path_style == PathStyle::kAbsolute ||
-      facts.reuse >= Reuse::kThisCheckout || Contains(checkout.root(), "=") ||
-      Contains(checkout.work_directory(), "=") ||
-      Contains(checkout.source_cache(), "=")) {
+  if (checkout.debug_paths() == DebugPaths::kAbsolute ||
+      facts.reuse >= Reuse::kThisCheckout) {
     command.Add(checkout.identity());
   }
   facts.command = command.Finish();
@@ -165,6 +191,7 @@ absl::StatusOr<Shared<RecipeFacts>> LearnRecipe(View& view,
                          .Add(IdentityOf(recipe))
                          .Add(checkout.identity())
                          .AddNumber(IndexOf(graph.path_style))
+                         .AddNumber(IndexOf(checkout.debug_paths()))
                          .Finish();
   return view.Memoize<RecipeFacts>(key.raw(), [&](View& inner) {
     return recipe.step ? LearnStep(inner, checkout, recipe)

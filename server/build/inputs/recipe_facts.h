@@ -23,6 +23,8 @@ struct RecipeFacts {
 
   Reuse reuse = Reuse::kAnywhere;
   bool date_is_pinned = false;
+  // For a compile to add to its command; see debug_paths.h.
+  std::vector<std::string> debug_path_flags;
   // Headers that a macro from the command line could name.
   std::vector<std::string> macro_headers;
   Shared<SearchPath> search_path;

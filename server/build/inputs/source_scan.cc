@@ -114,12 +114,20 @@ class Scanner {
     return true;
   }
 
+  void TakeEmbeddedName(SourceFact::Kind otherwise) {
+    const std::string_view name = TakeFirst(PeekHeaderName().size());
+    name.empty() ? Add(otherwise)
+                 : Add(kEmbeddedName, name.substr(1, name.size() - 2));
+  }
+
   void StartDirective() {
     SkipBlanks();
     directive_ = TakeWord();
     if (directive_ == "include" || directive_ == "include_next" ||
-        directive_ == "import" || directive_ == "embed") {
+        directive_ == "import") {
       if (!TakeHeaderName()) Add(kComputedName);
+    } else if (directive_ == "embed") {
+      TakeEmbeddedName(kComputedName);
     } else if (directive_ == "define") {
       SkipBlanks();
       TakeWord();
@@ -161,6 +169,11 @@ class Scanner {
     SkipBlanks();
     if (!rest_.starts_with('(') || AssemblesAFile()) return;
     Take("(");
+    if (word == "__has_embed") {
+      if (HoldsAParameter(PeekHeaderName())) Add(kUntrackable);
+      TakeEmbeddedName(kUntrackable);
+      return;
+    }
     if (!in_condition && !Contains(Lowercase(word), "include")) {
       if (const auto name = AsHeaderName(PeekHeaderName()))
         Add(kMacroValue, *name);

@@ -18,6 +18,7 @@ struct SourceFact {
   enum class Kind : char {
     kQuotedName = 'q',     // In #include or __has_include.
     kAngledName = 'a',     // Likewise.
+    kEmbeddedName = 'e',   // In #embed or __has_embed.
     kMacroValue = 'm',     // A macro that expands to what could be a header.
     kComputedName = 'c',   // A macro names the header to look for.
     kAssemblerFile = 'i',  // The operand of .incbin or .include.
@@ -38,7 +39,7 @@ std::string ScanSource(std::string_view bytes);
 std::vector<SourceFact> DecodeSourceFacts(std::string_view encoded);
 
 // Raise the format whenever ScanSource would give another result.
-inline constexpr Summarizer kSourceScanner = {.format = 3,
+inline constexpr Summarizer kSourceScanner = {.format = 4,
                                               .summarize = ScanSource};
 
 // `text` without its quotes or angle brackets, if it could name a header.

@@ -8,6 +8,7 @@
 #include "common/file_head.h"
 #include "common/strings.h"
 #include "server/build/graph/step_command.h"
+#include "server/build/inputs/debug_paths.h"
 #include "server/build/inputs/tool_facts.h"
 
 namespace cabin {
@@ -32,16 +33,17 @@ std::optional<Path> InterpreterOf(View& view, std::string_view head) {
 
 // Covers a program, its interpreter and their shared libraries. Unlike a
 // compiler, a generator is never run just to be asked its version.
-absl::StatusOr<Digest> IdentityOfGenerator(View& view, const Path& generator) {
+absl::StatusOr<Digest> IdentityOfGenerator(View& view, const Checkout& checkout,
+                                           const Path& generator) {
   Hasher hasher;
   std::optional<Path> program = generator;
   for (int hops = 0; program && hops <= kMostInterpreters; ++hops) {
-    hasher.Add(view.Content(*program));
+    hasher.Add(PortableContent(view, checkout, view.Find(program->native())));
     const std::string head = ReadHead(*program, kHeadSize);
     if (head.starts_with("\177ELF") && Contains(head, "/ld") &&
         Contains(head, ".so") && view.IsExecutable(*program)) {
       CABIN_ASSIGN_OR_RETURN(const Digest loaded,
-                             ProgramIdentity(view, *program));
+                             ProgramIdentity(view, checkout, *program));
       hasher.Add(loaded);
     }
     program = InterpreterOf(view, head);
@@ -64,13 +66,15 @@ Request WithSearchPathsOf(const StepRecipe& step, Request request) {
   return request;
 }
 
-absl::StatusOr<Digest> IdentityOfTools(View& view, const StepRecipe& step) {
+absl::StatusOr<Digest> IdentityOfTools(View& view, const Checkout& checkout,
+                                       const StepRecipe& step) {
   const Request request = WithSearchPathsOf(step, view.request());
   View seen = view.ForkFor(request);
   Hasher tools;
   absl::Status status;
   for (const Path& program : step.trusted_programs) {
-    const absl::StatusOr<Digest> identity = IdentityOfGenerator(seen, program);
+    const absl::StatusOr<Digest> identity =
+        IdentityOfGenerator(seen, checkout, program);
     status.Update(identity.status());
     tools.Add(identity.value_or(Digest()));
   }
@@ -118,7 +122,8 @@ Digest HashCommand(const Checkout& checkout, const StepRecipe& step) {
 absl::StatusOr<RecipeFacts> LearnStep(View& view, const Checkout& checkout,
                                       const Recipe& recipe) {
   const StepRecipe& step = *recipe.step;
-  CABIN_ASSIGN_OR_RETURN(const Digest tools, IdentityOfTools(view, step));
+  CABIN_ASSIGN_OR_RETURN(const Digest tools,
+                         IdentityOfTools(view, checkout, step));
   RecipeFacts facts{.kind = recipe.kind,
                     .command = HashCommand(checkout, step),
                     .tools = tools,

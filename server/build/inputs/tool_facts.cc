@@ -4,6 +4,8 @@
 
 #include "common/shell_words.h"
 #include "common/strings.h"
+#include "server/build/inputs/debug_paths.h"
+#include "server/runtime/process/tool_death.h"
 
 namespace cabin {
 namespace {
@@ -12,9 +14,10 @@ using Words = std::vector<std::string>;
 
 constexpr std::chrono::seconds kProbeTimeLimit(60);
 
-// What the program prints on both streams, in English.
-absl::StatusOr<std::string> Probe(View& view, Words argv, const Path& directory,
-                                  const Environment& extra = {}) {
+// `out` has what the program prints on both streams, in English.
+absl::StatusOr<ProcessResult> Probe(View& view, Words argv,
+                                    const Path& directory,
+                                    const Environment& extra = {}) {
   ProcessSpec spec{.argv = std::move(argv),
                    .working_directory = directory,
                    .environment = extra,
@@ -23,9 +26,7 @@ absl::StatusOr<std::string> Probe(View& view, Words argv, const Path& directory,
                    .time_limit = kProbeTimeLimit};
   spec.environment.insert({{"LC_ALL", "C"}, {"PWD", directory}});
   spec.environment.merge(view.ToolEnvironment());
-  CABIN_ASSIGN_OR_RETURN(ProcessResult result,
-                         RunProcess(spec, *view.request().cancellation));
-  return std::move(result.out);
+  return RunProcess(spec, *view.request().cancellation);
 }
 
 std::optional<std::string_view> After(std::string_view line,
@@ -129,7 +130,24 @@ class Inquiry {
     Words argv = {tool_};
     argv.insert(argv.end(), flags_.begin(), flags_.end());
     argv.insert(argv.end(), question.begin(), question.end());
-    return Probe(view_, std::move(argv), checkout_.work_directory());
+    CABIN_ASSIGN_OR_RETURN(
+        ProcessResult result,
+        Probe(view_, std::move(argv), checkout_.work_directory()));
+    // Half an answer would be kept as the whole. A flag that it refuses is left
+    // for the real command to report.
+    if (auto help = result.succeeded() ? std::nullopt
+                                       : HelpForDeath(result, result.out)) {
+      const std::vector<std::string_view> lines = SplitWords(result.out, "\n");
+      const auto error = std::ranges::find_if(
+          lines, [](std::string_view line) { return Contains(line, "error"); });
+      return FailedPrecondition(
+          {.code = "cabin::toolchain::error",
+           .message = Cat('`', tool_, "` ", result.DescribeExit(),
+                          " when asked where it searches",
+                          error == lines.end() ? "" : Cat(": ", *error)),
+           .help = *std::move(help)});
+    }
+    return std::move(result.out);
   }
 
   // Where it searches, and the files that it takes its own settings from.
@@ -172,6 +190,7 @@ class Inquiry {
           SplitShellWords(line).value_or(Words{std::string(line)});
       for (const std::string& word : words)
         identity_.Add(checkout_.PortableText(word));
+      facts_.is_clang |= Contains(line, " -cc1 ");
       facts_.honors_source_date |= Contains(line, "-source-date-epoch");
       return AddHelper(words.at(0));
     }
@@ -195,7 +214,7 @@ class Inquiry {
   absl::Status AddProgram(const Path& program) {
     if (!view_.IsExecutable(program)) return absl::OkStatus();
     CABIN_ASSIGN_OR_RETURN(const Digest identity,
-                           ProgramIdentity(view_, program));
+                           ProgramIdentity(view_, checkout_, program));
     if (std::ranges::count(programs_, identity) == 0) {
       programs_.push_back(identity);
     }
@@ -223,8 +242,8 @@ class Inquiry {
   ToolFacts facts_;
 };
 
-// The digests of the shared libraries that the loader would give `program`.
-absl::StatusOr<Digest> LibrariesOf(View& view, const Path& program) {
+// The shared libraries that the loader would give `program`.
+absl::StatusOr<Words> LibrariesOf(View& view, const Path& program) {
   view.Content(program);
   view.Content(Path("/etc/ld.so.cache"));
   const std::string search = view.Variable("LD_LIBRARY_PATH").value_or("");
@@ -232,34 +251,38 @@ absl::StatusOr<Digest> LibrariesOf(View& view, const Path& program) {
     if (directory.starts_with('/')) view.List(directory);
   }
   // The loader lists them and stops. A static program prints its version.
-  CABIN_ASSIGN_OR_RETURN(const std::string listing,
+  CABIN_ASSIGN_OR_RETURN(const ProcessResult listing,
                          Probe(view, {program, "--version"}, "/",
                                {{"LD_TRACE_LOADED_OBJECTS", "1"}}));
-  Hasher hasher;
-  for (const std::string_view line : Split(listing, '\n')) {
+  Words libraries;
+  for (const std::string_view line : Split(listing.out, '\n')) {
     const size_t begin = line.find("=> /");
     const size_t end = line.rfind(" (0x");
     if (begin == std::string_view::npos || end < begin) continue;
-    hasher.Add(view.Content(Path(line.substr(0, end).substr(begin + 3))));
+    view.Content(
+        Path(libraries.emplace_back(line.substr(0, end).substr(begin + 3))));
   }
-  return hasher.Finish();
+  return libraries;
 }
 
 }  // namespace
 
-absl::StatusOr<Digest> ProgramIdentity(View& view, const Path& program) {
+absl::StatusOr<Digest> ProgramIdentity(View& view, const Checkout& checkout,
+                                       const Path& program) {
   const Path real = view.RealPath(program).value_or(program);
   CABIN_ASSIGN_OR_RETURN(
-      const Shared<Digest> libraries,
-      view.Memoize<Digest>(Cat("libraries of ", real), [&](View& inner) {
+      const Shared<Words> libraries,
+      view.Memoize<Words>(Cat("libraries of ", real), [&](View& inner) {
         return LibrariesOf(inner, real);
       }));
   // One file may be several tools, told apart by the name it is run under.
-  return Hasher()
-      .Add(program.filename().native())
-      .Add(view.Content(program))
-      .Add(*libraries)
-      .Finish();
+  Hasher hasher;
+  hasher.Add(program.filename().native())
+      .Add(PortableContent(view, checkout, view.Find(program.native())));
+  for (const std::string& library : *libraries) {
+    hasher.Add(PortableContent(view, checkout, view.Find(library)));
+  }
+  return hasher.Finish();
 }
 
 absl::StatusOr<Shared<ToolFacts>> LearnTool(View& view,

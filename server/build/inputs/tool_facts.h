@@ -19,6 +19,7 @@ struct ToolFacts {
   std::vector<std::string> search_directories;
   // Whether SOURCE_DATE_EPOCH, if set, fixes __DATE__ and __TIME__.
   bool honors_source_date = false;
+  bool is_clang = false;
   // kInPlace if the driver would not say where it searches.
   Reuse reuse = Reuse::kAnywhere;
 };
@@ -30,6 +31,7 @@ absl::StatusOr<Shared<ToolFacts>> LearnTool(View& view,
                                             const FlagEffects& flags);
 
 // Covers a program's name, its file and its shared libraries. Memoised.
-absl::StatusOr<Digest> ProgramIdentity(View& view, const Path& program);
+absl::StatusOr<Digest> ProgramIdentity(View& view, const Checkout& checkout,
+                                       const Path& program);
 
 }  // namespace cabin

@@ -170,6 +170,13 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
       setup.Compiler(driver).kind != ToolKind::kGcc) {
     recipe.mode_flags.emplace_back("-Qunused-arguments");
   }
+  if (node.target->kind == TargetKind::kTest) {
+    // It runs in its package's directory, and may look for data beside
+    // __FILE__.
+    recipe.root_in_file_macro =
+        setup.project->workspace->directory.lexically_relative(
+            node.manifest->directory);
+  }
   // A cache or another machine would not see what an assembler includes.
   if (form == SourceForm::kCode) {
     recipe.wrapper = setup.toolchain.wrapper ? setup.toolchain.wrapper->path

@@ -116,6 +116,9 @@ class Building {
                  .use_cache = use_cache,
                  .explain = request_.explain(),
                  .keep_going = request_.keep_going(),
+                 .debug_paths = request_.check_reproducibility()
+                                    ? DebugPaths::kEmptySlots
+                                    : DebugPaths::kSlots,
                  .remote_cache = remote.get(),
                  .link_gate = &gate},
                 ledger, engine.cache, engine.pool, events_);

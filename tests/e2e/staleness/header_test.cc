@@ -206,5 +206,27 @@ int main() { printf("%d", VALUE); })");
   follows("CPLUS_INCLUDE_PATH");
 }
 
+TEST_P(HeaderTest, EmbeddedFilesAreLookedForWhereTheCompilerLooks) {
+  project_.environment["CC"] = "clang-19";
+  WriteValueApp(R"(const char digit[] = {
+#embed <digit>
+};
+#if __has_embed(<more>) == __STDC_EMBED_FOUND__
+#define VALUE (digit[0] - '0' + 10)
+#else
+#define VALUE (digit[0] - '0')
+#endif
+)",
+                Cat("[profile]\ncflags = ['-w', '--embed-dir=", project_.root(),
+                    "/near', '--embed-dir=", project_.root(), "/far']"));
+  project_.Write("far/digit", "1");
+  project_.Write("far/more", "");
+  EXPECT_EQ(Output(), "1");
+  project_.Write("near/digit", "2");
+  EXPECT_EQ(Output(), "2");
+  project_.Write("far/more", "something");
+  EXPECT_EQ(Output(), "12");
+}
+
 }  // namespace
 }  // namespace cabin::test
