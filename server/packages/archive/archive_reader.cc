@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <array>
 #include <clocale>
+#include <vector>
 
 #include "common/diagnostic.h"
 #include "common/strings.h"
+#include "server/packages/archive/zip_names.h"
 #include "server/runtime/shared_library.h"
 
 namespace cabin {
@@ -23,6 +25,7 @@ struct Libarchive {
   CABIN_IMPORT(archive_read_support_filter_gzip);
   CABIN_IMPORT(archive_read_support_format_tar);
   CABIN_IMPORT(archive_read_support_format_zip_seekable);
+  CABIN_IMPORT(archive_read_set_options);
   CABIN_IMPORT(archive_read_open_fd);
   CABIN_IMPORT(archive_read_next_header);
   CABIN_IMPORT(archive_read_data);
@@ -30,6 +33,8 @@ struct Libarchive {
   CABIN_IMPORT(archive_entry_pathname);
   CABIN_IMPORT(archive_entry_hardlink);
   CABIN_IMPORT(archive_entry_filetype);
+  CABIN_IMPORT(archive_entry_symlink);
+  CABIN_IMPORT(archive_entry_perm);
   CABIN_IMPORT(archive_entry_size);
 };
 
@@ -38,8 +43,9 @@ const Libarchive& Library() {
   return *library;
 }
 
-// libarchive converts names to the thread's locale, and the daemon's own has
-// nothing beyond ASCII.
+// libarchive converts names to the thread's locale, composing their accents.
+// Where that fails, as it does in the daemon's own, it keeps the bytes of a tar
+// entry's name but loses a zip entry's.
 class Utf8Scope {
  public:
   Utf8Scope() {
@@ -71,12 +77,21 @@ ArchiveReader::Entry::Kind KindOf(archive_entry* entry) {
   }
 }
 
+// libarchive also mends separators, and that must not be undone.
+bool MayBeComposedFrom(std::string_view name, std::string_view stored) {
+  return !stored.empty() &&
+         std::ranges::count(name, '/') == std::ranges::count(stored, '/');
+}
+
 }  // namespace
 
 struct ArchiveReader::State {
   Path path;
   UniqueFd file;
-  Utf8Scope locale;
+  // These two are for a zip file.
+  std::optional<Utf8Scope> locale;
+  std::vector<std::string> names;
+  size_t entries_read = 0;
   uint64_t declared_size = 0;  // Of the current entry.
   std::unique_ptr<archive, int (*)(archive*)> handle{
       Library().archive_read_new(), Library().archive_read_free};
@@ -92,19 +107,24 @@ absl::Status ArchiveReader::Load() {
       "libarchive", "install libarchive13, then run `cabin daemon stop`");
 }
 
-absl::StatusOr<ArchiveReader> ArchiveReader::Open(const Path& path,
-                                                  ArchiveFormat format) {
+absl::StatusOr<ArchiveReader> ArchiveReader::Open(
+    const Path& path, const ExtractOptions& options) {
   CABIN_RETURN_IF_ERROR(Load());
   ArchiveReader reader(std::make_unique<State>());
   State& state = *reader.state_;
   state.path = path;
   CABIN_ASSIGN_OR_RETURN(state.file, OpenRegularFile(path));
   archive* handle = state.handle.get();
-  if (format == ArchiveFormat::kZip) {
+  if (options.format == ArchiveFormat::kZip) {
+    state.locale.emplace();
+    state.names = ReadUtf8ZipNames(state.file);
     Library().archive_read_support_format_zip_seekable(handle);
   } else {
     Library().archive_read_support_filter_gzip(handle);
     Library().archive_read_support_format_tar(handle);
+    if (options.concatenated) {
+      Library().archive_read_set_options(handle, "read_concatenated_archives");
+    }
   }
   if (Library().archive_read_open_fd(handle, state.file.get(), kReadSize) !=
       ARCHIVE_OK) {
@@ -122,9 +142,19 @@ absl::StatusOr<std::optional<ArchiveReader::Entry>> ArchiveReader::Next() {
   const char* path = Library().archive_entry_pathname(entry);
   if (path == nullptr) return Damaged();
   state_->declared_size = Library().archive_entry_size(entry);
-  return Entry{.path = path,
-               .kind = KindOf(entry),
-               .declared_size = state_->declared_size};
+  const char* target = Library().archive_entry_hardlink(entry);
+  if (target == nullptr) target = Library().archive_entry_symlink(entry);
+  Entry next = {.path = path,
+                .kind = KindOf(entry),
+                .declared_size = state_->declared_size,
+                .executable = (Library().archive_entry_perm(entry) & 0100) != 0,
+                .target = target == nullptr ? "" : target};
+  if (const size_t index = state_->entries_read++;
+      index < state_->names.size() &&
+      MayBeComposedFrom(next.path, state_->names[index])) {
+    next.path = state_->names[index];
+  }
+  return next;
 }
 
 absl::Status ArchiveReader::ReadContents(PieceConsumer consume) {

@@ -22,13 +22,15 @@ class ArchiveReader {
     std::string path;
     Kind kind = Kind::kFile;
     uint64_t declared_size = 0;
+    bool executable = false;
+    std::string target;  // Of a link.
   };
 
   // Fails if libarchive is not installed.
   static absl::Status Load();
 
   static absl::StatusOr<ArchiveReader> Open(const Path& path,
-                                            ArchiveFormat format);
+                                            const ExtractOptions& options);
   ArchiveReader(ArchiveReader&&) noexcept;
   ~ArchiveReader();
 

@@ -4,10 +4,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "common/path.h"
 #include "server/runtime/request.h"
 
@@ -18,6 +20,9 @@ enum class ArchiveFormat { kTarGz, kZip };
 // ".tar.gz" or ".zip".
 std::string_view ExtensionOf(ArchiveFormat format);
 
+// Bounds the directories that entries create without being listed.
+inline constexpr size_t kDeepestArchivePath = 64;
+
 struct ExtractLimits {
   uint64_t entry_bytes = uint64_t{256} << 20;
   uint64_t total_bytes = uint64_t{1} << 30;
@@ -25,21 +30,36 @@ struct ExtractLimits {
 };
 
 struct ExtractOptions {
-  enum class Symlinks { kRefuse, kSkip };
+  enum class Links {
+    kRefuse,
+    kSkip,
+    // A hard link becomes a copy. A symbolic link is made if it stays inside.
+    kKeep,
+  };
 
   ArchiveFormat format = ArchiveFormat::kTarGz;
   // A top folder that every entry must be in, and that is left out.
   std::string strip_prefix;
-  Symlinks symlinks = Symlinks::kRefuse;
+  bool concatenated = false;  // Whether to read past the end of a tar file.
+  Links links = Links::kRefuse;
   ExtractLimits limits;
 };
 
+// What a tree lacks, each worded as "the link `a`: it leads outside".
+using Omissions = std::vector<std::string>;
+
+struct Unpacked {
+  Omissions omissions;
+  std::set<std::string> empty_directories;  // In the archive.
+};
+
 // Creates `destination`, which must not exist, with the files and directories
-// of `archive`. Modes and times are not restored. Refuses paths that lead
-// outside, links, devices and whatever exceeds the limits, and leaves nothing
-// behind if it fails.
-absl::Status ExtractArchive(const Request& request, const Path& archive,
-                            const Path& destination,
-                            const ExtractOptions& options);
+// of `archive`. Of modes and times it keeps only whether a file is executable.
+// Refuses paths that lead outside, devices and whatever exceeds the limits, and
+// leaves nothing behind if it fails.
+absl::StatusOr<Unpacked> ExtractArchive(const Request& request,
+                                        const Path& archive,
+                                        const Path& destination,
+                                        const ExtractOptions& options);
 
 }  // namespace cabin

@@ -31,7 +31,8 @@ constexpr Field kChecksum{148, 8};
 constexpr Field kType{156, 1};
 constexpr Field kMagic{257, 8};
 
-std::string Header(char type, std::string_view name, size_t size) {
+std::string Header(char type, std::string_view name, size_t size,
+                   TarGzWriter::Mode mode) {
   std::string header(kBlockSize, '\0');
   const auto put = [&](Field field, std::string_view text) {
     text.copy(&header[field.offset], field.size);
@@ -40,7 +41,7 @@ std::string Header(char type, std::string_view name, size_t size) {
     put(field, absl::StrFormat("%0*o", field.size - 1, number) + '\0');
   };
   put(kName, name);
-  put_number(kMode, 0644);
+  put_number(kMode, static_cast<size_t>(mode));
   put_number(kOwner, 0);
   put_number(kGroup, 0);
   put_number(kSize, size);
@@ -101,16 +102,17 @@ class TarGzWriter::Gzip {
 TarGzWriter::TarGzWriter() : gzip_(std::make_unique<Gzip>()) {}
 TarGzWriter::~TarGzWriter() = default;
 
-void TarGzWriter::AddFile(std::string_view path, std::string_view contents) {
+void TarGzWriter::AddFile(std::string_view path, std::string_view contents,
+                          Mode mode) {
   if (path.size() > kName.size) {
-    AddEntry(kNameOfNextEntry, "././@LongLink", Cat(path, '\0'));
+    AddEntry(kNameOfNextEntry, "././@LongLink", Cat(path, '\0'), Mode::kPlain);
   }
-  AddEntry(kRegularFile, path, contents);
+  AddEntry(kRegularFile, path, contents, mode);
 }
 
 void TarGzWriter::AddEntry(char type, std::string_view name,
-                           std::string_view contents) {
-  gzip_->Write(Header(type, name, contents.size()));
+                           std::string_view contents, Mode mode) {
+  gzip_->Write(Header(type, name, contents.size(), mode));
   gzip_->Write(contents);
   const size_t padding =
       (kBlockSize - contents.size() % kBlockSize) % kBlockSize;

@@ -1,16 +1,20 @@
 #include "server/packages/git/git_cache.h"
 
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
 #include <optional>
+#include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "common/full_disk.h"
 #include "common/strings.h"
 #include "server/packages/archive/extract.h"
+#include "server/packages/git/earlier_cache.h"
+#include "server/packages/git/git_export.h"
 #include "server/packages/sources/cached_tree.h"
-#include "server/packages/sources/checksum.h"
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {
@@ -19,20 +23,30 @@ namespace {
 constexpr std::string_view kTreesDirectory = "git/sha256";
 // A repository has tests, documents and more that a package would leave out.
 constexpr size_t kMostEntries = 200'000;
+// Ends the marker of a tree that lacks a submodule.
+constexpr std::string_view kPartialMark = " partial";
 
-Path TreeIn(const SourceCache& cache, std::string_view checksum) {
+enum class Presence { kAbsent, kPartial, kWhole };
+
+Path TreeIn(const SourceCache& cache, std::string_view commit,
+            std::string_view checksum) {
   return cache.directory / kTreesDirectory /
-         ParseChecksum(checksum).value_or(Digest()).Hex();
+         Hasher().Add(commit).Add(Lowercase(checksum)).Finish().Hex();
 }
 
-bool IsCached(View& view, const SourceCache& cache, std::string_view checksum) {
-  const Path tree = TreeIn(cache, checksum);
-  if (!IsIntact(view, tree)) return false;
-  const Digest archive = view.Content(CommitArchiveIn(cache, checksum));
+Path ArchiveBeside(const Path& tree) {
+  return Cat(tree, ExtensionOf(ArchiveFormat::kTarGz));
+}
+
+Presence PresenceOf(View& view, const Path& tree) {
+  if (!IsIntact(view, tree) || !OmissionsOf(view, tree)) {
+    return Presence::kAbsent;
+  }
+  const std::string archive = view.Content(ArchiveBeside(tree)).Hex();
   const std::string marker = view.Read(MarkerOf(tree)).value_or("");
-  // An earlier release left the marker empty.
-  return marker == archive.Hex() ||
-         (marker.empty() && archive != Digest() && view.RequestPolicy().frozen);
+  if (marker == archive) return Presence::kWhole;
+  return marker == Cat(archive, kPartialMark) ? Presence::kPartial
+                                              : Presence::kAbsent;
 }
 
 absl::Status Move(const Path& from, const Path& to) {
@@ -42,7 +56,6 @@ absl::Status Move(const Path& from, const Path& to) {
 
 std::optional<Path> FindVendored(View& view, const SourceCache& cache,
                                  const WantedCommit& wanted) {
-  if (wanted.checksum.empty()) return std::nullopt;
   for (const Path& vendor : cache.vendor_directories) {
     Path archive = vendor / VendoredCommitPath(wanted.commit);
     if (view.Kind(archive) == FileKind::kFile) return archive;
@@ -50,105 +63,214 @@ std::optional<Path> FindVendored(View& view, const SourceCache& cache,
   return std::nullopt;
 }
 
-// Takes the files from the archive `at_hand`, or else from the repository. Sets
-// the commit and the checksum.
-absl::StatusOr<CachedCommit> Fill(View& view, const SourceCache& cache,
-                                  const WantedCommit& wanted,
-                                  const std::optional<Path>& at_hand) {
-  const Path trees = cache.directory / kTreesDirectory;
-  CABIN_RETURN_IF_ERROR(CreateDirectories(trees, 0777 & ~view.request().umask));
-  std::string name = trees / Cat(AtomicFile::kTemporaryPrefix, "XXXXXX");
-  if (mkdtemp(name.data()) == nullptr) return FileError("create", name, errno);
-  const Path scratch = name;
-  const absl::Cleanup remove = [&] { RemoveTree(scratch).IgnoreError(); };
+// One attempt to bring a commit into the cache.
+class Filling {
+ public:
+  Filling(View& view, const SourceCache& cache, const WantedCommit& wanted)
+      : view_(view), cache_(cache), wanted_(wanted) {}
 
-  const Path archive = scratch / "files.tar.gz";
-  const Path files = scratch / "files";
-  CachedCommit result = {.commit = wanted.commit};
-  if (at_hand) {
-    CABIN_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(*at_hand));
-    CABIN_RETURN_IF_ERROR(
-        WriteFileAndParents(archive, bytes, view.request().umask));
-  } else {
-    CABIN_ASSIGN_OR_RETURN(result.commit,
-                           ExportCommit(view, wanted, scratch, archive));
+  // Takes the files from the archive `at_hand`, or else from the repository.
+  // Sets the commit and the checksum.
+  absl::StatusOr<CachedCommit> Run(const std::optional<Path>& at_hand) && {
+    const Path trees = cache_.directory / kTreesDirectory;
+    const mode_t umask = view_.request().umask;
+    CABIN_RETURN_IF_ERROR(CreateDirectories(trees, 0777 & ~umask));
+    std::string name = trees / Cat(AtomicFile::kTemporaryPrefix, "XXXXXX");
+    if (mkdtemp(name.data()) == nullptr)
+      return FileError("create", name, errno);
+    scratch_ = name;
+    const absl::Cleanup remove = [&] { RemoveTree(scratch_).IgnoreError(); };
+
+    if (at_hand) {
+      origin_ = *at_hand;
+      exported_.id = wanted_.commit;
+      CABIN_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(*at_hand));
+      CABIN_RETURN_IF_ERROR(WriteFileAndParents(Archive(), bytes, umask));
+    } else {
+      origin_ = WithoutToken(wanted_.source.url);
+      CABIN_ASSIGN_OR_RETURN(exported_,
+                             ExportCommit(view_, wanted_, scratch_, Archive()));
+    }
+    CABIN_ASSIGN_OR_RETURN(
+        unpacked_, Unpack(Files(), {.concatenated = true,
+                                    .links = ExtractOptions::Links::kKeep}));
+    CABIN_ASSIGN_OR_RETURN(const std::string checksum, SettleChecksum());
+    CABIN_RETURN_IF_ERROR(Install(TreeIn(cache_, exported_.id, checksum)));
+    return CachedCommit{exported_.id, checksum};
   }
-  const std::string origin = at_hand ? at_hand->native() : wanted.source.url;
-  if (const absl::Status extracted =
-          ExtractArchive(view.request(), archive, files,
-                         {.symlinks = ExtractOptions::Symlinks::kSkip,
-                          .limits = {.entries = kMostEntries}});
-      !extracted.ok()) {
-    return Prefixed(Cat('`', wanted.package, "` from ", origin, ": "),
-                    extracted);
+
+ private:
+  Path Archive() const { return scratch_ / "files.tar.gz"; }
+  Path Files() const { return scratch_ / "files"; }
+  bool IsPartial() const { return !unpacked_.empty_directories.empty(); }
+
+  absl::StatusOr<Unpacked> Unpack(const Path& into, ExtractOptions options) {
+    options.limits.entries = kMostEntries;
+    absl::StatusOr<Unpacked> unpacked =
+        ExtractArchive(view_.request(), Archive(), into, options);
+    view_.files().Sync();
+    if (unpacked.ok()) return unpacked;
+    return Prefixed(Cat('`', wanted_.package, "` from ", origin_, ": "),
+                    unpacked.status());
   }
+
   // Not that of the archive, whose bytes differ between versions of git.
-  view.files().Sync();
-  CABIN_ASSIGN_OR_RETURN(result.checksum, ChecksumOfFiles(view, files));
-  if (!wanted.checksum.empty() &&
-      Lowercase(wanted.checksum) != result.checksum) {
-    return wanted.Error(
-        Cat("checksum mismatch for locked package `", wanted.package,
-            "`: it is ", wanted.checksum, " in cabin.lock, but the files from ",
-            origin, " have ", result.checksum),
+  absl::StatusOr<std::string> SettleChecksum() {
+    const std::string pinned = Lowercase(wanted_.checksum);
+    CABIN_ASSIGN_OR_RETURN(std::string whole, ChecksumOfTree(view_, Files()));
+    if (pinned.empty() ? !IsPartial() : pinned == whole) return whole;
+    const Path own = scratch_ / "own";
+    CABIN_RETURN_IF_ERROR(
+        Unpack(own, {.links = ExtractOptions::Links::kSkip}).status());
+    CABIN_ASSIGN_OR_RETURN(std::string plain, ChecksumOfTree(view_, own));
+    if (pinned.empty() || pinned == plain) return plain;
+    if (!exported_.failed_submodules.empty()) {
+      return Prefixed(Cat("a submodule of `", wanted_.package, "`: "),
+                      exported_.failed_submodules.begin()->second);
+    }
+    return wanted_.Error(
+        Cat("checksum mismatch for locked package `", wanted_.package,
+            "`: it is ", wanted_.checksum,
+            " in cabin.lock, but the files from ", origin_, " have ", whole),
         "a commit never changes; restore cabin.lock and any vendored copy from "
         "version control");
   }
 
-  const Path tree = TreeIn(cache, result.checksum);
-  CABIN_ASSIGN_OR_RETURN(const UniqueFd lock,
-                         LockTrees(view, tree.parent_path()));
-  if (IsCached(view, cache, result.checksum)) return result;
-  CABIN_RETURN_IF_ERROR(
-      RefillTree(view, tree, view.Content(archive).Hex(), [&] {
-        CABIN_RETURN_IF_ERROR(
-            Move(archive, CommitArchiveIn(cache, result.checksum)));
-        return Move(files, tree);
-      }));
-  return result;
+  Omissions WhatIsMissing() const {
+    Omissions omissions = unpacked_.omissions;
+    for (const std::string& path : unpacked_.empty_directories) {
+      const auto failed = exported_.failed_submodules.find(path);
+      omissions.push_back(Cat("the submodule `", path, "`: ",
+                              failed == exported_.failed_submodules.end()
+                                  ? Cat("it is not in ", origin_)
+                                  : DiagnosticOf(failed->second).message));
+    }
+    return omissions;
+  }
+
+  absl::Status Install(const Path& tree) {
+    CABIN_ASSIGN_OR_RETURN(const UniqueFd lock,
+                           LockTrees(view_, tree.parent_path()));
+    const Omissions omissions = WhatIsMissing();
+    const Presence presence = PresenceOf(view_, tree);
+    if (presence == Presence::kWhole ||
+        (presence == Presence::kPartial &&
+         OmissionsOf(view_, tree) == omissions)) {
+      return absl::OkStatus();
+    }
+    return RefillTree(
+        view_, tree,
+        Cat(view_.Content(Archive()).Hex(), IsPartial() ? kPartialMark : ""),
+        [&]() -> absl::StatusOr<Omissions> {
+          CABIN_RETURN_IF_ERROR(Move(Archive(), ArchiveBeside(tree)));
+          CABIN_RETURN_IF_ERROR(Move(Files(), tree));
+          return omissions;
+        });
+  }
+
+  View& view_;
+  const SourceCache& cache_;
+  const WantedCommit& wanted_;
+  Path scratch_;
+  std::string origin_;
+  ExportedCommit exported_;
+  Unpacked unpacked_;
+};
+
+bool EndsTheRequest(const absl::Status& status) {
+  return absl::IsCancelled(status) || IsFullDisk(status);
+}
+
+// Fills `tree` from an archive on this machine. False if there is none.
+absl::StatusOr<bool> FillLocally(View& view, const SourceCache& cache,
+                                 const WantedCommit& wanted, const Path& tree) {
+  const bool frozen = view.request().policy.frozen;
+  std::optional<Path> kept = ArchiveBeside(tree);
+  // Even when frozen, what an earlier release cached must go on serving.
+  if (frozen || view.Kind(*kept) != FileKind::kFile) {
+    kept = FindEarlierArchive(view, tree.parent_path(), wanted);
+  }
+  if (kept) {
+    const absl::Status mended = Filling(view, cache, wanted).Run(kept).status();
+    if (mended.ok()) return true;
+    if (EndsTheRequest(mended)) return mended;
+  }
+  const std::optional<Path> vendored = FindVendored(view, cache, wanted);
+  if (frozen || !vendored) return false;
+  CABIN_RETURN_IF_ERROR(Filling(view, cache, wanted).Run(vendored).status());
+  return true;
 }
 
 absl::StatusOr<CachedCommit> FillIfNeeded(View& view, const SourceCache& cache,
-                                          const WantedCommit& wanted) {
-  if (!wanted.checksum.empty() && IsCached(view, cache, wanted.checksum)) {
-    return CachedCommit{wanted.commit, wanted.checksum};
+                                          const WantedCommit& wanted,
+                                          MissingSubmodules missing) {
+  const bool frozen = view.request().policy.frozen;
+  if (!wanted.checksum.empty()) {
+    const Path tree = TreeIn(cache, wanted.commit, wanted.checksum);
+    if (PresenceOf(view, tree) == Presence::kAbsent) {
+      CABIN_ASSIGN_OR_RETURN(const bool filled,
+                             FillLocally(view, cache, wanted, tree));
+      if (filled) missing = MissingSubmodules::kTryAgain;
+    }
+    const Presence presence = PresenceOf(view, tree);
+    if (presence == Presence::kPartial && !frozen &&
+        missing == MissingSubmodules::kTryAgain) {
+      const absl::Status again =
+          Filling(view, cache, wanted).Run(std::nullopt).status();
+      if (EndsTheRequest(again)) return again;
+    }
+    if (presence != Presence::kAbsent) {
+      return CachedCommit{wanted.commit, wanted.checksum};
+    }
   }
-  if (view.request().policy.frozen) {
+  if (frozen) {
     return wanted.Error(Cat("cannot use `", wanted.package,
                             "`: --frozen was specified and the commit is not "
                             "cached"),
                         "run `cabin fetch` once without --frozen");
   }
-  // The archive that was kept may mend its tree without a connection.
-  if (const Path kept = CommitArchiveIn(cache, wanted.checksum);
-      view.Kind(kept) == FileKind::kFile) {
-    absl::StatusOr<CachedCommit> mended = Fill(view, cache, wanted, kept);
-    if (mended.ok() || IsFullDisk(mended.status())) return mended;
-  }
-  return Fill(view, cache, wanted, FindVendored(view, cache, wanted));
+  return Filling(view, cache, wanted).Run(std::nullopt);
 }
 
 }  // namespace
 
 absl::StatusOr<CachedCommit> ObtainCommit(View& view, const SourceCache& cache,
-                                          const WantedCommit& wanted) {
+                                          const WantedCommit& wanted,
+                                          MissingSubmodules missing) {
+  if (const Path trees = cache.directory / kTreesDirectory;
+      access(trees.c_str(), W_OK) != 0 && errno != ENOENT) {
+    if (std::optional<Path> tree = FindEarlierTree(view, trees, wanted)) {
+      return CachedCommit{wanted.commit, wanted.checksum, *std::move(tree)};
+    }
+  }
   // Filling reads files that it then changes.
   View filling = view.Fork();
   CABIN_ASSIGN_OR_RETURN(CachedCommit cached,
-                         FillIfNeeded(filling, cache, wanted));
-  const Path tree = TreeIn(cache, cached.checksum);
+                         FillIfNeeded(filling, cache, wanted, missing));
+  const Path tree = TreeIn(cache, cached.commit, cached.checksum);
   const std::optional<Path> directory = view.RealPath(tree);
-  if (!directory || !IsCached(view, cache, cached.checksum)) {
+  const Presence presence = PresenceOf(view, tree);
+  if (!directory || presence == Presence::kAbsent) {
     return wanted.Error(Cat("the cached copy of `", wanted.package, "` in `",
                             tree, "` changed while it was being prepared"),
                         "run the command again");
   }
+  WarnOfOmissions(
+      view, tree,
+      {.code = "cabin::git::left_out",
+       .message = WithoutToken(wanted.source.url),
+       .help = presence == Presence::kPartial
+                   ? "`cabin lock` tries the submodules again; git's "
+                     "`url.NEW.insteadOf` can redirect one that has moved"
+                   : "if the build needs it, use another commit, or a local "
+                     "copy under [patch]"});
   cached.directory = *directory;
   return cached;
 }
 
-Path CommitArchiveIn(const SourceCache& cache, std::string_view checksum) {
-  return Cat(TreeIn(cache, checksum), ExtensionOf(ArchiveFormat::kTarGz));
+Path CommitArchiveIn(const SourceCache& cache, std::string_view commit,
+                     std::string_view checksum) {
+  return ArchiveBeside(TreeIn(cache, commit, checksum));
 }
 
 Path VendoredCommitPath(std::string_view commit) {

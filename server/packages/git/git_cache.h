@@ -1,6 +1,7 @@
-// The files of commits in the source cache, addressed by their own checksum:
+// The files of commits in the source cache, under a digest of the commit's id
+// and its checksum:
 //
-//   git/sha256/HEX.tar.gz
+//   git/sha256/HEX.tar.gz    as git_export.h describes
 //   git/sha256/HEX/          whole once HEX.ok is beside it, which holds the
 //                            digest of the archive
 //
@@ -18,18 +19,26 @@ namespace cabin {
 
 struct CachedCommit {
   std::string commit;
-  std::string checksum;  // "sha256:HEX" of the names and bytes of its files.
-  Path directory;        // With links resolved.
+  // "sha256:HEX" of its files and links, with those of its submodules. Or else
+  // of its own regular files alone: earlier releases pinned that, and so does a
+  // fetch that misses a submodule.
+  std::string checksum;
+  Path directory;  // With links resolved.
 };
 
-// Takes a pinned commit from the cache, a vendor directory or the repository,
-// in that order, and any other from the repository. Symbolic links and
-// submodules are left out.
-absl::StatusOr<CachedCommit> ObtainCommit(View& view, const SourceCache& cache,
-                                          const WantedCommit& wanted);
+// What to do about a cached commit that lacks a submodule.
+enum class MissingSubmodules { kWarn, kTryAgain };
 
-// `checksum` is that of a CachedCommit.
-Path CommitArchiveIn(const SourceCache& cache, std::string_view checksum);
+// Takes a pinned commit from the cache, a vendor directory or the repository,
+// in that order, and any other from the repository. Warns, every time, of each
+// link and submodule that had to be left out.
+absl::StatusOr<CachedCommit> ObtainCommit(View& view, const SourceCache& cache,
+                                          const WantedCommit& wanted,
+                                          MissingSubmodules missing);
+
+// The archive of a commit that has been obtained.
+Path CommitArchiveIn(const SourceCache& cache, std::string_view commit,
+                     std::string_view checksum);
 // From the top of a vendor directory.
 Path VendoredCommitPath(std::string_view commit);
 

@@ -40,8 +40,11 @@ Survey FindManifest(View& view, const Path& tree,
     }
     for (const std::string& name : view.List(next.front())) {
       Path below = next.front() / name;
-      if (view.Kind(below) == FileKind::kDirectory)
+      // Links may make loops, and lead to nothing that is not found anyway.
+      if (view.Kind(below) == FileKind::kDirectory &&
+          view.RealPath(below) == below) {
         next.push_back(std::move(below));
+      }
     }
   }
   return survey;
@@ -106,7 +109,7 @@ absl::Status Confine(View& view, const PackageManifest& package,
     // From here on it goes by its name, which must lead to the same package.
     const std::optional<Path> meant = ManifestIn(view, tree / path);
     const Shared<Manifest> named = FindNamed(view, tree, entry.name).found;
-    if (meant && named && named->path != *meant) {
+    if (meant && named && named->path != view.RealPath(*meant)) {
       return refuse(Cat("is in `", path.lexically_normal(), "`, but `",
                         named->path.lexically_relative(tree),
                         "` has that name too"));

@@ -73,6 +73,11 @@ class Preparation {
       CABIN_RETURN_IF_ERROR(ObtainArchives(filling, {&archive_, 1}));
     }
     CABIN_ASSIGN_OR_RETURN(const Path tree, Unpack(filling));
+    WarnOfOmissions(
+        view, tree,
+        {.code = "cabin::port::left_out",
+         .message = archive_.Subject(),
+         .help = "if the build needs it, have a `[[copy]]` put a file there"});
     return ConfirmCached(view, archive_, tree, IsWhole(view, tree));
   }
 
@@ -89,6 +94,7 @@ class Preparation {
 
   bool IsWhole(View& view, const Path& tree) const {
     return IsOurs(view, tree) && IsIntact(view, tree) &&
+           HasItsShape(view, tree) &&
            view.Read(tree / kManifestName).value_or("") == recipe_.overlay;
   }
 
@@ -114,24 +120,30 @@ class Preparation {
     return tree;
   }
 
-  absl::Status Fill(const Request& request, const Path& tree) const {
-    const absl::Status extracted =
+  absl::StatusOr<Omissions> Fill(const Request& request,
+                                 const Path& tree) const {
+    absl::StatusOr<Unpacked> extracted =
         ExtractArchive(request, archive_.destination, tree,
                        {.format = recipe_.format,
                         .strip_prefix = recipe_.strip_prefix,
-                        .symlinks = ExtractOptions::Symlinks::kSkip});
+                        .links = ExtractOptions::Links::kKeep});
     if (!extracted.ok()) {
-      return Prefixed(Cat(archive_.Subject(), ": "), extracted);
+      return Prefixed(Cat(archive_.Subject(), ": "), extracted.status());
     }
     for (const PortCopy& copy : recipe_.copies) {
       const absl::StatusOr<std::string> bytes = ReadFile(tree / copy.from);
       if (!bytes.ok()) return MissingSource(copy);
       CABIN_RETURN_IF_ERROR(
           WriteFileAndParents(tree / copy.to, *bytes, request.umask));
+      std::erase_if(extracted->omissions, [&](const std::string& omission) {
+        return Contains(omission, Cat('`', copy.to, "`:"));
+      });
     }
     CABIN_RETURN_IF_ERROR(WriteFileAndParents(tree / kManifestName,
                                               recipe_.overlay, request.umask));
-    return WriteFileAndParents(OwnerFileOf(tree), fingerprint_, request.umask);
+    CABIN_RETURN_IF_ERROR(
+        WriteFileAndParents(OwnerFileOf(tree), fingerprint_, request.umask));
+    return std::move(extracted->omissions);
   }
 
   absl::Status MissingSource(const PortCopy& copy) const {

@@ -62,7 +62,9 @@ absl::Status CheckIdentity(View& view, const WantedArchive& archive,
 }
 
 bool IsWhole(View& view, const WantedArchive& archive, const Path& tree) {
-  return IsIntact(view, tree) && CheckIdentity(view, archive, tree).ok();
+  return IsIntact(view, tree) &&
+         (HasItsShape(view, tree) || view.RequestPolicy().frozen) &&
+         CheckIdentity(view, archive, tree).ok();
 }
 
 absl::Status Unpack(View& view, const WantedArchive& archive,
@@ -72,11 +74,12 @@ absl::Status Unpack(View& view, const WantedArchive& archive,
   CABIN_ASSIGN_OR_RETURN(const UniqueFd lock,
                          LockTrees(view, tree.parent_path()));
   if (IsWhole(view, archive, tree)) return absl::OkStatus();
-  return RefillTree(view, tree, "", [&] {
+  return RefillTree(view, tree, "", [&]() -> absl::StatusOr<Omissions> {
     CABIN_RETURN_IF_ERROR(
-        ExtractArchive(view.request(), archive.destination, tree, {}));
+        ExtractArchive(view.request(), archive.destination, tree, {}).status());
     view.files().Sync();
-    return CheckIdentity(view, archive, tree);
+    CABIN_RETURN_IF_ERROR(CheckIdentity(view, archive, tree));
+    return Omissions();
   });
 }
 

@@ -61,6 +61,7 @@ GitSupply::GitSupply(View& view, const Project& project,
   for (const Package& package : project.graph.packages) {
     if (!package.git) continue;
     pins_[package.git->source] = {package.git->commit, package.checksum};
+    in_project_.insert(package.git->source);
   }
   for (const LockedPackage& entry : pins.packages) {
     if (!entry.git) continue;
@@ -88,7 +89,12 @@ absl::StatusOr<CachedCommit> GitSupply::Obtain(const Dependency& entry) {
   CABIN_ASSIGN_OR_RETURN(
       const SourceCache cache,
       SourceCacheOf(view_, project_, options_, lock_.sources));
-  return ObtainCommit(view_, cache, wanted);
+  const bool asks_servers = lock_.mode != LockOptions::Mode::kRead &&
+                            lock_.mode != LockOptions::Mode::kCover;
+  return ObtainCommit(view_, cache, wanted,
+                      asks_servers && !in_project_.contains(wanted.source)
+                          ? MissingSubmodules::kTryAgain
+                          : MissingSubmodules::kWarn);
 }
 
 absl::StatusOr<CachedCommit> GitSupply::CommitFor(const Dependency& entry) {
@@ -99,10 +105,13 @@ absl::StatusOr<CachedCommit> GitSupply::CommitFor(const Dependency& entry) {
 
 absl::StatusOr<Package> GitSupply::Find(const Dependency& entry) {
   CABIN_ASSIGN_OR_RETURN(const CachedCommit cached, CommitFor(entry));
-  Package package = {
-      .origin = Package::Origin::kGit,
-      .git = GitPin{std::get<GitSource>(entry.source), cached.commit},
-      .checksum = cached.checksum};
+  // Of several spellings, the lockfile keeps the one that it has.
+  GitSource source = std::get<GitSource>(entry.source);
+  const auto pin = pins_.find(source);
+  source.url = pin == pins_.end() ? WithoutToken(source.url) : pin->first.url;
+  Package package = {.origin = Package::Origin::kGit,
+                     .git = GitPin{std::move(source), cached.commit},
+                     .checksum = cached.checksum};
   CABIN_ASSIGN_OR_RETURN(package.manifest,
                          ReadGitPackage(view_, entry, cached.directory));
   return package;

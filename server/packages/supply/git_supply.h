@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -34,6 +35,7 @@ class GitSupply {
   const ProjectOptions& options_;
   const LockOptions& lock_;
   std::map<GitSource, CachedCommit> pins_;  // Without directories.
+  std::set<GitSource> in_project_;
   std::map<GitSource, absl::StatusOr<CachedCommit>> commits_;
 };
 

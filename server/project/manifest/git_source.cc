@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <tuple>
 
 #include "absl/strings/ascii.h"
 #include "common/strings.h"
@@ -103,7 +104,45 @@ bool IsRevision(std::string_view text) {
   return text.size() >= kShortest && text.size() <= 64 && IsHexadecimal(text);
 }
 
+// The "user@" of an HTTP URL, or empty.
+std::string_view HttpLogin(const GitUrl& url) {
+  if (!url.scheme.starts_with("http")) return "";
+  const std::string_view authority = url.authority.value_or("");
+  const size_t at = authority.rfind('@');
+  return at == kNone ? "" : authority.substr(0, at + 1);
+}
+
+std::string RepositoryIdentity(std::string_view text) {
+  GitUrl url = SplitUrl(text);
+  for (const std::string_view end : {"/", ".git", "/"}) {
+    if (url.path.ends_with(end)) url.path.remove_suffix(end.size());
+  }
+  if (!url.authority || url.scheme == "file") return std::string(url.path);
+  const std::string_view login_and_host =
+      url.authority->substr(HttpLogin(url).size());
+  const size_t host = login_and_host.rfind('@') + 1;  // 0 if there is none.
+  return Cat(url.scheme, '\n', login_and_host.substr(0, host),
+             Lowercase(login_and_host.substr(host)), '\n', url.path);
+}
+
 }  // namespace
+
+std::weak_ordering GitSource::operator<=>(const GitSource& other) const {
+  return std::tuple(RepositoryIdentity(url), selector, reference) <=>
+         std::tuple(RepositoryIdentity(other.url), other.selector,
+                    other.reference);
+}
+
+std::string WithoutToken(std::string_view url) {
+  // Those of GitHub, GitLab and Azure are longer; few people's names are.
+  constexpr size_t kLongestName = 25;
+  const std::string_view login = HttpLogin(SplitUrl(url));
+  std::string text(url);
+  if (login.size() > kLongestName + 1) {
+    text.erase(text.find(login), login.size());
+  }
+  return text;
+}
 
 absl::Status GitSource::Check(const Location& where) const {
   const auto invalid = [&](std::string message, std::string_view help) {
@@ -137,8 +176,8 @@ bool GitSource::IsLocal() const {
 }
 
 std::string GitSource::ToString() const {
-  if (selector == Selector::kDefaultBranch) return url;
-  return Cat(url, ", ", GitSelectorKey(selector), ' ', reference);
+  if (selector == Selector::kDefaultBranch) return WithoutToken(url);
+  return Cat(WithoutToken(url), ", ", GitSelectorKey(selector), ' ', reference);
 }
 
 std::string_view GitSelectorKey(Selector selector) {

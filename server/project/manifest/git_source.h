@@ -26,8 +26,16 @@ struct GitSource {
   // "https://example.org/tiny.git, tag v1.2.0"
   std::string ToString() const;
 
-  auto operator<=>(const GitSource&) const = default;
+  // Spellings of one URL are equal: a final `/` or `.git`, the case of the
+  // host, `file://` and the user's name for HTTP make no difference.
+  std::weak_ordering operator<=>(const GitSource& other) const;
+  bool operator==(const GitSource& other) const {
+    return std::is_eq(*this <=> other);
+  }
 };
+
+// `url` without the user's name for HTTP, if that looks like an access token.
+std::string WithoutToken(std::string_view url);
 
 // Those that a key asks for.
 inline constexpr std::array kGitSelectors = {GitSource::Selector::kBranch,

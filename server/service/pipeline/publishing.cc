@@ -66,7 +66,8 @@ absl::StatusOr<std::vector<VendoredCommit>> CommitsOf(
     CABIN_ASSIGN_OR_RETURN(
         const SourceCache cache,
         SourceCacheOf(view, local.project, options, sources));
-    commits.push_back({package, CommitArchiveIn(cache, package.checksum)});
+    commits.push_back({package, CommitArchiveIn(cache, package.git->commit,
+                                                package.checksum)});
   }
   return commits;
 }

@@ -77,6 +77,25 @@ v1::ResolveResult Describe(const ResolvedProject& resolved, Mode mode) {
   return result;
 }
 
+// A branch moves without its package's version changing.
+void NoteMovedCommits(View& view, const LockedResolution& locked) {
+  constexpr size_t kDigits = 12;
+  if (!locked.previous) return;
+  for (const LockedPackage& now : locked.lockfile.packages) {
+    for (const LockedPackage& before : locked.previous->Named(now.name)) {
+      if (!now.git || !before.git || before.git->source != now.git->source ||
+          before.git->commit == now.git->commit) {
+        continue;
+      }
+      view.Report({.severity = Severity::kNote,
+                   .message = Cat('`', now.name, "` moved from commit ",
+                                  before.git->commit.substr(0, kDigits), " to ",
+                                  now.git->commit.substr(0, kDigits), " (",
+                                  now.git->source.ToString(), ')')});
+    }
+  }
+}
+
 absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
     Call& call, const ProjectOptions& options, const LockOptions& lock) {
   CABIN_RETURN_IF_ERROR(RequireThisRelease(call.view(), options));
@@ -120,6 +139,7 @@ absl::StatusOr<v1::ResolveResult> AnswerUpdate(
                                          options, lock.sources));
   if (consent.questions().empty()) {
     CABIN_RETURN_IF_ERROR(CommitLockfile(view, resolved.locked));
+    NoteMovedCommits(view, resolved.locked);
   }
   v1::ResolveResult result = Describe(resolved, lock.mode);
   *result.mutable_consent() = consent;

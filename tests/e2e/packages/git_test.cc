@@ -1,5 +1,8 @@
 // Dependencies on git repositories, which are local or served on loopback.
-#include "tests/e2e/packages/registry_project.h"
+#include <sys/socket.h>
+
+#include "tests/e2e/packages/git_project.h"
+#include "tests/support/loopback.h"
 #include "tests/support/nginx_server.h"
 
 namespace cabin::test {
@@ -9,64 +12,7 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::Not;
 
-constexpr char kGitError[] = "cabin::git::error";
 constexpr char kPackageError[] = "cabin::package::error";
-
-class GitTest : public testing::Test, protected RegistryProject {
- protected:
-  GitTest() {
-    outside.Write("home/.gitconfig",
-                  "[user]\nname = A\nemail = a@example.org\n"
-                  "[init]\ndefaultBranch = main\n");
-    Release("1.0.0");
-  }
-
-  Path Repository(std::string_view name = "tiny") const {
-    return outside.root() / "repositories" / name;
-  }
-
-  std::string InRepository(const std::string& script,
-                           std::string_view name = "tiny") const {
-    return std::string(Trim(Successful(Shell(script, {Repository(name)})).out));
-  }
-
-  // Returns the commit's id.
-  std::string Commit(const ArchiveFiles& files,
-                     std::string_view name = "tiny") const {
-    for (const auto& [path, text] : files) {
-      outside.Write(Repository(name) / path, text);
-    }
-    return InRepository(
-        "git init -q; git add -A; git commit -qm change; "
-        "git update-server-info; git rev-parse HEAD",
-        name);
-  }
-
-  std::string Release(const std::string& version) const {
-    std::string commit = Commit(Library("tiny", version));
-    InRepository(
-        Cat("git tag -am release v", version, "; git update-server-info"));
-    return commit;
-  }
-
-  // Commits tiny 1.0.0 with `rest` at the end of its manifest.
-  void CommitManifest(std::string_view rest) const {
-    Commit({{"cabin.toml", Cat(Library("tiny", "1.0.0")["cabin.toml"], rest)}});
-  }
-
-  void UseUrl(const std::string& url, std::string_view keys = "",
-              std::string_view rest = "") const {
-    Require({{"tiny", "1"}}, rest);
-    Write("cabin.toml",
-          ReplaceAll(Read("cabin.toml"), "tiny = '1'",
-                     Cat("tiny = { git = '", url, '\'', keys, " }")));
-  }
-  void Use(std::string_view keys = "", std::string_view rest = "") const {
-    UseUrl(Repository(), keys, rest);
-  }
-
-  void EmptyTheCache() const { outside.Remove("home/.cache"); }
-};
 
 TEST_F(GitTest, EachKeyChoosesItsCommit) {
   const std::string second = Release("1.1.0");
@@ -86,7 +32,14 @@ TEST_F(GitTest, EachKeyChoosesItsCommit) {
     EXPECT_THAT(Cabin({"run"}), Prints(Cat("tiny-", version, '\n'))) << keys;
   }
   Use(", tag = 'next'");
-  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "refs/tags/next"));
+  EXPECT_THAT(
+      Cabin({"build"}),
+      FailsWith(kGitError, "help: it is a branch: write `branch = \"next\"`"));
+  Use(", tag = '1.1.0'");
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "did you mean `v1.1.0`"));
+  Use(", branch = 'master'");
+  EXPECT_THAT(Cabin({"build"}),
+              FailsWith(kGitError, "branches are main, next"));
   Use(", rev = '0000000'");
   EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "exactly one commit"));
   Use(Cat(", rev = '", InRepository("git rev-parse v1.1.0"), '\''));
@@ -115,7 +68,8 @@ TEST_F(GitTest, OnlyUpdateMovesThePin) {
                          "\"\nbranch = \"main\"\ncommit = \"",
                          InRepository("git rev-parse HEAD"),
                          "\"\nchecksum = \"sha256:", checksum.substr(0, 64))));
-  Release("1.1.0");
+  const std::string first = InRepository("git rev-parse HEAD");
+  const std::string second = Release("1.1.0");
   EmptyTheCache();
   EXPECT_THAT(Cabin({"run", "--frozen"}),
               FailsWith(kGitError, "is not cached"));
@@ -124,7 +78,10 @@ TEST_F(GitTest, OnlyUpdateMovesThePin) {
   EXPECT_THAT(Cabin({"update", "--locked"}),
               FailsWith("cabin::lockfile::error", "is stale"));
   EXPECT_EQ(Read("cabin.lock"), bytes);
-  EXPECT_THAT(Cabin({"update", "--package", "tiny"}), Prints("  tiny 1.1.0\n"));
+  const CommandResult update = Cabin({"update", "--package", "tiny"});
+  EXPECT_THAT(update, Prints("  tiny 1.1.0\n"));
+  EXPECT_THAT(update.err, HasSubstr(Cat(first.substr(0, 12), " to ",
+                                        second.substr(0, 12))));
   EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("tiny-1.1.0\n"));
 
   InRepository(
@@ -163,6 +120,66 @@ TEST_F(GitTest, GitGetsTheCallersMeansOfLoggingIn) {
   EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "no key"));
   environment["SSH_AUTH_SOCK"] = "agent";
   EXPECT_THAT(Cabin({"run"}), Prints("tiny-1.0.0\n"));
+}
+
+TEST_F(GitTest, GitHasTheSettingsThatItHasInTheProject) {
+  const Path ssh =
+      outside.WriteScript("ssh",
+                          "[ \"$OWN_KEY\" = 1 ] || { echo 'Permission denied "
+                          "(key)' >&2; exit 1; }\n"
+                          "for last; do :; done; exec sh -c \"$last\"");
+  outside.Write("home/work", Cat("[core]\nsshCommand = ", ssh, '\n'));
+  outside.Write("home/.gitconfig",
+                Cat("[core]\nsshCommand = false\n[includeIf \"gitdir:", root(),
+                    "/\"]\npath = work\n"));
+  Successful(Shell(Cat("git init -q; git config url.git@127.0.0.1:",
+                       Repository(), ".insteadOf short:tiny")));
+  UseUrl("short:tiny");
+  environment["OWN_KEY"] = "1";
+  EXPECT_THAT(Cabin({"fetch"}), FailsWith(kGitError, "CABIN_FETCH_ENV"));
+  environment["CABIN_FETCH_ENV"] = "OWN_*";
+  EXPECT_THAT(Cabin({"fetch"}), Succeeds());
+}
+
+TEST_F(GitTest, AWaitForASilentServerEnds) {
+  const LoopbackPort port;
+  ASSERT_EQ(listen(port.socket.get(), 1), 0);
+  UseUrl(port.Url() + "/tiny");
+  environment["CABIN_GIT_TIMEOUT"] = "1";
+  EXPECT_THAT(Cabin({"fetch"}),
+              FailsWith(kGitError, "no progress for 1 second"));
+}
+
+TEST_F(GitTest, ATokenInTheUrlStaysOutOfTheLockfile) {
+  const NginxServer nginx(Repository());
+  const std::string token(40, 't');
+  UseUrl(ReplaceAll(nginx.url(), "//", Cat("//", token, '@')) + "/.git");
+  ASSERT_THAT(Cabin({"fetch"}), Succeeds());
+  EXPECT_THAT(Read("cabin.lock"), Not(HasSubstr(token)));
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"fetch", "--locked"}), Succeeds());
+}
+
+TEST_F(GitTest, TwoSpellingsOfAUrlAreOneSource) {
+  WritePackage(
+      "lib", "lib",
+      Cat("[dependencies]\ntiny.git = 'file://", Repository(), "/.git'"));
+  Use("", "lib.path = 'lib'\n");
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  EXPECT_EQ(Locked(), "tiny 1.0.0");
+  Require({}, "lib.path = 'lib'\n");
+  EXPECT_THAT(Cabin({"fetch", "--locked"}), Succeeds());
+}
+
+TEST_F(GitTest, ARepositoryMayUseEitherHash) {
+  outside.Remove("repositories/tiny/.git");
+  InRepository("git init -q --object-format=sha256");
+  const std::string commit = Release("2.0.0");
+  Use();
+  ASSERT_THAT(Cabin({"fetch"}), Succeeds());
+  EXPECT_THAT(Read("cabin.lock"), HasSubstr(commit));
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"fetch", "--locked"}), Succeeds());
 }
 
 TEST_F(GitTest, AVendoredCommitServesWithoutGitAndIsChecked) {

@@ -15,15 +15,19 @@ class ExtractTest : public ::testing::Test {
   absl::Status Extract(std::string_view bytes,
                        const ExtractOptions& options = {}) {
     world_.Write("archive", bytes);
-    return ExtractArchive(world_.request, world_.root() / "archive",
-                          world_.root() / "out", options);
+    CABIN_ASSIGN_OR_RETURN(
+        unpacked_, ExtractArchive(world_.request, world_.root() / "archive",
+                                  world_.root() / "out", options));
+    return absl::OkStatus();
   }
 
   ScratchWorld world_;
+  Unpacked unpacked_;
 };
 
 TEST_F(ExtractTest, ReadsLongAndNonAsciiNamesInEveryFormat) {
-  const std::string name = Cat("top/", std::string(120, 'd'), "/grüße.h");
+  const std::string name =
+      Cat("top/", std::string(120, 'd'), "/grüße-cafe\xCC\x81.h");
   const ArchiveFiles files = {{name, "text"}};
   const std::pair<std::string, ArchiveFormat> kCases[] = {
       {TarGz(files), ArchiveFormat::kTarGz},
@@ -54,17 +58,19 @@ TEST_F(ExtractTest, ASparseFileKeepsEveryHole) {
   }
 }
 
-TEST_F(ExtractTest, ModesComeFromTheUmaskAlone) {
+TEST_F(ExtractTest, OfAModeOnlyTheExecutableBitIsKept) {
   world_.request.umask = 027;
-  ASSERT_THAT(Extract(ArchiveMadeBy("tar czf out --mode=4777 -C in .",
-                                    {{"bin/tool", ""}})),
-              IsOk());
+  ASSERT_THAT(
+      Extract(ArchiveMadeBy("chmod 4777 in/bin/tool; tar czf out -C in .",
+                            {{"bin/tool", ""}, {"text", ""}})),
+      IsOk());
   const auto mode = [&](const char* path) {
     return static_cast<int>(
         std::filesystem::status(world_.root() / path).permissions());
   };
   EXPECT_EQ(mode("out/bin"), 0750);
-  EXPECT_EQ(mode("out/bin/tool"), 0440);
+  EXPECT_EQ(mode("out/bin/tool"), 0550);
+  EXPECT_EQ(mode("out/text"), 0440);
 }
 
 TEST_F(ExtractTest, RefusesWhatCouldReachOutsideAndLeavesNothing) {
@@ -111,7 +117,7 @@ TEST_F(ExtractTest, StripsAPrefixAndCanSkipSymlinks) {
   const std::string bytes = ArchiveMadeBy(
       "ln -s a in/top/link; tar czf out -C in top", {{"top/a", "1"}});
   ExtractOptions options{.strip_prefix = "to",
-                         .symlinks = ExtractOptions::Symlinks::kSkip};
+                         .links = ExtractOptions::Links::kSkip};
   EXPECT_THAT(
       Extract(bytes, options),
       IsError(kExtractError, "does not contain the declared strip_prefix"));
@@ -119,6 +125,47 @@ TEST_F(ExtractTest, StripsAPrefixAndCanSkipSymlinks) {
   ASSERT_THAT(Extract(bytes, options), IsOk());
   EXPECT_EQ(world_.Read("out/a"), "1");
   EXPECT_FALSE(world_.Exists("out/link"));
+}
+
+TEST_F(ExtractTest, TakesWhatReleaseArchivesHold) {
+  ASSERT_THAT(
+      Extract(ArchiveMadeBy(
+                  "cd in; ln top/a top/hard; ln -s a top/soft; "
+                  "tar czf ../out ._top __MACOSX top",
+                  {{"top/a", "1"}, {"._top", ""}, {"__MACOSX/top/._a", ""}}),
+              {.strip_prefix = "top", .links = ExtractOptions::Links::kKeep}),
+      IsOk());
+  for (const char* name : {"out/a", "out/hard", "out/soft"}) {
+    EXPECT_EQ(world_.Read(name), "1") << name;
+  }
+}
+
+TEST_F(ExtractTest, KeepsOnlyTheLinksThatStayInside) {
+  ASSERT_THAT(
+      Extract(ArchiveMadeBy(
+                  "cd in; ln -s .. d/top; ln -s absent dangling; "
+                  "ln -s $PWD/d/a absolute; ln -s ../out/d/a back; "
+                  "ln -s loop loop; ln -s d/top/.. through; tar czf ../out .",
+                  {{"d/a", "1"}}),
+              {.links = ExtractOptions::Links::kKeep}),
+      IsOk());
+  EXPECT_EQ(world_.Read("out/d/top/d/a"), "1");
+  EXPECT_THAT(world_.NewView().List(world_.root() / "out"),
+              testing::ElementsAre("d", "dangling"));
+  using testing::HasSubstr;
+  EXPECT_THAT(
+      unpacked_.omissions,
+      testing::ElementsAre(HasSubstr("`absolute`"), HasSubstr("`back`"),
+                           HasSubstr("`loop`"), HasSubstr("`through`")));
+}
+
+TEST_F(ExtractTest, NothingIsWrittenThroughALink) {
+  EXPECT_THAT(Extract(ArchiveMadeBy("ln -s .. in/c; tar czf out -C in "
+                                    "--transform 's|^b$|c/escaped|' c b",
+                                    {{"b", "1"}}),
+                      {.links = ExtractOptions::Links::kKeep}),
+              IsError(kExtractError, "both a link and"));
+  EXPECT_FALSE(world_.Exists("escaped"));
 }
 
 }  // namespace

@@ -71,6 +71,17 @@ TEST_F(PortsTest, UnpacksCopiesAndOverlays) {
   EXPECT_EQ(world_.Read(Cat(tree, ".ok")), "9:config.in 16:include/config.h\n");
 }
 
+TEST_F(PortsTest, ATreeThatLostItsLinksIsPreparedAgain) {
+  Pin("lib.tar.gz",
+      ArchiveMadeBy("ln -s . in/lib-1/lib; tar czf out -C in lib-1",
+                    {{"lib-1/config.in", "settings"}}));
+  const Path tree = Prepare().value();
+  // As release 0.1 left it.
+  world_.Remove(tree / "lib");
+  world_.Remove(Cat(tree, ".shape"));
+  EXPECT_EQ(world_.Read(Prepare().value() / "lib/config.in"), "settings");
+}
+
 TEST_F(PortsTest, TakesZipByTheUrlsEnding) {
   Pin("lib.ZIP", Zip({{"lib-1/config.in", "zipped"}}));
   EXPECT_EQ(world_.Read(Prepare().value() / "config.in"), "zipped");

@@ -26,6 +26,20 @@ TEST(GitSourceTest, TellsLocalRepositoriesFromRemoteOnes) {
   }
 }
 
+TEST(GitSourceTest, SpellingsOfOneRepositoryAreEqual) {
+  const std::tuple<const char*, const char*, bool> kCases[] = {
+      {"https://example.org/zip", "https://me@Example.org/zip.git/", true},
+      {"git@example.org:zip", "git@example.org:zip.git", true},
+      {"/srv/zip/.git", "file:///srv/zip", true},
+      {"https://example.org/zip", "https://example.org/Zip", false},
+      {"https://example.org/zip", "http://example.org/zip", false},
+      {"ann@example.org:zip", "bob@example.org:zip", false},
+  };
+  for (const auto& [one, other, equal] : kCases) {
+    EXPECT_EQ(GitSource{one} == GitSource{other}, equal) << other;
+  }
+}
+
 TEST(GitSourceTest, RefusesWhatGitCouldTakeForMore) {
   const std::pair<GitSource, const char*> kCases[] = {
       {{""}, "is empty"},

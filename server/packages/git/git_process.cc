@@ -1,0 +1,150 @@
+#include "server/packages/git/git_process.h"
+
+#include <poll.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <thread>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "common/diagnostic.h"
+#include "common/strings.h"
+
+namespace cabin {
+namespace {
+
+constexpr size_t kMostLinesQuoted = 8;
+constexpr size_t kMostMessageBytes = size_t{1} << 20;
+
+// Cancels `stop()` when the request is cancelled or the silence is too long.
+class Watchdog {
+ public:
+  Watchdog(const Cancellation& request,
+           std::optional<std::chrono::seconds> longest_silence)
+      : thread_([this, &request, longest_silence] {
+          Watch(request, longest_silence);
+        }) {}
+  Watchdog(const Watchdog&) = delete;
+  Watchdog& operator=(const Watchdog&) = delete;
+  ~Watchdog() { stop_.Cancel(); }
+
+  void Heard() { last_heard_ = Clock::now(); }
+  const Cancellation& stop() const { return stop_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void Watch(const Cancellation& request,
+             std::optional<std::chrono::seconds> limit) {
+    constexpr int kPollMilliseconds = 250;
+    std::array<pollfd, 2> waits = {pollfd{request.fd(), POLLIN, 0},
+                                   pollfd{stop_.fd(), POLLIN, 0}};
+    while (!request.cancelled() && !stop_.cancelled() &&
+           (!limit || Clock::now() - last_heard_.load() < *limit)) {
+      poll(waits.data(), waits.size(), kPollMilliseconds);
+    }
+    stop_.Cancel();
+  }
+
+  Cancellation stop_;
+  std::atomic<Clock::time_point> last_heard_{Clock::now()};
+  std::jthread thread_;
+};
+
+// On the daemon's terminal, if it has one, ssh would be stopped for ever.
+void KeepSshOffTheTerminal(Environment& environment) {
+  const bool has_dialog = NonEmptyVariable(environment, "SSH_ASKPASS") ||
+                          NonEmptyVariable(environment, "DISPLAY") ||
+                          NonEmptyVariable(environment, "WAYLAND_DISPLAY");
+  std::string& when = environment["SSH_ASKPASS_REQUIRE"];
+  if (!has_dialog || when == "never") environment["SSH_ASKPASS"] = "false";
+  when = "force";
+}
+
+Environment EnvironmentForGit(const Request& request, Environment environment) {
+  for (const auto& [name, value] : request.environment) {
+    if (!name.starts_with("CABIN_")) environment.emplace(name, value);
+  }
+  environment["GIT_TERMINAL_PROMPT"] = "0";
+  environment["LANGUAGE"] = "en";
+  KeepSshOffTheTerminal(environment);
+  // The user's configuration may rewrite a directory to a URL.
+  if (request.policy.offline) environment["GIT_ALLOW_PROTOCOL"] = "file";
+  return environment;
+}
+
+bool IsProgress(std::string_view line) {
+  return std::ranges::any_of(
+      std::array{" objects: ", "Resolving deltas: ", "remote: Total "},
+      [&](const char* sign) { return Contains(line, sign); });
+}
+
+// `url.*.insteadOf` may have put a token there, even as the user's name.
+std::string WithoutLogins(std::string line) {
+  for (size_t at = line.find("://"); at != kNone; at = line.find("://", at)) {
+    at += 3;
+    const size_t end = line.rfind('@', line.find_first_of("/ ", at));
+    if (end != kNone && end > at) line.replace(at, end - at, "***");
+  }
+  return line;
+}
+
+}  // namespace
+
+absl::StatusOr<ProcessResult> RunGit(const Request& request, GitCall call) {
+  CABIN_RETURN_IF_ERROR(request.cancellation->Check());
+  Watchdog watchdog(*request.cancellation, call.longest_silence);
+  std::string out;
+  std::string err;
+  const auto collect = [&](OutputStream stream, std::string_view piece) {
+    watchdog.Heard();
+    (stream == OutputStream::kStdout ? out : err) += piece;
+    if (err.size() > kMostMessageBytes) err.erase(0, err.size() / 2);
+  };
+  absl::StatusOr<ProcessResult> result = RunProcess(
+      {.argv = std::move(call.argv),
+       .working_directory = request.working_directory,
+       .environment = EnvironmentForGit(request, std::move(call.variables)),
+       .umask = request.umask,
+       .on_output = collect},
+      watchdog.stop());
+  CABIN_RETURN_IF_ERROR(request.cancellation->Check());
+  if (absl::IsCancelled(result.status())) {
+    return absl::DeadlineExceededError("git fell silent");
+  }
+  if (result.ok()) {
+    result->out = std::move(out);
+    result->err = std::move(err);
+  }
+  return result;
+}
+
+std::string QuoteGit(std::string_view output) {
+  std::vector<std::string_view> lines = SplitWords(output, "\r\n");
+  std::erase_if(lines, IsProgress);
+  std::string text;
+  for (size_t i = lines.size() - std::min(lines.size(), kMostLinesQuoted);
+       i < lines.size(); ++i) {
+    text += "\n  ";
+    // A server's words reach us through git, so they may hold anything.
+    std::ranges::replace_copy_if(
+        WithoutLogins(std::string(lines[i])), std::back_inserter(text),
+        [](char c) { return absl::ascii_iscntrl(c); }, '?');
+  }
+  return text;
+}
+
+std::vector<GitSetting> ParseGitSettings(std::string_view listing) {
+  std::vector<GitSetting> settings;
+  for (const std::string_view entry : SplitWords(listing, {"\0", 1})) {
+    const size_t end = entry.find('\n');
+    settings.push_back(
+        {std::string(entry.substr(0, end)),
+         std::string(end == kNone ? "true" : entry.substr(end + 1))});
+  }
+  return settings;
+}
+
+}  // namespace cabin

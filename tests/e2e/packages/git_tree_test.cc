@@ -1,0 +1,143 @@
+// The links, modes and submodules of a git dependency.
+#include "tests/e2e/packages/git_project.h"
+#include "tests/support/nginx_server.h"
+
+namespace cabin::test {
+namespace {
+
+using testing::HasSubstr;
+
+class GitTreeTest : public GitTest {
+ protected:
+  GitTreeTest() { Use(); }
+
+  // Has tiny() give the WORD of `header`.
+  static ArchiveFiles Saying(std::string_view header) {
+    return {
+        {"tiny.h", Cat("#include \"", header, "\"\n#define tiny() WORD\n")}};
+  }
+
+  void AddSubmodule(const char* parent, std::string_view path,
+                    std::string_view url, std::string_view commit) const {
+    InRepository(
+        Cat("p=", path, "; mkdir -p $p\n",
+            "git config -f .gitmodules submodule.$p.path $p\n"
+            "git config -f .gitmodules submodule.$p.url ",
+            url, "\ngit update-index --add --cacheinfo 160000,", commit, ",$p"),
+        parent);
+  }
+
+  void NestSubmodules() const {
+    const std::string inner =
+        Commit({{"w.h", "#define WORD \"pinned\""}}, "inner");
+    Commit({{"w.h", "#define WORD \"newer\""}}, "inner");
+    Commit({{"README", ""}}, "outer");
+    AddSubmodule("outer", "in", "../inner", inner);
+    AddSubmodule("tiny", "third/out", "../outer", Commit({}, "outer"));
+    Commit(Saying("third/out/in/w.h"));
+  }
+
+  // Writes the lockfile and the source cache as release 0.1 did.
+  void FetchLikeTheFirstRelease() {
+    Successful(Cabin({"lock"}));
+    EmptyTheCache();
+    const std::string script = R"sh(
+      git -C "$FROM" archive --format=tar.gz HEAD > a.tar.gz
+      mkdir t; tar xzf a.tar.gz -C t; find t -type l -delete
+      sum=$(cd t; find . -type f -printf '%P\0' | LC_ALL=C sort -z |
+            xargs -0 sha256sum -z | sha256sum | cut -c-64)
+      sed -i "s/sha256:[0-9a-f]*/sha256:$sum/" cabin.lock
+      to=$CABIN_CACHE_DIR/git/sha256; mkdir -p $to
+      printf $(sha256sum < a.tar.gz | cut -c-64) > $to/$sum.ok
+      printf sha256:$sum > $to/$sum.sum
+      mv t $to/$sum; mv a.tar.gz $to/$sum.tar.gz)sh";
+    environment["CABIN_CACHE_DIR"] = outside.root() / "earlier";
+    Successful(Shell(script, {.environment = {{"FROM", Repository()}}}));
+  }
+};
+
+TEST_F(GitTreeTest, LinksWorkAndACommitThatOnlyMovesOneIsAnother) {
+  Commit({{"a/w.h", "#define WORD \"a\""}, {"b/w.h", "#define WORD \"b\""}});
+  InRepository("ln -s a dir; ln -s dir/w.h word.h; ln -s . self");
+  Commit(Saying("self/word.h"));
+  EXPECT_THAT(Cabin({"run"}), Prints("a\n"));
+  InRepository("ln -sfn b dir; git commit -qam b");
+  ASSERT_THAT(Cabin({"update"}), Succeeds());
+  EXPECT_THAT(Cabin({"run"}), Prints("b\n"));
+}
+
+TEST_F(GitTreeTest, ALinkThatLeavesIsNamedEveryTime) {
+  InRepository("ln -s ../elsewhere.h far.h");
+  Commit({});
+  for (int time = 0; time < 2; ++time) {
+    EXPECT_THAT(Successful(Cabin({"build"})).err,
+                HasSubstr("without the link `far.h`: `../elsewhere.h`"));
+    StopDaemon();
+  }
+}
+
+TEST_F(GitTreeTest, AScriptIsAStepsTool) {
+  outside.WriteScript(Repository() / "gen.sh",
+                      "echo '#define WORD \"made\"' > $1");
+  Commit(Saying("made.h"));
+  CommitManifest(
+      "[step.gen]\ntool = './gen.sh'\nargs = ['{out}/made.h']\noutputs = "
+      "['made.h']");
+  InRepository(
+      "sed -i \"s/^type.*/&\\nsteps = ['gen']/\" cabin.toml; git commit -qam "
+      "step");
+  EXPECT_THAT(Cabin({"run"}), Prints("made\n"));
+}
+
+TEST_F(GitTreeTest, SubmodulesArePinnedAndVendored) {
+  NestSubmodules();
+  EXPECT_THAT(Cabin({"run"}), Prints("pinned\n"));
+  ASSERT_THAT(Cabin({"vendor"}), Succeeds());
+  outside.Remove("repositories/inner");
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"run", "--offline", "--locked"}), Prints("pinned\n"));
+  EmptyTheCache();
+  Remove("vendor");
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kGitError, "a submodule of `tiny`"));
+}
+
+TEST_F(GitTreeTest, ASubmoduleOutOfReachIsNamedAndTriedAgain) {
+  NestSubmodules();
+  outside.Rename("repositories/inner", "away");
+  EXPECT_THAT(Successful(Cabin({"fetch"})).err,
+              HasSubstr("without the submodule `third/out/in`"));
+  outside.Rename("away", "repositories/inner");
+  EXPECT_EQ(Successful(Cabin({"lock"})).err, "");
+  EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("pinned\n"));
+}
+
+TEST_F(GitTreeTest, OnlySubmodulesThatAreMeantAndAllowedAreFetched) {
+  const std::string commit = Commit({{"w.h", ""}}, "inner");
+  AddSubmodule("tiny", "own", Repository("inner").native(), commit);
+  AddSubmodule("tiny", "unwanted", "../absent", commit);
+  InRepository("git config -f .gitmodules submodule.unwanted.update none");
+  Commit({});
+  const NginxServer nginx(Repository());
+  UseUrl(nginx.url() + "/.git");
+  const std::string said = Successful(Cabin({"fetch"})).err;
+  EXPECT_THAT(said, HasSubstr("`own`: it names a repository on this machine"));
+  EXPECT_THAT(said, testing::Not(HasSubstr("unwanted")));
+}
+
+TEST_F(GitTreeTest, AnEarlierCacheGetsItsLinksWithoutTheRepository) {
+  Commit({{"w.h", "#define WORD \"linked\""}});
+  InRepository("ln -s w.h word.h");
+  Commit(Saying("word.h"));
+  FetchLikeTheFirstRelease();
+  outside.Remove("repositories");
+  EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("linked\n"));
+}
+
+TEST_F(GitTreeTest, AnEarlierPinGetsItsSubmodules) {
+  NestSubmodules();
+  FetchLikeTheFirstRelease();
+  EXPECT_THAT(Cabin({"run", "--locked"}), Prints("pinned\n"));
+}
+
+}  // namespace
+}  // namespace cabin::test
