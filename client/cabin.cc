@@ -1,7 +1,10 @@
 #include "client/cabin.h"
 
+#include <filesystem>
+
 #include "client/commands/commands.h"
 #include "client/envs/cell_options.h"
+#include "client/stray_variables.h"
 #include "client/syntax/advice.h"
 #include "client/syntax/help.h"
 #include "client/syntax/parser.h"
@@ -83,6 +86,26 @@ void AddGlobalFlags(Command& cabin, Session& session, GlobalFlags& flags) {
       });
 }
 
+// A shell leaves the `~` of `--prefix=~/x` alone, and nobody wants a directory
+// of that name.
+void ExpandHomeInPaths(Command& command, const Session& session) {
+  for (Option& option : command.options) {
+    if (option.value_name != "PATH" && option.value_name != "DIR" &&
+        option.value_name != "FILE")
+      continue;
+    option.apply = [&session,
+                    apply = std::move(option.apply)](const std::string& path) {
+      const auto home = NonEmptyVariable(session.environment(), "HOME");
+      std::error_code ignored;
+      const bool expands = home && (path == "~" || path.starts_with("~/")) &&
+                           !std::filesystem::exists("~", ignored);
+      apply(expands ? *home + path.substr(1) : path);
+    };
+  }
+  for (Command& subcommand : command.subcommands)
+    ExpandHomeInPaths(subcommand, session);
+}
+
 absl::Status ChooseColor(Session& session, std::optional<std::string> when) {
   if (!when) when = NonEmptyVariable(session.environment(), "CABIN_TERM_COLOR");
   if (!when) return absl::OkStatus();
@@ -128,7 +151,11 @@ absl::StatusOr<int> Dispatch(Session& session, const GlobalFlags& flags,
   if (flags.version) return PrintVersion(session.terminal());
   const Command& command = *invocation.path.back();
   if (flags.list) return ListCommands(session.terminal(), command);
-  if (command.run && !invocation.wants_help) return command.run(session);
+  if (command.run && !invocation.wants_help) {
+    for (const Diagnostic& warning : StrayVariables(session.environment()))
+      session.terminal().Report(warning);
+    return command.run(session);
+  }
   if (invocation.wants_help || invocation.path.size() == 1) {
     session.terminal().Out(HelpText(invocation.path));
     return 0;
@@ -147,6 +174,7 @@ int RunCabin(Session& session, const std::vector<std::string>& words) {
   AddGlobalFlags(cabin, session, flags);
   for (const auto define : kDefinitions) define(cabin, session);
   AddCellOptions(cabin);
+  ExpandHomeInPaths(cabin, session);
 
   const absl::StatusOr<Invocation> invocation = ParseCommandLine(cabin, words);
   if (!invocation.ok()) {

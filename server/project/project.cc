@@ -5,6 +5,7 @@
 #include "server/project/config/settings.h"
 #include "server/project/envs/cell.h"
 #include "server/project/envs/overlay.h"
+#include "server/project/idle/in_project.h"
 #include "server/project/standards/effective.h"
 #include "server/project/workspace/discovery.h"
 
@@ -43,9 +44,11 @@ void WarnIfOutsideMembers(View& view, const Workspace& workspace) {
   for (Path directory = view.RealPath(start).value_or(start);
        directory != workspace.directory && directory.has_relative_path();
        directory = directory.parent_path()) {
-    if (view.Kind(directory / kManifestName) != FileKind::kFile) continue;
-    if (std::ranges::none_of(workspace.members, [&](const auto& member) {
-          return member->directory == directory;
+    const std::optional<Path> manifest = OwnManifestIn(view, directory);
+    if (!manifest) continue;
+    if (*manifest != workspace.root->path &&
+        std::ranges::none_of(workspace.members, [&](const auto& member) {
+          return member->path == *manifest;
         })) {
       view.Report(
           {.severity = Severity::kWarning,
@@ -96,7 +99,10 @@ absl::StatusOr<Project> ReadProject(View& view, const Path& root_manifest,
     project.build_directory = workspace.cell->Above(project.build_directory);
   }
 
-  return WithRemotePackages(view, project, options, {});
+  CABIN_ASSIGN_OR_RETURN(project,
+                         WithRemotePackages(view, project, options, {}));
+  WarnOfIdleSettings(view, project);
+  return project;
 }
 
 absl::StatusOr<Project> SupplyProject(View& view,
@@ -179,6 +185,7 @@ absl::StatusOr<Project> WithRemotePackages(View& view, const Project& project,
       ResolveFeatures(result.graph,
                       WithCellFeatures(workspace, options.features)));
   result.sources_available = CheckSourcesAvailable(result);
+  WarnOfIdlePatches(view, result);
 
   for (const Package& package : result.graph.packages) {
     if (package.is_third_party()) continue;

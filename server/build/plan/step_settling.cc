@@ -238,10 +238,12 @@ void StepSettler::AddMentionedFiles(StepNode& node) {
 void WarnOfIdlePattern(View& view, const Package& package,
                        const Located<std::string>& pattern) {
   if (!package.selected) return;
+  const bool excludes = pattern.value.starts_with('!');
   view.Report(
       {.severity = Severity::kWarning,
        .code = "cabin::build::no_match",
-       .message = Cat("the pattern `", pattern.value, "` matches no file"),
+       .message = Cat("the pattern `", pattern.value, "` matches no file",
+                      excludes ? " of the items before it" : ""),
        .where = pattern.where,
        .help = "paths start at the manifest's directory, and only `**` "
                "reaches into subdirectories"});

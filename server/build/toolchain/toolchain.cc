@@ -5,6 +5,7 @@
 
 #include "common/shell_words.h"
 #include "common/strings.h"
+#include "server/project/config/home.h"
 
 namespace cabin {
 namespace {
@@ -35,7 +36,9 @@ constexpr std::string_view kKnownWrappers[] = {"buildcache", "ccache", "distcc",
 // Where `word`, a path in a setting, leads. It counts from the caller's
 // directory or, if nothing is there, from the file that has the setting.
 Path PathInSetting(View& view, std::string_view word, const Location& where) {
-  Path path = FromWorkingDirectory(view, word);
+  Path path = word.starts_with("~/")
+                  ? FromDirectoryOrHome(view, view.WorkingDirectory(), word)
+                  : FromWorkingDirectory(view, word);
   if (where.file.empty() || view.Kind(path) == FileKind::kFile) return path;
   Path base = Path(where.file).parent_path();
   if (base.filename() == ".cabin") base = base.parent_path();

@@ -62,7 +62,7 @@ absl::StatusOr<Config> ReadFiles(
     const absl::StatusOr<std::string> bytes =
         ReadAtMost(view, file.path, kLargestTomlMiB);
     if (!bytes.ok()) return Unreadable(file, bytes.status());
-    CABIN_RETURN_IF_ERROR(ApplyConfigFile(file, *bytes, config));
+    CABIN_RETURN_IF_ERROR(ApplyConfigFile(view, file, *bytes, config));
   }
   return config;
 }

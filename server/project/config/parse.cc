@@ -4,6 +4,7 @@
 
 #include "common/strings.h"
 #include "common/suggest.h"
+#include "server/project/config/home.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/tables/tables.h"
 #include "server/project/text/toml_reader.h"
@@ -23,8 +24,11 @@ constexpr std::string_view kCredentialTables[] = {
 
 class ConfigReader {
  public:
-  ConfigReader(const ConfigFile& file, Config& config)
-      : file_(file), config_(config), reader_(kConfigFormat, file.path) {}
+  ConfigReader(View& view, const ConfigFile& file, Config& config)
+      : view_(view),
+        file_(file),
+        config_(config),
+        reader_(kConfigFormat, file.path) {}
 
   absl::Status Read(const TomlValue& document) {
     for (const TomlValue& table : document.items) CheckTableName(table);
@@ -194,6 +198,13 @@ class ConfigReader {
     if (file_.provenance == Provenance::kUserConfig ||
         file_.provenance == Provenance::kExplicitConfig) {
       config_.terminal = terminal;
+    } else if (!table.items.empty()) {
+      view_.Report(
+          {.severity = Severity::kWarning,
+           .code = "cabin::config::no_effect",
+           .message = "[term] has no effect in a project's config file",
+           .where = reader_.AtKey(table),
+           .help = "move it to your own, such as ~/.config/cabin/config.toml"});
     }
   }
 
@@ -262,7 +273,9 @@ class ConfigReader {
 
   Sourced<ConfiguredPath> PathFromFile(const Located<std::string>& path) const {
     return FromFile(
-        ConfiguredPath{path.value, file_.path.parent_path() / path.value},
+        ConfiguredPath{
+            path.value,
+            FromDirectoryOrHome(view_, file_.path.parent_path(), path.value)},
         path.where);
   }
 
@@ -276,6 +289,7 @@ class ConfigReader {
                   .help = std::move(help)});
   }
 
+  View& view_;
   const ConfigFile& file_;
   Config& config_;
   TomlReader reader_;
@@ -291,13 +305,13 @@ std::optional<std::string> WithoutCredentials(std::string_view url) {
   return Cat(url.substr(0, start), "***", url.substr(at));
 }
 
-absl::Status ApplyConfigFile(const ConfigFile& file, std::string_view bytes,
-                             Config& config) {
+absl::Status ApplyConfigFile(View& view, const ConfigFile& file,
+                             std::string_view bytes, Config& config) {
   const absl::StatusOr<TomlValue> document =
       ParseToml(kConfigFormat, file.path, bytes);
-  const absl::Status status = document.ok()
-                                  ? ConfigReader(file, config).Read(*document)
-                                  : document.status();
+  const absl::Status status =
+      document.ok() ? ConfigReader(view, file, config).Read(*document)
+                    : document.status();
   if (status.ok()) {
     config.files.push_back(file);
     return absl::OkStatus();

@@ -10,8 +10,8 @@
 namespace cabin {
 
 // Lays `bytes`, the contents of `file`, over what `config` already has.
-absl::Status ApplyConfigFile(const ConfigFile& file, std::string_view bytes,
-                             Config& config);
+absl::Status ApplyConfigFile(View& view, const ConfigFile& file,
+                             std::string_view bytes, Config& config);
 
 // `url` with its user and password starred out; nothing if it has neither.
 std::optional<std::string> WithoutCredentials(std::string_view url);

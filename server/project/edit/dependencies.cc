@@ -65,7 +65,7 @@ absl::StatusOr<std::string> LocalPackageName(View& view,
   const Path directory = dependent.directory / *options.path;
   const std::string unreadable =
       Cat("failed to read the package at `", directory, "`: ");
-  const std::optional<Path> path = ManifestIn(view, directory);
+  const std::optional<Path> path = OwnManifestIn(view, directory);
   if (!path) {
     return CannotAdd(Cat(unreadable, "there is no ", kManifestName),
                      Cat("`--path` counts from ", dependent.directory));

@@ -27,4 +27,10 @@ struct ConditionalFlags {
   Flags flags;
 };
 
+// The profile tables of a root manifest that has no package.
+struct WorkspaceFlags {
+  Flags flags;
+  std::vector<ConditionalFlags> conditional_flags;
+};
+
 }  // namespace cabin

@@ -101,6 +101,16 @@ struct WorkspaceTable {
   std::map<std::pair<DependencyKind, std::string>, VersionReq> dependencies;
   StandardDeclarations standards;
   std::shared_ptr<const Requirements> requirements;  // May be null.
+  // Null unless the manifest has no package to take its flags.
+  std::shared_ptr<const WorkspaceFlags> flags;
+};
+
+// What is worth a warning if the manifest is the user's own: see idle/.
+struct ManifestReview {
+  std::vector<Diagnostic> warnings;
+  // These are in vain unless they exist.
+  std::vector<Located<std::string>> include_dirs;
+  std::vector<Located<std::string>> overlaid_profiles;
 };
 
 // Has a package, a workspace or both.
@@ -110,6 +120,7 @@ struct Manifest {
   std::shared_ptr<const PackageManifest> package;
   std::optional<WorkspaceTable> workspace;
   RootSettings root_settings;
+  ManifestReview review;
 };
 
 }  // namespace cabin

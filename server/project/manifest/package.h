@@ -74,6 +74,8 @@ struct PackageManifest {
   Flags flags;                                       // The plain [profile].
   std::vector<ConditionalFlags> conditional_flags;   // In the order they apply.
   std::shared_ptr<const Requirements> requirements;  // May be null.
+  // For a member, these come before its own. May be null.
+  std::shared_ptr<const WorkspaceFlags> workspace_flags;
 
   // Null if there is none.
   const Target* FindTarget(std::string_view target_name) const;

@@ -4,6 +4,7 @@
 #include <ranges>
 
 #include "common/strings.h"
+#include "server/project/idle/in_manifest.h"
 #include "server/project/manifest/names.h"
 #include "server/project/manifest/tables/envs.h"
 #include "server/project/manifest/tables/steps.h"
@@ -193,8 +194,13 @@ absl::StatusOr<Manifest> ParseManifest(const Path& path,
     }
     SortDependencies(reader, package);
     manifest.package = std::make_shared<PackageManifest>(std::move(package));
+  } else if (manifest.workspace &&
+             (package.flags != Flags() || !package.conditional_flags.empty())) {
+    manifest.workspace->flags = std::make_shared<WorkspaceFlags>(WorkspaceFlags{
+        std::move(package.flags), std::move(package.conditional_flags)});
   }
   CABIN_RETURN_IF_ERROR(reader.status());
+  manifest.review = ReviewManifest(reader, document, manifest);
   return manifest;
 }
 

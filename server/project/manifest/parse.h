@@ -18,8 +18,8 @@ inline constexpr TomlFormat kManifestFormat{
 absl::StatusOr<Manifest> ParseManifest(const Path& path,
                                        std::string_view bytes);
 
-// `path` must have its links resolved, since it is the package's identity.
-// Memoised.
+// `path` is the package's identity, so it must come from ManifestIn or
+// OwnManifestIn. Memoised.
 absl::StatusOr<Shared<Manifest>> ReadManifest(View& view, const Path& path);
 
 // The manifest in `directory`, with links resolved; nothing if there is none.

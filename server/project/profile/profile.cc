@@ -144,18 +144,25 @@ std::vector<std::string> ProfileNames(const ProfileDefinitions& definitions) {
 
 Flags PackageFlags(const PackageManifest& package, const Profile& profile,
                    const CfgContext& context) {
-  Flags flags = package.flags;
-  const auto add_conditional = [&](std::optional<std::string_view> name) {
-    for (const ConditionalFlags& table : package.conditional_flags) {
+  const WorkspaceFlags none;
+  const WorkspaceFlags& shared =
+      package.workspace_flags ? *package.workspace_flags : none;
+  Flags flags = shared.flags;
+  const auto add_conditional = [&](const std::vector<ConditionalFlags>& tables,
+                                   std::optional<std::string_view> name) {
+    for (const ConditionalFlags& table : tables) {
       if (table.profile == name && table.condition.Matches(context)) {
         Extend(flags, table.flags);
       }
     }
   };
-  add_conditional(std::nullopt);
+  add_conditional(shared.conditional_flags, std::nullopt);
+  Extend(flags, package.flags);
+  add_conditional(package.conditional_flags, std::nullopt);
   for (const Profile::Layer& layer : profile.chain) {
     Extend(flags, layer.flags);
-    add_conditional(layer.name);
+    add_conditional(shared.conditional_flags, layer.name);
+    add_conditional(package.conditional_flags, layer.name);
   }
   std::ranges::sort(flags.defines);
   KeepFirstOccurrences(flags.defines);

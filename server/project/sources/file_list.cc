@@ -20,7 +20,8 @@ class Expansion {
         view_.Kind(scope_.directory / text) == FileKind::kFile) {
       AddNamed(item);
     } else if (text.starts_with('!')) {
-      Exclude(Glob(text.substr(1)));
+      if (Exclude(Glob(text.substr(1))) == 0)
+        list_.idle_patterns.push_back(item);
     } else {
       AddMatches(item);
     }
@@ -51,8 +52,8 @@ class Expansion {
     if (idle) list_.idle_patterns.push_back(item);
   }
 
-  void Exclude(const Glob& glob) {
-    std::erase_if(list_.files, [&](const ListedFile& file) {
+  size_t Exclude(const Glob& glob) {
+    return std::erase_if(list_.files, [&](const ListedFile& file) {
       const std::string path = TidyPath(file.path.value);
       if (!glob.Covers(path)) return false;
       named_.erase(path);

@@ -28,7 +28,35 @@ std::string_view Describe(Kind kind) {
   return "a fraction, date or time";
 }
 
+// The item whose key is written straight after that of `table` and a dot.
+const TomlValue* DottedSequel(const TomlValue& table,
+                              const std::vector<std::string>& known) {
+  const TextPosition next = {.line = table.key_position.line,
+                             .column = table.key_position.column +
+                                       static_cast<uint32_t>(table.key.size()) +
+                                       1};
+  const auto found =
+      std::ranges::find(table.items, next, &TomlValue::key_position);
+  return found == table.items.end() || std::ranges::count(known, found->key) > 0
+             ? nullptr
+             : &*found;
+}
+
 }  // namespace
+
+std::string WithQuotingAdvice(const TomlValue& table,
+                              const std::vector<std::string>& known,
+                              std::string help) {
+  std::string name = table.key;
+  for (const TomlValue* part = DottedSequel(table, known); part != nullptr;
+       part = DottedSequel(*part, known)) {
+    Append(name, '.', part->key);
+  }
+  if (name == table.key) return help;
+  return Cat("if `", name,
+             "` is one name, put it in quotes: ", TomlString(name),
+             "; otherwise, ", help);
+}
 
 Location TomlReader::At(const TomlValue& value) const {
   return {
@@ -58,15 +86,18 @@ void TomlReader::FailType(const TomlValue& value, std::string_view expected) {
       value.key.empty() ? "this item" : Cat("`", value.key, "`");
   FailShape(Cat("invalid type: ", subject, " is ", Describe(value.kind),
                 ", expected ", expected),
-            At(value), Cat("write ", expected, " here"));
+            At(value),
+            WithQuotingAdvice(value, {}, Cat("write ", expected, " here")));
 }
 
-void TomlReader::FailUnknownKey(const TomlValue& item,
+void TomlReader::FailUnknownKey(const TomlValue& table, const TomlValue& item,
                                 const std::vector<std::string>& known) {
   if (!status_.ok()) return;
   FailShape(Cat("unknown field `", item.key, "`"), AtKey(item),
             DidYouMean(item.key, known,
-                       Cat("the keys here are ", Join(known, ", "))));
+                       WithQuotingAdvice(
+                           table, known,
+                           Cat("the keys here are ", Join(known, ", ")))));
 }
 
 bool TomlReader::Expect(const TomlValue* value, Kind kind) {
@@ -84,7 +115,7 @@ const TomlValue& TomlReader::ClosedTable(
   const TomlValue& table = Table(value);
   for (const TomlValue& item : table.items) {
     if (std::ranges::find(known, item.key) == known.end()) {
-      FailUnknownKey(item, known);
+      FailUnknownKey(table, item, known);
     }
   }
   return table;

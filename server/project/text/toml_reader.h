@@ -14,6 +14,12 @@
 
 namespace cabin {
 
+// `help`, after the advice to use quotes if `table` came from a name with a dot
+// in it, such as glib-2.0. `known` are the keys that it may really have.
+std::string WithQuotingAdvice(const TomlValue& table,
+                              const std::vector<std::string>& known,
+                              std::string help);
+
 // Takes typed values out of one file's tree and keeps the first error, so that
 // a parser can read straight through and check `status()` once at the end.
 //
@@ -35,7 +41,7 @@ class TomlReader {
   void FailShape(std::string_view reason, Location where, std::string help);
   // `expected` is a phrase such as "a string or a table".
   void FailType(const TomlValue& value, std::string_view expected);
-  void FailUnknownKey(const TomlValue& item,
+  void FailUnknownKey(const TomlValue& table, const TomlValue& item,
                       const std::vector<std::string>& known);
 
   template <typename T>

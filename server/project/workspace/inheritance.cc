@@ -83,15 +83,6 @@ absl::Status Inherit(PackageManifest& package, const Manifest& root) {
 
 absl::StatusOr<Shared<PackageManifest>> AdoptPackage(const Manifest& manifest,
                                                      const Manifest& root) {
-  if (const auto& table = manifest.root_settings.first_table;
-      table && manifest.path != root.path) {
-    return InvalidInput(
-        {.code = "cabin::workspace::root_only_table",
-         .message = Cat("`", table->value,
-                        "` may only appear in the workspace root manifest"),
-         .where = table->where,
-         .help = Cat("move it to ", root.path)});
-  }
   if (!InheritsAnything(*manifest.package)) return manifest.package;
   auto package = std::make_shared<PackageManifest>(*manifest.package);
   CABIN_RETURN_IF_ERROR(Inherit(*package, root));

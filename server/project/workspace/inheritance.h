@@ -7,8 +7,7 @@
 namespace cabin {
 
 // The package of `manifest`, which must have one, as a part of the project at
-// `root`: values marked `workspace = true` are filled in, and tables that only
-// the root may have are refused.
+// `root`: values marked `workspace = true` are filled in.
 absl::StatusOr<Shared<PackageManifest>> AdoptPackage(const Manifest& manifest,
                                                      const Manifest& root);
 

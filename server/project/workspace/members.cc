@@ -6,6 +6,7 @@
 #include "common/strings.h"
 #include "server/project/manifest/parse.h"
 #include "server/project/sources/glob.h"
+#include "server/project/workspace/discovery.h"
 
 namespace cabin {
 namespace {
@@ -38,7 +39,7 @@ absl::StatusOr<std::map<std::string, Path>> Expand(
 
   std::map<std::string, Path> matches;
   const auto consider = [&](std::string directory) {
-    if (std::optional<Path> manifest = ManifestIn(view, root / directory)) {
+    if (std::optional<Path> manifest = OwnManifestIn(view, root / directory)) {
       matches.emplace(std::move(directory), *std::move(manifest));
     }
   };

@@ -2,6 +2,7 @@
 
 #include "common/strings.h"
 #include "server/project/manifest/parse.h"
+#include "server/project/workspace/discovery.h"
 
 namespace cabin {
 
@@ -27,7 +28,7 @@ absl::StatusOr<Shared<Manifest>> ReadPatch(
          .help = Cat("set `path` to the directory of the package `", name,
                      "`, counting from this file's directory")});
   };
-  const std::optional<Path> path = ManifestIn(view, patch.value.absolute);
+  const std::optional<Path> path = OwnManifestIn(view, patch.value.absolute);
   if (!path) return wrong_directory(Cat("does not contain a ", kManifestName));
   absl::StatusOr<Shared<Manifest>> manifest = ReadManifest(view, *path);
   if (!manifest.ok()) {

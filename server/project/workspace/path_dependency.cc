@@ -6,13 +6,26 @@
 
 #include "common/strings.h"
 #include "server/project/manifest/parse.h"
+#include "server/project/workspace/discovery.h"
 
 namespace cabin {
+namespace {
+
+std::string HelpForPath(std::string_view written) {
+  if (written.ends_with(kManifestName))
+    return "set `path` to the package's directory, not to its manifest";
+  return Cat("correct `path`; it counts from this manifest's directory",
+             written.starts_with('~') || Contains(written, "$")
+                 ? ", and neither `~` nor variables are expanded"
+                 : "");
+}
+
+}  // namespace
 
 absl::StatusOr<Shared<Manifest>> ReadPathDependency(
     View& view, const Dependency& entry, const Path& dependent_directory) {
-  const Path directory =
-      dependent_directory / std::get<PathSource>(entry.source).path;
+  const std::string& written = std::get<PathSource>(entry.source).path;
+  const Path directory = dependent_directory / written;
   const auto error = [&](std::string_view fault, std::string help) {
     return InvalidInput(
         {.code = "cabin::workspace::load_failed",
@@ -20,10 +33,10 @@ absl::StatusOr<Shared<Manifest>> ReadPathDependency(
          .where = entry.where,
          .help = std::move(help)});
   };
-  const std::optional<Path> path = ManifestIn(view, directory);
+  const std::optional<Path> path = OwnManifestIn(view, directory);
   if (!path) {
     return error(Cat("expects a ", kManifestName, " at `", directory, "`"),
-                 "correct `path`; it counts from this manifest's directory");
+                 HelpForPath(written));
   }
   CABIN_ASSIGN_OR_RETURN(Shared<Manifest> manifest, ReadManifest(view, *path));
   if (!manifest->package) {

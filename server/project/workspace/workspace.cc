@@ -29,15 +29,24 @@ absl::StatusOr<Shared<PackageManifest>> LoadMember(View& view, const Path& path,
          .help = "remove that table, or take the directory out of `members`; "
                  "a root package is a member without being listed"});
   }
-  if (const auto& envs = manifest->root_settings.envs;
-      envs && path != root.path) {
+  // Another package is the root of its own project, and has these for that.
+  const RootSettings& settings = manifest->root_settings;
+  if (const auto table =
+          settings.envs ? Located<std::string>{"[envs]", settings.envs->where}
+                        : settings.first_table) {
     return InvalidInput(
         {.code = "cabin::workspace::root_only_table",
-         .message = "`[envs]` may only appear in the workspace root manifest",
-         .where = envs->where,
+         .message = Cat("`", table->value,
+                        "` may only appear in the workspace root manifest"),
+         .where = table->where,
          .help = Cat("move it to ", root.path)});
   }
-  return AdoptPackage(*manifest, root);
+  CABIN_ASSIGN_OR_RETURN(Shared<PackageManifest> member,
+                         AdoptPackage(*manifest, root));
+  if (!root.workspace->flags) return member;
+  auto with_flags = std::make_shared<PackageManifest>(*member);
+  with_flags->workspace_flags = root.workspace->flags;
+  return with_flags;
 }
 
 absl::StatusOr<std::vector<std::string>> DefaultMembers(

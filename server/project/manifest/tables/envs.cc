@@ -11,6 +11,7 @@
 #include "server/project/envs/env_tables.h"
 #include "server/project/manifest/tables/tables.h"
 #include "server/project/manifest/tables/variables.h"
+#include "server/project/profile/profile.h"
 
 namespace cabin {
 namespace {
@@ -57,8 +58,9 @@ void CheckKeys(TomlReader& reader, const TomlValue& table,
                "cxx", "c-standard", "cxx-standard"});
   for (const TomlValue& item : table.items) {
     if (std::ranges::count(keys, item.key) > 0) continue;
-    reader.FailShape(Cat("unknown field `", item.key, "` in ", layer),
-                     reader.AtKey(item), ListChoices("keys", item.key, keys));
+    reader.FailShape(
+        Cat("unknown field `", item.key, "` in ", layer), reader.AtKey(item),
+        WithQuotingAdvice(table, keys, ListChoices("keys", item.key, keys)));
   }
 }
 
@@ -130,11 +132,14 @@ Scripts ReadScripts(TomlReader& reader, const TomlValue* value) {
   for (const TomlValue& item : reader.Table(value).items) {
     CheckName(reader, "script", item.key, reader.AtKey(item), "-.:");
     if (item.kind != TomlValue::Kind::kArray || item.items.empty()) {
-      FailEnv(reader,
-              Cat("the script `", item.key,
-                  "` must be a list of a program and its arguments"),
-              reader.At(item),
-              R"(write ["cabin", "test"], or ["sh", "-c", "..."] for a shell)");
+      FailEnv(
+          reader,
+          Cat("the script `", item.key,
+              "` must be a list of a program and its arguments"),
+          reader.At(item),
+          WithQuotingAdvice(
+              item, {},
+              R"(write ["cabin", "test"], or ["sh", "-c", "..."] for a shell)"));
     }
     scripts[item.key] = reader.Strings(&item);
   }
@@ -158,7 +163,17 @@ EnvLayer ReadAxisValue(TomlReader& reader, const TomlValue& value,
   return ReadLayer(reader, table, layer);
 }
 
-void ReadMatrix(TomlReader& reader, const TomlValue& value, EnvShape& shape,
+// `{ AXIS = NAME, name = NAME }` for `name`, a bare value of `axis`.
+TomlValue SpeltOut(const TomlValue& axis, const TomlValue& name) {
+  TomlValue table = {.items = {name, name}};
+  table.items[0].key = axis.key;
+  table.items[1].key = "name";
+  std::ranges::sort(table.items, {}, &TomlValue::key);
+  return table;
+}
+
+void ReadMatrix(TomlReader& reader, const TomlValue& value,
+                const ProfileDefinitions& profiles, EnvShape& shape,
                 EnvTable& env) {
   Matrix& matrix = shape.matrices.emplace_back();
   matrix.where = reader.At(value);
@@ -167,8 +182,11 @@ void ReadMatrix(TomlReader& reader, const TomlValue& value, EnvShape& shape,
     CheckName(reader, "axis", item->key, reader.AtKey(*item), "-");
     MatrixAxis axis{.name = item->key};
     std::vector<EnvLayer>& layers = layers_by_axis.emplace_back();
+    const bool names_are_settings = NamesAreSettings(*item, profiles);
     for (const TomlValue& entry : reader.Array(item)) {
-      layers.push_back(ReadAxisValue(reader, entry, shape.name, axis));
+      layers.push_back(ReadAxisValue(
+          reader, names_are_settings ? SpeltOut(*item, entry) : entry,
+          shape.name, axis));
     }
     if (axis.values.empty()) {
       FailEnv(reader,
@@ -185,7 +203,8 @@ void ReadMatrix(TomlReader& reader, const TomlValue& value, EnvShape& shape,
   }
 }
 
-void ReadEnv(TomlReader& reader, const TomlValue& value, EnvTables& envs) {
+void ReadEnv(TomlReader& reader, const TomlValue& value,
+             const ProfileDefinitions& profiles, EnvTables& envs) {
   CheckName(reader, "environment", value.key, reader.AtKey(value), "-.");
   const TomlValue& table = reader.Table(&value);
   const std::string layer = Cat("[envs.", value.key, ']');
@@ -202,7 +221,7 @@ void ReadEnv(TomlReader& reader, const TomlValue& value, EnvTables& envs) {
   }
   EnvShape shape{.name = value.key};
   for (const TomlValue& matrix : reader.Array(matrices)) {
-    ReadMatrix(reader, matrix, shape, env);
+    ReadMatrix(reader, matrix, profiles, shape, env);
   }
   if (reader.status().ok()) reader.Check(CheckMatrices(shape));
   envs.shapes.push_back(std::move(shape));
@@ -244,6 +263,23 @@ void CheckExtends(TomlReader& reader, const EnvTables& envs) {
 
 }  // namespace
 
+bool NamesAreSettings(const TomlValue& axis,
+                      const ProfileDefinitions& profiles) {
+  return std::ranges::all_of(axis.items, [&](const TomlValue& value) {
+    const std::string& name = value.string;
+    if (axis.key == "profile")
+      return std::ranges::count(ProfileNames(profiles), name) > 0;
+    if (axis.key == "cxx") return Contains(name, "++");
+    if (axis.key == "cc")
+      return !Contains(name, "++") &&
+             (name == "cc" || Contains(name, "gcc") || Contains(name, "clang"));
+    return std::ranges::any_of(kLanguages, [&](Language language) {
+      return axis.key == StandardKey(language) &&
+             ParseStandard(language, name, {}).ok();
+    });
+  });
+}
+
 void ReadEnvs(TomlReader& reader, const TomlValue* value, RootSettings& root) {
   const TomlValue& table = reader.Table(value);
   if (table.items.empty()) return;
@@ -261,7 +297,7 @@ void ReadEnvs(TomlReader& reader, const TomlValue* value, RootSettings& root) {
             clash->second.where, "rename the profile");
   }
   for (const TomlValue* item : table.ItemsInFileOrder()) {
-    ReadEnv(reader, *item, envs);
+    ReadEnv(reader, *item, root.profiles, envs);
   }
   CheckExtends(reader, envs);
   root.envs = std::make_shared<const EnvTables>(std::move(envs));

@@ -18,4 +18,9 @@ std::shared_ptr<const Requirements> ReadRequirements(TomlReader& reader,
 // Needs the profiles in `root`.
 void ReadEnvs(TomlReader& reader, const TomlValue* value, RootSettings& root);
 
+// Whether `axis` is named after a setting and lists bare values of it, as in
+// `profile = ["dev", "release"]`. Each then sets what it names.
+bool NamesAreSettings(const TomlValue& axis,
+                      const ProfileDefinitions& profiles);
+
 }  // namespace cabin

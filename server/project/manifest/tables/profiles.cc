@@ -147,7 +147,7 @@ void ReadProfiles(TomlReader& reader, const TomlValue& parent,
     if (IsLegacyCacheTable(item)) continue;
     if (!item.is_table()) {
       if (std::ranges::count(flag_keys, item.key) == 0) {
-        reader.FailUnknownKey(item, flag_keys);
+        reader.FailUnknownKey(table, item, flag_keys);
       }
       continue;
     }
