@@ -11,8 +11,9 @@
 namespace cabin {
 
 // The files that go into the archive of the package in `root`, relative to it
-// and sorted bytewise. Leaves out version control, outputs and `excluded`, and
-// refuses whatever could not be unpacked again. Both paths have links resolved.
+// and sorted bytewise. Leaves out version control, what git ignores and
+// `excluded`; and outputs and litter, which a note names. Refuses whatever
+// could not be unpacked again. Both paths have links resolved.
 absl::StatusOr<std::vector<std::string>> ListPackageFiles(
     View& view, const Path& root, const std::optional<Path>& excluded);
 

@@ -5,14 +5,15 @@
 #include "common/strings.h"
 #include "server/packages/archive/extract.h"
 #include "server/packages/archive/tar_gz_writer.h"
+#include "server/packages/publish/completeness.h"
 #include "server/packages/publish/package_files.h"
 #include "server/packages/sources/confinement.h"
 #include "server/project/edit/table_editor.h"
 #include "server/project/manifest/parse.h"
-#include "server/project/manifest/step.h"
-#include "server/project/sources/file_list.h"
+#include "server/project/sources/header_names.h"
 #include "server/project/sources/target_sources.h"
 #include "server/project/standards/effective.h"
+#include "server/project/text/toml.h"
 #include "server/project/workspace/discovery.h"
 
 namespace cabin {
@@ -46,9 +47,7 @@ absl::Status CheckDependencies(const Manifest& file,
 }
 
 absl::StatusOr<Shared<Workspace>> LoadOwnWorkspace(View& view,
-                                                   const Selection& selection) {
-  CABIN_ASSIGN_OR_RETURN(const Path root,
-                         FindRootManifest(view, selection.manifest_path));
+                                                   const Path& root) {
   CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> file, ReadManifest(view, root));
   absl::StatusOr<Shared<Workspace>> workspace = LoadWorkspace(view, root);
   if (workspace.ok() || file->workspace) return workspace;
@@ -57,18 +56,31 @@ absl::StatusOr<Shared<Workspace>> LoadOwnWorkspace(View& view,
                   workspace.status());
 }
 
+// As the root manifest spells it.
+std::string InheritedRequirement(const TomlValue& root,
+                                 const Dependency& entry) {
+  const TomlValue* value = &root;
+  for (const std::string_view key : std::initializer_list<std::string_view>{
+           "workspace", DependencyTableName(entry.kind), entry.name}) {
+    if (value != nullptr) value = value->Find(key);
+  }
+  return value != nullptr && value->kind == TomlValue::Kind::kString
+             ? value->string
+             : std::get<RegistrySource>(entry.source).requirement.ToString();
+}
+
 // What each `workspace = true` in the manifest stands for.
 std::vector<std::pair<EntryName, std::string>> InheritedValues(
-    const Publishable& publishable) {
+    const Publishable& publishable, const TomlValue& root) {
   const PackageManifest& written = *publishable.file->package;
   const PackageManifest& settled = *publishable.package;
   std::vector<std::pair<EntryName, std::string>> values;
   for (const Dependency& entry : written.dependencies) {
     if (!std::holds_alternative<InheritedSource>(entry.source)) continue;
-    const auto& source = std::get<RegistrySource>(
-        settled.FindDependency(entry.name, entry.kind)->source);
-    values.emplace_back(EntryName{DependencyTableName(entry.kind), entry.name},
-                        source.requirement.ToString());
+    values.emplace_back(
+        EntryName{DependencyTableName(entry.kind), entry.name},
+        InheritedRequirement(root,
+                             *settled.FindDependency(entry.name, entry.kind)));
   }
   const auto is_inherited = [](const auto& declaration) {
     return declaration && declaration->source == StandardSource::kWorkspace;
@@ -88,9 +100,15 @@ std::vector<std::pair<EntryName, std::string>> InheritedValues(
   return values;
 }
 
-absl::StatusOr<std::string> LiteralManifest(const Publishable& publishable,
+absl::StatusOr<std::string> LiteralManifest(View& view,
+                                            const Publishable& publishable,
                                             std::string bytes) {
-  for (const auto& [name, value] : InheritedValues(publishable)) {
+  CABIN_ASSIGN_OR_RETURN(const std::string text,
+                         view.Read(publishable.root_manifest));
+  CABIN_ASSIGN_OR_RETURN(
+      const TomlValue root,
+      ParseToml(kManifestFormat, publishable.root_manifest, text));
+  for (const auto& [name, value] : InheritedValues(publishable, root)) {
     CABIN_ASSIGN_OR_RETURN(
         bytes, WithInheritedValue(publishable.file->path, bytes, name,
                                   TomlString(value)));
@@ -98,42 +116,38 @@ absl::StatusOr<std::string> LiteralManifest(const Publishable& publishable,
   return bytes;
 }
 
-void WarnOfSourcesLeftOut(View& view, const PackageManifest& package,
-                          const std::vector<std::string>& files) {
-  const auto check = [&](const Located<std::string>& source) {
-    const Path path = Path(source.value).lexically_normal();
-    if (std::ranges::binary_search(files, path.native())) return;
-    view.Report({.severity = Severity::kWarning,
-                 .code = "cabin::package::source_left_out",
-                 .message = Cat("the source `", source.value,
-                                "` is not in the archive"),
-                 .where = source.where,
-                 .help = "it is missing, or in a directory such as build/ "
-                         "that is never packaged"});
-  };
-  for (const Target& target : package.targets) {
-    std::ranges::for_each(target.sources, check);
+// Fails with the first fault that would stop a user, and warns of the others.
+absl::Status CheckUsable(View& view, const Publishable& publishable,
+                         const std::vector<std::string>& files) {
+  const PackageManifest& package = *publishable.package;
+  CABIN_ASSIGN_OR_RETURN(std::vector<Diagnostic> faults,
+                         FindFilesLeftOut(view, package, files));
+  View user = view.Fork();
+  if (const absl::Status confined =
+          ConfinePackage(user, package, "registry").status();
+      !confined.ok()) {
+    faults.push_back(DiagnosticOf(confined));
+    faults.back().help = "its users would get this error; correct the manifest";
   }
-  for (const auto& step : package.steps) {
-    std::ranges::for_each(
-        ExpandFileList(view, {.directory = package.directory}, step->inputs)
-            .files,
-        check, &ListedFile::path);
+  absl::Status first;
+  for (Diagnostic& fault : faults) {
+    if (publishable.must_build && fault.severity == Severity::kError &&
+        first.ok()) {
+      first = InvalidInput(fault);
+    } else {
+      fault.severity = Severity::kWarning;
+      view.Report(std::move(fault));
+    }
   }
+  return first;
 }
 
-void WarnOfScriptsAsTools(View& view, const PackageManifest& package) {
-  for (const auto& step : package.steps) {
-    const auto& [tool, where] = step->tool;
-    if (!Contains(tool, "/") || tool.starts_with('/')) continue;
-    view.Report(
-        {.severity = Severity::kWarning,
-         .code = "cabin::package::tool_not_executable",
-         .message = Cat("an archive keeps no permissions, so the tool `", tool,
-                        "` will not be executable"),
-         .where = where,
-         .help = "name its interpreter as the tool, and the file in `args`"});
-  }
+// Some file systems call every file executable; a source never needs to be.
+TarGzWriter::Mode ModeOf(View& view, const Path& path) {
+  return view.IsExecutable(path) && !IsSourceName(path.native()) &&
+                 !IsHeaderName(path) && path.filename() != kManifestName
+             ? TarGzWriter::Mode::kExecutable
+             : TarGzWriter::Mode::kPlain;
 }
 
 // So that an index learns the languages behind patterns and conditions.
@@ -159,9 +173,11 @@ absl::Status TooLarge(const Path& path) {
 
 absl::StatusOr<Publishable> LoadPublishable(View& view,
                                             const Selection& selection) {
-  CABIN_ASSIGN_OR_RETURN(const Shared<Workspace> workspace,
-                         LoadOwnWorkspace(view, selection));
   Publishable publishable;
+  CABIN_ASSIGN_OR_RETURN(publishable.root_manifest,
+                         FindRootManifest(view, selection.manifest_path));
+  CABIN_ASSIGN_OR_RETURN(const Shared<Workspace> workspace,
+                         LoadOwnWorkspace(view, publishable.root_manifest));
   CABIN_ASSIGN_OR_RETURN(publishable.package,
                          SelectOneMember(*workspace, selection));
   const PackageManifest& package = *publishable.package;
@@ -197,8 +213,7 @@ absl::StatusOr<PackedArchive> Pack(
   }
   CABIN_ASSIGN_OR_RETURN(const std::vector<std::string> files,
                          ListPackageFiles(view, package.directory, excluded));
-  WarnOfSourcesLeftOut(view, package, files);
-  WarnOfScriptsAsTools(view, package);
+  CABIN_RETURN_IF_ERROR(CheckUsable(view, publishable, files));
 
   const ExtractLimits limits;
   size_t count = 0;
@@ -209,15 +224,15 @@ absl::StatusOr<PackedArchive> Pack(
     const Path path = package.directory / name;
     CABIN_ASSIGN_OR_RETURN(std::string bytes, view.Read(path));
     if (name == kManifestName) {
-      CABIN_ASSIGN_OR_RETURN(bytes,
-                             LiteralManifest(publishable, std::move(bytes)));
+      CABIN_ASSIGN_OR_RETURN(
+          bytes, LiteralManifest(view, publishable, std::move(bytes)));
     }
     total_bytes += bytes.size();
     if (++count > limits.entries || bytes.size() > limits.entry_bytes ||
         total_bytes > limits.total_bytes) {
       return TooLarge(path);
     }
-    writer.AddFile(name, bytes);
+    writer.AddFile(name, bytes, ModeOf(view, path));
   }
   PackedArchive archive{.bytes = writer.Finish()};
   archive.checksum = Digest::Of(archive.bytes);

@@ -16,6 +16,9 @@ namespace cabin {
 struct Publishable {
   Shared<Manifest> file;            // As written.
   Shared<PackageManifest> package;  // With inherited values filled in.
+  Path root_manifest;
+  // If false, a file that its users need and would lack is only a warning.
+  bool must_build = false;
 };
 
 // The one selected package. Fails if it would mean something else, or nothing,

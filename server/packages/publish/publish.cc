@@ -1,5 +1,7 @@
 #include "server/packages/publish/publish.h"
 
+#include <algorithm>
+
 #include "common/strings.h"
 #include "server/packages/index/index_files.h"
 #include "server/packages/index/index_limits.h"
@@ -47,6 +49,32 @@ absl::Status CheckIsNew(View& view, const PackageManifest& package,
          .help = "remove it if no one can have used it, or raise `version`"});
   }
   return absl::OkStatus();
+}
+
+// Users take every package from one index. Not an error, since the packages of
+// a workspace may be published in any order.
+void WarnOfUnmetDependencies(View& view, const PackageManifest& package,
+                             const FileRegistry& registry) {
+  for (const Dependency& entry : package.dependencies) {
+    const auto* source = std::get_if<RegistrySource>(&entry.source);
+    if (source == nullptr || entry.kind == DependencyKind::kDev) continue;
+    const absl::StatusOr<IndexEntry> listed =
+        ReadPublished(view, registry.IndexPath(entry.name), entry.name);
+    if (listed.ok() &&
+        std::ranges::any_of(listed->releases, [&](const Release& release) {
+          return !release.yanked &&
+                 source->requirement.Matches(release.version);
+        })) {
+      continue;
+    }
+    view.Report({.severity = Severity::kWarning,
+                 .code = "cabin::publish::unmet_dependency",
+                 .message = Cat("the registry has no `", entry.name, "` ",
+                                source->requirement.ToString(), ", which `",
+                                package.name, "` needs"),
+                 .where = entry.where,
+                 .help = Cat("publish `", entry.name, "` there too")});
+  }
 }
 
 // The index comes last, since that is what readers go by.
@@ -119,6 +147,7 @@ absl::StatusOr<Publication> Publish(View& view, const Publishable& publishable,
       const IndexEntry published,
       ReadPublished(view, publication.index_file, package.name));
   CABIN_RETURN_IF_ERROR(CheckIsNew(view, package, published, publication));
+  WarnOfUnmetDependencies(view, package, registry);
   publication.warnings = RaisedInterfaces(package, published);
   const std::string index = WithRelease(
       published, package.version,

@@ -91,8 +91,9 @@ absl::StatusOr<v1::PublishResult> AnswerPublish(
   CABIN_RETURN_IF_ERROR(RequireThisRelease(
       view, {.selection = SelectionOf(request.selection())}));
   CABIN_ASSIGN_OR_RETURN(
-      const Publishable publishable,
+      Publishable publishable,
       LoadPublishable(view, SelectionOf(request.selection())));
+  publishable.must_build = true;
   const PackageManifest& package = *publishable.package;
   CABIN_RETURN_IF_ERROR(CheckInterfaces(package));
   v1::PublishResult result;

@@ -51,10 +51,11 @@ TEST_F(PublishTest, TheArchiveDependsOnNamesAndContentsAlone) {
   }
   Write(long_name, "");
   Symlink("build/dev/compile_commands.json", "compile_commands.json");
-  ASSERT_THAT(Cabin({"package", "--output-dir", "out"}), Succeeds());
-  EXPECT_THAT(
-      Shell("tar --quoting-style=literal -tzf out/lib-0.1.0.tar.gz"),
-      Prints(Cat("B\na.b\na/b\ncabin.toml\nlib.cc\n", long_name, '\n')));
+  EXPECT_THAT(Successful(Cabin({"package", "--output-dir", "out"})).err,
+              HasSubstr("archive: cabin.lock, compile_commands.json, dist/\n"));
+  EXPECT_THAT(Shell("tar --quoting-style=literal -tzf out/lib-0.1.0.tar.gz"),
+              Prints(Cat("B\na.b\na/b\na/build/x\ncabin.toml\nlib.cc\n",
+                         long_name, '\n')));
 
   const std::string first = Read("out/lib-0.1.0.tar.gz");
   EXPECT_THAT(Shell("chmod 700 lib.cc; touch -d 2001-01-01 a.b; umask 027; "
@@ -92,7 +93,7 @@ TEST_F(PublishTest, AMembersInheritedValuesAreSpelledOut) {
 members = ["member"]
 cxx-standard = "c++20"
 c-standard = "c17"
-dependencies = { a = "^1", b = "^2", c = "^3", d = "^4" }
+dependencies = { a = "1", b = "^2", c = "^3", d = "^4" }
 )");
   WritePackage("member", "member", R"(cxx-standard = { workspace = true } # kept
 c-standard.workspace = true
@@ -109,7 +110,7 @@ optional = true)");
       Shell("tar -xzOf dist/member-0.1.0.tar.gz cabin.toml").out;
   for (const char* piece :
        {"cxx-standard = \"c++20\" # kept\n", "\nc-standard = \"c17\"\n",
-        "a = \"^1\"\n", "b = { optional = true, version = \"^2\" }\n",
+        "a = \"1\"\n", "b = { optional = true, version = \"^2\" }\n",
         "c.version = \"^3\"\n", "[dependencies.d]\nversion = \"^4\"\n"}) {
     EXPECT_THAT(manifest, HasSubstr(piece));
   }
@@ -143,6 +144,74 @@ TEST_F(PublishTest, RefusesWhatWouldNotWorkElsewhere) {
   EXPECT_THAT(Cabin({"package", "--output-dir", "."}),
               FailsWith(kPackageError, "equals the package source root"));
   EXPECT_FALSE(Exists("dist"));
+}
+
+TEST_F(PublishTest, LeavesOutWhatGitIgnores) {
+  Write(".gitignore", "*.env\n/dist\n/link\n");
+  Write("sub/.gitignore", "own\n");
+  for (const char* name :
+       {"a.env", "kept.env", "new/b.env", "new/c", "sub/own", "sub/d.env"}) {
+    Write(name, "");
+  }
+  Symlink("lib.cc", "link");
+  EXPECT_THAT(Shell("git init -q; git init -q sub; git add -f kept.env; cabin "
+                    "package; tar tzf dist/*.gz"),
+              Prints("\n.gitignore\ncabin.toml\nkept.env\nlib.cc\nnew/c\nsub/"
+                     ".gitignore\nsub/d.env\n"));
+  // As a container sees a linked worktree.
+  EXPECT_THAT(Shell("rm -rf .git dist sub; echo gitdir: absent > .git; cabin "
+                    "package; tar tzf dist/*.gz"),
+              Prints("\n.gitignore\ncabin.toml\nlib.cc\nnew/c\n"));
+}
+
+TEST_F(PublishTest, NoReleaseLacksWhatItsUsersNeed) {
+  Write("build/made.h", "");
+  Write("build/made.cc", "");
+  Write("include/api.h", "#include \"../build/made.h\"\n");
+  Write("up.cc", Cat("#include \"", outside.root().lexically_relative(root()),
+                     "/up.h\"\n"));
+  outside.Write("up.h", "");
+  Write("gen.sh", "");
+  const std::string step = "steps = ['gen']\n[step.gen]\noutputs = ['a.h']\n";
+  const std::string other = "[target.other]\ntype = 'library'\nsources = ";
+  const std::pair<std::string, const char*> kCases[] = {
+      {"include-dirs = ['include']", "the header `build/made.h` is not in"},
+      {"precompiled-header = 'build/made.h'",
+       "header `build/made.h` is not in"},
+      {other + "['build/made.cc']", "the source `build/made.cc` is not in"},
+      {other + "['up.cc']", "/up.h` is not in"},
+      {step + "tool = 'cp'\ninputs = ['build/made.h']",
+       "the input `build/made.h`"},
+      {step + "tool = './gen.sh'", "is not executable"},
+      {step + "tool = '../gen.sh'", "the tool `../gen.sh` is not in"},
+      {"defines = ['@flags']", "macro's name"},
+  };
+  for (const auto& [rest, phrase] : kCases) {
+    WriteRelease("0.1.0", rest);
+    const CommandResult result = Publish();
+    EXPECT_EQ(result.code, 1) << rest;
+    EXPECT_THAT(result.err, HasSubstr(phrase));
+  }
+  EXPECT_FALSE(outside.Exists("registry"));
+  EXPECT_THAT(Successful(Cabin({"package"})).err, HasSubstr("macro's name"));
+  WriteRelease("0.1.0",
+               "[target.t]\ntype = 'test'\nsources = "
+               "['build/made.cc']\n[dependencies]\nabsent = '1'");
+  EXPECT_THAT(Successful(Publish()).err,
+              testing::AllOf(HasSubstr("`build/made.cc` is not in"),
+                             HasSubstr("the registry has no `absent`")));
+}
+
+TEST_F(PublishTest, AScriptStaysExecutableForItsUsers) {
+  WriteScript("gen.sh", "");
+  ASSERT_THAT(Publish(), Succeeds());
+  outside.Write("app/cabin.toml",
+                "[package]\nname = 'app'\nversion = "
+                "'0.1.0'\n[dependencies]\nlib = '0.1'");
+  const Path tree =
+      CabinJson({"fetch", "--format", "json", "--index-path", "../registry"},
+                {outside.root() / "app"})["packages"][0]["source_dir"];
+  EXPECT_THAT(Shell("find . -type f -perm -100", {tree}).out, "./gen.sh\n");
 }
 
 TEST_F(PublishTest, TheEntryDescribesTheManifest) {
