@@ -17,7 +17,7 @@ absl::StatusOr<int> PrintTree(Session& session, const v1::TreeRequest& request,
   } else if (format == "json") {
     PrintTreeJson(terminal, tree);
   } else {
-    terminal.Out(TreeText(tree));
+    PrintTreeText(terminal, tree);
   }
   return 0;
 }

@@ -5,11 +5,6 @@
 #include "common/json_string.h"
 
 namespace cabin {
-namespace {
-
-constexpr size_t kBytesPerWrite = size_t{64} << 10;
-
-}  // namespace
 
 JsonWriter& JsonWriter::Key(std::string_view key) {
   String(key);
@@ -24,11 +19,9 @@ void JsonWriter::End() {
   if (has_items_) NewLine();
   out_ += closer;
   has_items_ = true;
-  if (closers_.empty()) out_ += '\n';
-  if (closers_.empty() || out_.size() >= kBytesPerWrite) {
-    terminal_.Out(out_);
-    out_.clear();
-  }
+  if (!closers_.empty()) return;
+  out_ += '\n';
+  terminal_.Out(std::exchange(out_, {}));
 }
 
 void JsonWriter::String(std::string_view text) {
@@ -64,6 +57,7 @@ void JsonWriter::BeginItem() {
 
 void JsonWriter::NewLine() {
   out_ += '\n';
+  if (out_.size() >= kBytesPerWrite) terminal_.Out(std::exchange(out_, {}));
   out_.append(2 * closers_.size(), ' ');
 }
 

@@ -8,6 +8,9 @@
 
 namespace cabin {
 
+// How much of a long answer is held before it is printed.
+inline constexpr size_t kBytesPerWrite = size_t{64} << 10;
+
 // Prints one JSON document piece by piece, indented by two spaces. Unlike a
 // tree of values, it needs no memory for size and no stack for depth.
 //

@@ -12,7 +12,7 @@ std::string MetadataText(const v1::MetadataResult& metadata);
 void PrintMetadataJson(Terminal& terminal, const v1::MetadataResult& metadata);
 
 // Under each root, a package's children are shown only the first time.
-std::string TreeText(const v1::TreeResult& tree);
+void PrintTreeText(Terminal& terminal, const v1::TreeResult& tree);
 void PrintTreeJson(Terminal& terminal, const v1::TreeResult& tree);
 
 // For Graphviz. Arrows point at dependencies even if the tree is `inverted`.

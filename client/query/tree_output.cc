@@ -1,5 +1,7 @@
+#include <utility>
 #include <vector>
 
+#include "client/query/json_writer.h"
 #include "client/query/model_output.h"
 #include "client/query/query_output.h"
 #include "common/double_quoted.h"
@@ -64,8 +66,9 @@ std::vector<Row> RowsFrom(const v1::TreeResult& tree, uint32_t root) {
   return rows;
 }
 
-void AppendRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
-                std::string& text) {
+void PrintRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
+               Terminal& terminal) {
+  std::string text;
   std::string margin;
   std::vector<size_t> margin_sizes{0};  // In bytes, for each depth so far.
   for (const Row& row : rows) {
@@ -82,7 +85,9 @@ void AppendRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
     }
     Append(text, " (", OriginLabel(package), ')', FormLabel(tree, row.node),
            row.repeated ? " (*)\n" : "\n");
+    if (text.size() >= kBytesPerWrite) terminal.Out(std::exchange(text, {}));
   }
+  terminal.Out(text);
 }
 
 void WriteRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
@@ -116,13 +121,11 @@ void WriteRows(const v1::TreeResult& tree, const std::vector<Row>& rows,
 
 }  // namespace
 
-std::string TreeText(const v1::TreeResult& tree) {
-  std::string text;
-  for (const uint32_t root : tree.roots()) {
-    if (!text.empty()) text += '\n';
-    AppendRows(tree, RowsFrom(tree, root), text);
+void PrintTreeText(Terminal& terminal, const v1::TreeResult& tree) {
+  for (int i = 0; i < tree.roots_size(); ++i) {
+    if (i > 0) terminal.Out("\n");
+    PrintRows(tree, RowsFrom(tree, tree.roots(i)), terminal);
   }
-  return text;
 }
 
 void PrintTreeJson(Terminal& terminal, const v1::TreeResult& tree) {

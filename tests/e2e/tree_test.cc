@@ -15,6 +15,22 @@ shop v0.1.0 (workspace)
 )");
 }
 
+TEST(TreeTest, ALongTreeComesWhole) {
+  constexpr int kDepth = 250;  // Its margins take several writes.
+  const ScratchProject project;
+  std::string expected = "p0 v0.1.0 (workspace)\n";
+  for (int i = 0; i < kDepth; ++i) {
+    project.WritePackage(
+        Cat('p', i), Cat('p', i),
+        Cat("[dependencies]\np", i + 1, ".path = '../p", i + 1, "'"));
+    Append(expected, std::string(size_t{4} * i, ' '), "└── p", i + 1,
+           " v0.1.0 [normal] (local path)\n");
+  }
+  project.WritePackage(Cat('p', kDepth), Cat('p', kDepth), "");
+  EXPECT_EQ(project.Cabin({"tree"}, {"p0"}).out, expected);
+  EXPECT_EQ(project.CabinJson({"tree", "--format", "json"}, {"p0"}).size(), 1);
+}
+
 TEST(TreeTest, AsJson) {
   const QueryProject project;
   EXPECT_EQ(project.OrderedJson({"tree", "--format", "json"}),
