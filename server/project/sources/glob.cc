@@ -3,17 +3,29 @@
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "common/strings.h"
 #include "server/project/config/work_directory.h"
 #include "server/project/manifest/manifest.h"
+#include "server/project/sources/name_search.h"
 
 namespace cabin {
 namespace {
 
 constexpr std::string_view kAnyDirectories = "**";
 constexpr std::string_view kSpecial = "*?[";
+
+constexpr std::string_view kNotPlain = "*?[]\\";
+
+// What every name that `component` matches starts with, and ends with.
+std::string_view PlainHead(std::string_view component) {
+  return component.substr(0, component.find_first_of(kNotPlain));
+}
+std::string_view PlainTail(std::string_view component) {
+  return component.substr(component.find_last_of(kNotPlain) + 1);
+}
 
 // Brackets may also be part of a name.
 bool Matches(const std::string& component, std::string_view name) {
@@ -48,7 +60,13 @@ class Glob::Walk {
       pending_.pop_back();
       const Shared<Listing> listing = view_.ListingOf(place.directory);
       if (listing == nullptr) continue;
-      for (const std::string& name : listing->names()) Visit(place, name);
+      if (listing->names().size() < kManyNames) {
+        for (const std::string& name : listing->names()) Visit(place, name);
+        continue;
+      }
+      for (const std::string& name : LikelyNames(place, base / place.path)) {
+        Visit(place, name);
+      }
     }
     std::ranges::sort(found_);
     return std::move(found_);
@@ -60,6 +78,26 @@ class Glob::Walk {
     std::string path;  // Empty, or ends in a slash.
     State state;
   };
+
+  // All that can match or lead on from `place`, which is at `directory`.
+  std::set<std::string> LikelyNames(const Place& place, const Path& directory) {
+    std::set<std::string> names;
+    const std::vector<std::string>& components = glob_.components_;
+    for (size_t i = 0; i < components.size(); ++i) {
+      if (!place.state[i]) continue;
+      const std::string_view component = components[i];
+      // A `**` at the end matches files too.
+      const bool only_leads_on =
+          component == kAnyDirectories && !place.state.back();
+      for (std::string& name :
+           only_leads_on ? SubdirectoryNames(view_, directory)
+                         : NamesAround(view_, directory, PlainHead(component),
+                                       PlainTail(component))) {
+        names.insert(std::move(name));
+      }
+    }
+    return names;
+  }
 
   void Visit(const Place& place, const std::string& name) {
     State state = glob_.After(place.state, name, Entry::kPlain);

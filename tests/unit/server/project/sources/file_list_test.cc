@@ -2,10 +2,27 @@
 
 #include "common/strings.h"
 #include "gtest/gtest.h"
+#include "server/project/sources/name_search.h"
 #include "tests/support/scratch_world.h"
 
 namespace cabin::test {
 namespace {
+
+std::string Expanded(ScratchWorld& world, std::string_view list) {
+  std::vector<Located<std::string>> items;
+  for (const std::string_view item : SplitWords(list)) {
+    items.push_back({std::string(item)});
+  }
+  View view = world.NewView();
+  const FileList found = ExpandFileList(
+      view,
+      {.directory = world.root(), .build_directory = world.root() / "out"},
+      items);
+  std::string files;
+  for (const ListedFile& file : found.files)
+    Append(files, file.path.value, ' ');
+  return std::string(Trim(files));
+}
 
 TEST(FileListTest, ItemsApplyInOrder) {
   ScratchWorld world;
@@ -48,21 +65,29 @@ TEST(FileListTest, ItemsApplyInOrder) {
       {"a name need not exist", "gone.c", "gone.c"},
   };
   for (const auto& c : kCases) {
-    SCOPED_TRACE(c.why);
-    std::vector<Located<std::string>> items;
-    for (const std::string_view item : SplitWords(c.items)) {
-      items.push_back({std::string(item)});
-    }
-    View view = world.NewView();
-    const FileList list = ExpandFileList(
-        view,
-        {.directory = world.root(), .build_directory = world.root() / "out"},
-        items);
-    std::string files;
-    for (const ListedFile& file : list.files)
-      Append(files, file.path.value, ' ');
-    EXPECT_EQ(Trim(files), c.files);
+    EXPECT_EQ(Expanded(world, c.items), c.files) << c.why;
   }
+  // A large directory is searched in another way.
+  for (size_t i = 0; i < kManyNames; ++i) {
+    world.Write(Cat("x", i, ".txt"), "");
+    world.Write(Cat("src/x", i, ".txt"), "");
+  }
+  for (const auto& c : kCases) {
+    EXPECT_EQ(Expanded(world, c.items), c.files) << c.why << ", among many";
+  }
+}
+
+TEST(FileListTest, ALargeDirectoryIsSearchedAsItIsNow) {
+  ScratchWorld world;
+  for (size_t i = 0; i < kManyNames; ++i) world.Write(Cat("src/x", i), "");
+  EXPECT_EQ(Expanded(world, "src/**/*_a.c"), "");
+  world.Write("src/x_a.c", "");
+  EXPECT_EQ(Expanded(world, "src/**/*_a.c"), "src/x_a.c");
+  world.Remove("src/x0");
+  world.Write("src/x0/y_a.c", "");
+  EXPECT_EQ(Expanded(world, "src/**/*_a.c"), "src/x0/y_a.c src/x_a.c");
+  EXPECT_EQ(Expanded(world, R"(src/\x*\_a.c)"), "src/x_a.c");
+  EXPECT_EQ(Expanded(world, "src/** !src/x? !src/x??"), "src/x_a.c");
 }
 
 }  // namespace
