@@ -1,13 +1,14 @@
 #include "server/packages/permissions/locked_review.h"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "server/packages/permissions/package_scan.h"
+#include "server/packages/ports/ports.h"
 #include "server/packages/sources/checksum.h"
 #include "server/packages/sources/confinement.h"
 #include "server/project/envs/cell.h"
-#include "server/project/envs/overlay.h"
 
 namespace cabin {
 namespace {
@@ -34,21 +35,23 @@ bool IsUsedInCell(const Lockfile& lockfile, const LockedPackage& locked,
   return std::ranges::none_of(lockfile.Named(locked.name), replaces_it);
 }
 
-// The members as each cell with other dependencies has them.
-std::vector<Shared<PackageManifest>> OverlaidMembers(
-    const Workspace& workspace) {
-  std::vector<Shared<PackageManifest>> members;
-  for (const std::vector<std::string>& cells : CellsByDependencies(workspace)) {
-    // A fault in one is for its own commands to report.
-    if (const auto seen = WorkspaceInCell(workspace, cells.front());
-        seen.ok()) {
-      members.insert(members.end(), seen->members.begin(), seen->members.end());
-    }
-  }
-  return members;
+bool HasEdgeFor(const ReviewGraph::Node& node, const Dependency& entry) {
+  return std::ranges::any_of(node.edges, [&](const ReviewGraph::Edge& edge) {
+    return edge.entry->where == entry.where;
+  });
 }
 
-// The project's packages keep their indexes, and the locked ones follow.
+// Null unless `node` stands for an entry of the lockfile.
+const LockedPackage* LockedAt(const Project& project, const Lockfile& lockfile,
+                              size_t node) {
+  const size_t first = project.graph.packages.size();
+  return node >= first && node - first < lockfile.packages.size()
+             ? &lockfile.packages[node - first]
+             : nullptr;
+}
+
+// The project's packages keep their indexes. The locked ones follow, and then
+// the path packages and ports that only another cell or platform has.
 class LockedReviewer {
  public:
   LockedReviewer(View& view, const Project& project, const Lockfile& lockfile,
@@ -68,12 +71,9 @@ class LockedReviewer {
       });
       AddEdges(id, *packages()[id].manifest);
     }
-    review_.overlays = OverlaidMembers(*project_.workspace);
-    for (const Shared<PackageManifest>& member : review_.overlays) {
-      if (const auto id = project_.graph.Find(member->name))
-        AddEdges(*id, *member);
-    }
+    AddOtherCellsAndPlatforms();
     for (const size_t node : review_.graph.ClosureOf(review_.graph.roots)) {
+      CABIN_RETURN_IF_ERROR(view_.request().cancellation->Check());
       if (!review_.graph.nodes[node].is_own) CABIN_RETURN_IF_ERROR(Scan(node));
     }
     return std::move(review_);
@@ -114,21 +114,75 @@ class LockedReviewer {
     review_.graph.nodes.push_back(std::move(node));
   }
 
-  void AddEdges(PackageId id, const PackageManifest& manifest) {
+  void AddEdges(size_t id, const PackageManifest& manifest) {
     ReviewGraph::Node& node = review_.graph.nodes[id];
     for (const Dependency& entry : manifest.dependencies) {
       const bool is_used =
           node.is_own ||
           (entry.kind == DependencyKind::kNormal && project_.Needs(id, entry));
-      const bool has_edge = std::ranges::any_of(
-          node.edges,
-          [&](const auto& edge) { return edge.entry->where == entry.where; });
-      if (!is_used || has_edge) continue;
+      if (!is_used || HasEdgeFor(node, entry)) continue;
       for (const LockedPackage& locked : lockfile_.Named(entry.name)) {
         if (Serves(locked, entry))
           node.edges.push_back({&entry, NodeOf(locked)});
       }
     }
+  }
+
+  size_t AddNodeFor(const std::string& name, const Version& version) {
+    review_.graph.nodes.push_back(
+        {.name = name, .version = version.ToString()});
+    return review_.graph.nodes.size() - 1;
+  }
+
+  void AddOtherCellsAndPlatforms() {
+    review_.manifests = OwnManifestsOf(view_, project_);
+    std::map<Path, size_t> nodes;
+    for (PackageId id = 0; id < packages().size(); ++id) {
+      nodes.emplace(packages()[id].manifest->path, id);
+    }
+    for (const auto& [package, paths] : review_.manifests) {
+      const auto [node, is_new] = nodes.try_emplace(package->path);
+      if (is_new) node->second = AddNodeFor(package->name, package->version);
+      review_.graph.nodes[node->second].is_own = true;
+    }
+    for (const auto& [package, paths] : review_.manifests) {
+      const size_t node = nodes.at(package->path);
+      AddEdges(node, *package);
+      for (const Dependency& entry : package->dependencies) {
+        const bool is_tested =
+            node < packages().size() && packages()[node].selected;
+        if (HasEdgeFor(review_.graph.nodes[node], entry) ||
+            (entry.kind == DependencyKind::kDev && !is_tested &&
+             !paths.contains(&entry))) {
+          continue;
+        }
+        const std::optional<size_t> to = paths.contains(&entry)
+                                             ? nodes.at(paths.at(&entry))
+                                             : PortNode(*package, entry);
+        if (to) review_.graph.nodes[node].edges.push_back({&entry, *to});
+      }
+    }
+  }
+
+  // Nothing unless `entry` is for a port. One that the project has not prepared
+  // stays unscanned.
+  std::optional<size_t> PortNode(const PackageManifest& dependent,
+                                 const Dependency& entry) {
+    if (!std::holds_alternative<BundledPortSource>(entry.source) &&
+        !std::holds_alternative<PortDirectorySource>(entry.source)) {
+      return std::nullopt;
+    }
+    const auto recipe = FindPort(view_, entry, dependent.directory);
+    if (!recipe.ok()) return std::nullopt;
+    const PortRecipe& port = **recipe;
+    if (const std::optional<PackageId> id = project_.graph.Find(port.name);
+        id && packages()[*id].origin == Package::Origin::kPort &&
+        packages()[*id].manifest->version == port.version) {
+      return id;
+    }
+    const size_t node = AddNodeFor(port.name, port.version);
+    if (!port.directory) review_.graph.nodes[node].reviewed = port.capabilities;
+    return node;
   }
 
   // Null if its source is not at hand.
@@ -144,10 +198,8 @@ class LockedReviewer {
   }
 
   absl::Status Scan(size_t node) {
-    const LockedPackage* locked =
-        node < packages().size()
-            ? nullptr
-            : &lockfile_.packages[node - packages().size()];
+    const LockedPackage* locked = LockedAt(project_, lockfile_, node);
+    if (locked == nullptr && node >= packages().size()) return absl::OkStatus();
     const Shared<PackageManifest> manifest =
         locked == nullptr ? packages()[node].manifest : ManifestOf(*locked);
     if (manifest != nullptr) {
@@ -190,10 +242,9 @@ void NarrowToCell(const Project& project, const Lockfile& lockfile,
   }
   for (ReviewGraph::Node& node : graph.nodes) {
     std::erase_if(node.edges, [&](const ReviewGraph::Edge& edge) {
-      return edge.to >= packages.size() &&
-             !IsUsedInCell(lockfile,
-                           lockfile.packages[edge.to - packages.size()],
-                           project.workspace->cell->name);
+      const LockedPackage* locked = LockedAt(project, lockfile, edge.to);
+      return locked != nullptr &&
+             !IsUsedInCell(lockfile, *locked, project.workspace->cell->name);
     });
   }
 }

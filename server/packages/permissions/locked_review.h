@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/packages/lock/lockfile.h"
+#include "server/packages/permissions/own_manifests.h"
 #include "server/packages/permissions/review_graph.h"
 #include "server/packages/sources/source_cache.h"
 
@@ -17,8 +18,7 @@ struct LockedReview {
   // From a package's source if that is at hand, or else from the lockfile. One
   // that neither tells of is absent.
   EvidenceByNode evidence;
-  // The members as environments see them, which `graph` points into.
-  std::vector<Shared<PackageManifest>> overlays;
+  std::vector<OwnManifest> manifests;  // `graph` points into them.
 };
 
 // `project` has its ports and git packages, and must outlive the result.

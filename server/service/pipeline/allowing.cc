@@ -6,8 +6,8 @@
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "server/packages/permissions/denial.h"
+#include "server/packages/permissions/own_manifests.h"
 #include "server/project/edit/dependencies.h"
-#include "server/project/envs/cell.h"
 #include "server/project/envs/constraints_of.h"
 #include "server/project/workspace/grants.h"
 #include "server/service/pipeline/configuration.h"
@@ -24,32 +24,12 @@ absl::Status CannotAllow(std::string message, std::string help) {
                        .help = std::move(help)});
 }
 
-// `local`, and the same in each cell that has other dependencies.
-std::vector<Shared<Project>> InEveryCell(View& view,
-                                         const Shared<Project>& local,
-                                         ProjectOptions options) {
-  std::vector<Shared<Project>> projects = {local};
-  for (const auto& cells : CellsByDependencies(*local->workspace)) {
-    options.env = cells.front();
-    // A fault in one is for its own commands to report.
-    if (const auto seen = LoadProject(view, options); seen.ok())
-      projects.push_back(*seen);
-  }
-  return projects;
-}
-
 // The entries that are written for `name`, which takes no resolving.
 absl::StatusOr<std::vector<EntryReview>> EntriesNamed(
-    View& view, const std::vector<Shared<Project>>& projects,
+    View& view, const std::vector<OwnManifest>& manifests,
     const std::string& name) {
-  std::vector<const PackageManifest*> manifests;
-  for (const Shared<Project>& project : projects) {
-    for (const PackageId id : project->graph.SelectedClosure()) {
-      manifests.push_back(project->graph.packages[id].manifest.get());
-    }
-  }
   std::vector<EntryReview> entries;
-  for (const PackageManifest* manifest : manifests) {
+  for (const auto& [manifest, paths] : manifests) {
     for (const Dependency& entry : manifest->dependencies) {
       if (entry.name != name ||
           std::holds_alternative<PathSource>(entry.source)) {
@@ -148,9 +128,9 @@ absl::StatusOr<v1::AllowResult> AnswerAllow(Call& call,
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> local,
                          LoadProject(view, options));
   if (!asked.capabilities.empty()) {
-    const auto projects = InEveryCell(view, local, options);
+    const std::vector<OwnManifest> manifests = OwnManifestsOf(view, *local);
     CABIN_ASSIGN_OR_RETURN(const std::vector<EntryReview> entries,
-                           EntriesNamed(view, projects, request.name()));
+                           EntriesNamed(view, manifests, request.name()));
     if (!entries.empty()) return Allow(view, {}, entries, asked);
   }
   CABIN_ASSIGN_OR_RETURN(

@@ -216,8 +216,29 @@ TEST_F(ConsentTest, AllowReachesAPathPackageThatOnlyACellHas) {
               FailsWith(kDenied, "`cabin allow wire net`"));
   EXPECT_THAT(Successful(Cabin({"audit", "--env", "local"})).out,
               HasSubstr("wire"));
-  ASSERT_THAT(Cabin({"allow", "wire", "net"}), Succeeds());
-  EXPECT_THAT(Cabin({"build", "--env", "local"}), Succeeds());
+  EXPECT_EQ(Audited("wire")["denied"], Words{"net"});
+  const std::string before = Read("fork/cabin.toml");
+  for (const Words& allow :
+       {Words{"allow", "wire", "net"}, {"allow", "wire"}}) {
+    Write("fork/cabin.toml", before);
+    ASSERT_THAT(Cabin(allow), Succeeds());
+    EXPECT_THAT(Cabin({"build", "--env", "local"}), Succeeds());
+  }
+}
+
+TEST_F(ConsentTest, AuditSeesOtherPlatformsAndEachCellItsOwn) {
+  Release("wire", "1.0.0", kUsesNet);
+  WritePackage("mac", "mac", "[dependencies]\nwire = '1'");
+  WritePackage("", "app", R"toml(
+[target.'cfg(os = "macos")'.dependencies]
+mac.path = 'mac'
+[envs.plain]
+[envs.packed.dependencies]
+zlib = { port = true, version = "*" })toml");
+  EXPECT_EQ(Audited("wire")["denied"], Words{"net"});
+  EXPECT_EQ(Audited("zlib")["name"], "zlib");
+  EXPECT_FALSE(
+      Contains(Successful(Cabin({"audit", "--env", "plain"})).out, "zlib"));
 }
 
 TEST_F(ConsentTest, AllowFindsWhatIsNeededAndWhereToWriteIt) {
