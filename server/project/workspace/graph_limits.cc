@@ -9,7 +9,7 @@ namespace cabin {
 namespace {
 
 constexpr size_t kDeepestDependency = 2048;
-constexpr size_t kMostReached = 1'000'000;
+constexpr size_t kMostReached = 10'000'000;
 
 absl::Status CheckDepth(const PackageGraph& graph) {
   std::vector<size_t> depths(graph.packages.size());
@@ -36,6 +36,7 @@ absl::Status CheckDepth(const PackageGraph& graph) {
 absl::Status CheckTotalReach(const std::vector<std::vector<size_t>>& edges,
                              const std::vector<size_t>& starts,
                              std::string_view starts_noun) {
+  if (starts.size() * edges.size() <= kMostReached) return absl::OkStatus();
   std::vector<std::optional<size_t>> last_reached_from(edges.size());
   size_t total = 0;
   for (const size_t start : starts) {

@@ -177,7 +177,7 @@ TEST_F(LimitsTest, Members) {
               FailsWith("cabin::workspace::too_many_members", "10001 members"));
 }
 
-TEST_F(LimitsTest, DepthOfPackagesAndTheirTotalReach) {
+TEST_F(LimitsTest, DepthOfPackages) {
   const auto write_link = [&](int i) {
     project_.WritePackage(
         Cat("all/p", i), Cat('p', i),
@@ -189,8 +189,9 @@ TEST_F(LimitsTest, DepthOfPackagesAndTheirTotalReach) {
   EXPECT_TRUE(Contains(Successful(Tree()).out, "p2048 v0.1.0"));
 
   project_.Write("all/cabin.toml", "[workspace]\nmembers = ['./*']\n");
-  EXPECT_THAT(project_.Cabin({"tree", "--manifest-path", "all/cabin.toml"}),
-              FailsWith("cabin::workspace::too_many_dependencies", "members"));
+  // As members, they have two million dependencies in all.
+  EXPECT_THAT(project_.Cabin({"metadata", "--manifest-path", "all/cabin.toml"}),
+              Succeeds());
 
   write_link(2048);
   project_.WritePackage("all/p2049", "p2049", "");
@@ -204,12 +205,16 @@ TEST_F(LimitsTest, TotalReachOfTargets) {
     Append(targets, "[target.h", i, "]\ntype = 'header-only'\ndeps = ['h",
            i + 1, "']\n");
   }
-  for (int i = 0; i < 1000; ++i) {
-    Append(targets, "[target.l", i,
-           "]\ntype = 'library'\nsources = ['main.c']\ndeps = ['h1']\n");
-  }
+  const auto add_libraries = [&](int first, int end) {
+    for (int i = first; i < end; ++i) {
+      Append(targets, "[target.l", i,
+             "]\ntype = 'library'\nsources = ['main.c']\ndeps = ['h1']\n");
+    }
+  };
+  add_libraries(0, 1001);
   project_.WriteApp("main.c", kMain, targets);
   EXPECT_THAT(project_.Cabin({"run"}), Succeeds());
+  add_libraries(1001, 10'000);
   project_.WriteApp("main.c", kMain, "deps = ['h1000']\n" + targets);
   EXPECT_THAT(Build(),
               FailsWith("cabin::workspace::too_many_dependencies", "targets"));
