@@ -1,6 +1,7 @@
 #include "common/platform_space.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <string_view>
 #include <utility>
@@ -100,22 +101,44 @@ std::vector<Test> TestsFor(const Platform& platform,
   return tests;
 }
 
-// Drops each test that is not needed to stay inside `subset`.
-void Widen(std::vector<Test>& tests, const std::vector<Platform>& all,
-           const PlatformSpace::Subset& subset) {
-  for (size_t next = 0; next < tests.size();) {
-    std::vector<Test> fewer = tests;
-    fewer.erase(fewer.begin() + static_cast<ptrdiff_t>(next));
-    bool inside = true;
-    for (size_t i = 0; inside && i < all.size(); ++i) {
-      inside = subset[i] || !AllHold(fewer, all[i]);
+// `tests`, which TestsFor gave, without each that is not needed to stay inside
+// `subset`.
+std::vector<Test> Widened(const std::vector<Test>& tests,
+                          const std::vector<Platform>& all,
+                          const PlatformSpace::Subset& subset) {
+  // A platform can fail only the negations of its own values, and the few tests
+  // that are not negated.
+  std::map<std::pair<const Key*, std::string_view>, size_t> negations;
+  for (size_t i = 0; i < tests.size() && tests[i].negated; ++i) {
+    negations[{tests[i].key, tests[i].value}] = i;
+  }
+  std::vector<std::vector<size_t>> kept_out(tests.size());
+  std::vector<size_t> failures(all.size());
+  for (size_t outsider = 0; outsider < all.size(); ++outsider) {
+    if (subset[outsider]) continue;
+    const auto put_to = [&](size_t test) {
+      if (tests[test].Holds(all[outsider])) return;
+      kept_out[test].push_back(outsider);
+      ++failures[outsider];
+    };
+    for (const Key& key : kKeys) {
+      const auto found = negations.find({&key, all[outsider].*key.field});
+      if (found != negations.end()) put_to(found->second);
     }
-    if (inside) {
-      tests = std::move(fewer);
+    for (size_t i = negations.size(); i < tests.size(); ++i) put_to(i);
+  }
+
+  std::vector<Test> needed;
+  for (size_t i = 0; i < tests.size(); ++i) {
+    if (std::ranges::any_of(kept_out[i], [&](size_t outsider) {
+          return failures[outsider] == 1;
+        })) {
+      needed.push_back(tests[i]);
     } else {
-      ++next;
+      for (const size_t outsider : kept_out[i]) --failures[outsider];
     }
   }
+  return needed;
 }
 
 std::string Combine(std::string_view operation,
@@ -151,21 +174,13 @@ std::optional<PlatformSpace> PlatformSpace::For(
   return space;
 }
 
-PlatformSpace::Subset PlatformSpace::Where(const Cfg& condition) const {
-  Subset subset(platforms_.size());
-  for (size_t i = 0; i < subset.size(); ++i) {
-    subset[i] = condition.Matches({.platform = &platforms_[i]});
-  }
-  return subset;
-}
-
 std::string PlatformSpace::Describe(const Subset& subset) const {
   std::set<std::string> alternatives;
   Subset left = subset;
   for (size_t first = 0; first < left.size(); ++first) {
     if (!left[first]) continue;
-    std::vector<Test> tests = TestsFor(platforms_[first], platforms_);
-    Widen(tests, platforms_, subset);
+    const std::vector<Test> tests =
+        Widened(TestsFor(platforms_[first], platforms_), platforms_, subset);
     for (size_t i = first; i < left.size(); ++i) {
       if (AllHold(tests, platforms_[i])) left[i] = false;
     }

@@ -24,8 +24,6 @@ class PlatformSpace {
 
   const std::vector<Platform>& platforms() const { return platforms_; }
 
-  // These take conditions that test no other values than the space's own.
-  Subset Where(const Cfg& condition) const;
   // A short condition for `subset`, which is neither empty nor everything.
   // Without the enclosing "cfg(...)".
   std::string Describe(const Subset& subset) const;

@@ -127,7 +127,8 @@ void DefineUpdate(Command& cabin, Session& session) {
       *request.mutable_configuration()->mutable_selection();
   AddScopeFlags(command, selection);
   AddExcludeFlag(command, selection);
-  command.Value("--package", "NAME", "Update this direct dependency alone",
+  command.Value("--package", "NAME",
+                "Update this direct or indirect dependency alone",
                 [&](const std::string& name) { request.set_package(name); });
   AddConsentFlags(command, *request.mutable_consent());
   Complete(command, session, "ResolutionService/Update", request);

@@ -1,6 +1,7 @@
 // What an index says about one package, whichever way the index is reached.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -8,6 +9,7 @@
 #include <vector>
 
 #include "common/version.h"
+#include "server/project/envs/requirements.h"
 #include "server/project/manifest/package.h"
 #include "server/project/standards/effective.h"
 
@@ -32,6 +34,8 @@ struct Release {
   FeatureTable features;
   // The strictest that any of its targets asks of a consumer.
   PerLanguage<Demand> demands;
+  // Null if it has neither `requires-` key, or the index does not tell.
+  std::shared_ptr<const Requirements> requirements;
   bool yanked = false;
   // "sha256:HEX" of the archive, unchecked. Empty if the index gives none.
   std::string checksum;

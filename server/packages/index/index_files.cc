@@ -58,6 +58,9 @@ class ReleaseReader {
       release.features = Features(*features);
     }
     release.demands = Demands(reader_.Object(object, "standards"));
+    if (const Json* toolchain = JsonReader::Find(object, "toolchain")) {
+      release.requirements = ToolRequirements(*toolchain);
+    }
     return release;
   }
 
@@ -175,6 +178,31 @@ class ReleaseReader {
       }
     }
     return table;
+  }
+
+  // The same goes for these.
+  static std::shared_ptr<const Requirements> ToolRequirements(
+      const Json& toolchain) {
+    const auto versions_in = [](const Json* text) -> std::optional<VersionReq> {
+      if (text == nullptr || !text->is_string()) return std::nullopt;
+      const auto versions = VersionReq::Parse(text->get<std::string>());
+      return versions.ok() ? std::optional(*versions) : std::nullopt;
+    };
+    Requirements requirements;
+    if (auto cabin =
+            versions_in(JsonReader::Find(toolchain, "requires-cabin"))) {
+      requirements.cabin = {*std::move(cabin)};
+    }
+    const Json* compilers = JsonReader::Find(toolchain, "requires-compiler");
+    if (compilers != nullptr && compilers->is_object()) {
+      CompilerVersions allowed;
+      for (const auto& item : compilers->items()) {
+        allowed[item.key()] = versions_in(&item.value()).value_or(VersionReq());
+      }
+      requirements.compiler = {std::move(allowed)};
+    }
+    if (!requirements.cabin && !requirements.compiler) return nullptr;
+    return std::make_shared<const Requirements>(std::move(requirements));
   }
 
   PerLanguage<Demand> Demands(const Json& standards) {

@@ -9,8 +9,16 @@ namespace cabin {
 
 const LockedPackage* FindLocked(const Lockfile& lockfile,
                                 const ResolvedPackage& package) {
-  return lockfile.FindRelease(
-      {.name = package.name(), .version = package.release->version});
+  const LockedPackage like = {.name = package.name(),
+                              .version = package.release->version};
+  // A merge can put the checksum of one side under the version of the other.
+  for (const LockedPackage& entry : lockfile.Named(like.name)) {
+    if (entry.IsSameRelease(like) &&
+        entry.checksum == package.release->checksum) {
+      return &entry;
+    }
+  }
+  return lockfile.FindRelease(like);
 }
 
 std::map<std::string, Version> LockedVersions(const Lockfile& lockfile,

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -77,10 +78,18 @@ struct Redirections {
   bool operator==(const Redirections&) const = default;
 };
 
+// What is known of a file that has the markers of a merge conflict.
+struct MergeConflict {
+  std::set<std::string> disputed;  // Packages that the sides pin differently.
+};
+
 struct Lockfile {
   LockfileFormat format = LockfileFormat::kVersion1;
   std::vector<LockedPackage> packages;  // By name, and then by version.
   Redirections redirections;
+  // If set, `packages` are those of both sides, so that one situation may have
+  // several of a name. Such a lockfile is never up to date.
+  std::optional<MergeConflict> conflict;
 
   std::span<const LockedPackage> Named(std::string_view name) const;
   // These give null if there is no such entry.

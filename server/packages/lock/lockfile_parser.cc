@@ -5,6 +5,7 @@
 #include "common/platform_space.h"
 #include "common/strings.h"
 #include "server/packages/lock/lockfile.h"
+#include "server/packages/lock/merge_conflict.h"
 #include "server/project/text/toml_reader.h"
 
 namespace cabin {
@@ -15,9 +16,14 @@ constexpr TomlFormat kLockFormat = {
 constexpr char kStartOver[] =
     "restore the file from version control, or delete it and run `cabin lock`";
 
+// A side of a merge conflict also has what the other changed elsewhere, so it
+// may repeat a package, or have keys that its version lacks.
+enum class LockText { kWhole, kSideOfConflict };
+
 class LockReader {
  public:
-  explicit LockReader(const Path& path) : reader_(kLockFormat, path) {}
+  LockReader(const Path& path, LockText text)
+      : reader_(kLockFormat, path), text_(text) {}
 
   absl::StatusOr<Lockfile> Read(const TomlValue& document) {
     // First, since a later version may have keys that this one lacks.
@@ -27,6 +33,7 @@ class LockReader {
     for (const TomlValue& block : reader_.Array(document.Find("package"))) {
       ReadPackage(block);
     }
+    CheckEntriesAreApart();
     std::ranges::stable_sort(lockfile_.packages, {},
                              [](const LockedPackage& package) {
                                return std::tie(package.name, package.version);
@@ -86,14 +93,15 @@ class LockReader {
     return items;
   }
 
-  bool IsVersion2() const {
-    return lockfile_.format == LockfileFormat::kVersion2;
+  bool HasNewKeys() const {
+    return lockfile_.format == LockfileFormat::kVersion2 ||
+           text_ == LockText::kSideOfConflict;
   }
 
   void ReadPackage(const TomlValue& block) {
     const auto [name, where] = Text(block, "name");
     const auto source = Text(block, "source");
-    const bool is_git = source.value == "git" && IsVersion2();
+    const bool is_git = source.value == "git" && HasNewKeys();
     reader_.ClosedTable(&block, PackageKeys(is_git));
     LockedPackage package = {.name = name,
                              .version = VersionIn(block),
@@ -112,14 +120,14 @@ class LockReader {
       Fail(Cat("unknown source `", source.value, "` in cabin.lock"),
            source.where);
     }
-    CheckIsApart(package, where);
+    if (text_ == LockText::kWhole) NoteCondition(package, where);
     lockfile_.packages.push_back(std::move(package));
   }
 
   std::vector<std::string> PackageKeys(bool is_git) const {
     std::vector<std::string> keys = {"name", "version", "source", "checksum",
                                      "dependencies"};
-    if (IsVersion2()) {
+    if (HasNewKeys()) {
       keys.insert(keys.end(),
                   {"when", "envs", "features", "choices", "capabilities"});
     }
@@ -128,15 +136,21 @@ class LockReader {
     return keys;
   }
 
-  // No situation may have two entries of one name to choose from.
-  void CheckIsApart(const LockedPackage& package, const Location& where) {
+  void NoteCondition(const LockedPackage& package, const Location& where) {
     for (const std::string& cell :
          package.envs.empty() ? std::vector<std::string>(1) : package.envs) {
       auto& conditions = conditions_[{package.name, cell}];
-      conditions.push_back(package.when);
-      if (AreDisjoint(conditions)) continue;
-      Fail(Cat("duplicate package entry `", package.name, "` in cabin.lock"),
-           where);
+      conditions.value.push_back(package.when);
+      conditions.where = where;
+    }
+  }
+
+  // No situation may have two entries of one name to choose from.
+  void CheckEntriesAreApart() {
+    for (const auto& [key, conditions] : conditions_) {
+      if (AreDisjoint(conditions.value)) continue;
+      Fail(Cat("duplicate package entry `", key.first, "` in cabin.lock"),
+           conditions.where);
     }
   }
 
@@ -214,19 +228,38 @@ class LockReader {
   }
 
   TomlReader reader_;
+  const LockText text_;
   Lockfile lockfile_;
-  // Of the entries so far, by name and cell.
-  std::map<std::pair<std::string, std::string>, std::vector<std::optional<Cfg>>>
+  // By name and cell. The place is that of the last entry.
+  std::map<std::pair<std::string, std::string>,
+           Located<std::vector<std::optional<Cfg>>>>
       conditions_;
 };
+
+absl::StatusOr<Lockfile> ParseAs(LockText text, const Path& path,
+                                 std::string_view bytes) {
+  const absl::StatusOr<TomlValue> document =
+      ParseToml(kLockFormat, path, bytes);
+  if (document.ok()) return LockReader(path, text).Read(*document);
+  Diagnostic error = DiagnosticOf(document.status());
+  if (error.code != kLockfileError) return document.status();
+  error.help = kStartOver;  // It is not to be corrected by hand.
+  return ToStatus(document.status().code(), error);
+}
 
 }  // namespace
 
 absl::StatusOr<Lockfile> ParseLockfile(const Path& path,
                                        std::string_view bytes) {
-  CABIN_ASSIGN_OR_RETURN(const TomlValue document,
-                         ParseToml(kLockFormat, path, bytes));
-  return LockReader(path).Read(document);
+  const std::optional<ConflictedText> sides = SplitAtConflicts(bytes);
+  if (!sides) return ParseAs(LockText::kWhole, path, bytes);
+  const auto parse = [&](std::string_view side) {
+    return ParseAs(LockText::kSideOfConflict, path, side);
+  };
+  CABIN_ASSIGN_OR_RETURN(const Lockfile ours, parse(sides->ours));
+  CABIN_ASSIGN_OR_RETURN(const Lockfile theirs, parse(sides->theirs));
+  return JoinSides(ours, theirs,
+                   parse(sides->base.value_or("")).value_or(Lockfile()));
 }
 
 }  // namespace cabin

@@ -5,6 +5,7 @@
 #include "common/strings.h"
 #include "server/packages/sources/checksum.h"
 #include "server/project/config/wrapper_off.h"
+#include "server/project/envs/requirements.h"
 #include "server/project/features/choice.h"
 #include "server/project/standards/effective.h"
 
@@ -132,6 +133,21 @@ Json ToolchainJson(const std::vector<ToolTable>& tables) {
   return json;
 }
 
+// They go under `toolchain`, since older readers refuse a new key of a release,
+// but take anything there.
+Json WithRequirements(Json toolchain, const PackageManifest& package) {
+  if (!package.requirements) return toolchain;
+  if (const auto& cabin = package.requirements->cabin) {
+    toolchain["requires-cabin"] = cabin->value.ToString();
+  }
+  if (const auto& compilers = package.requirements->compiler) {
+    for (const auto& [family, versions] : compilers->value) {
+      toolchain["requires-compiler"][family] = versions.ToString();
+    }
+  }
+  return toolchain;
+}
+
 Json BuildJson(const PackageManifest& package) {
   Json json;
   SetUnlessEmpty(json, "general", WithFlags(Json(), package.flags));
@@ -204,7 +220,8 @@ void AddSettings(Json& json, const Publishable& publishable) {
   const RootSettings& root = publishable.file->root_settings;
   SetUnlessEmpty(json, "features", FeaturesJson(package.features));
   SetUnlessEmpty(json, "profiles", ProfilesJson(root.profiles));
-  SetUnlessEmpty(json, "toolchain", ToolchainJson(root.toolchains));
+  SetUnlessEmpty(json, "toolchain",
+                 WithRequirements(ToolchainJson(root.toolchains), package));
   SetUnlessEmpty(json, "build", BuildJson(package));
   SetUnlessEmpty(json, "compiler_wrapper", WrapperJson(root.compiler_wrappers));
   SetUnlessEmpty(json, "language", LanguageJson(package.standards));

@@ -42,15 +42,20 @@ Candidates::Candidates(const std::string& name, Shared<IndexEntry> entry,
       entry_(exists_ ? std::move(entry)
                      : std::make_shared<IndexEntry>(IndexEntry{.name = name})),
       standards_(request.standards),
+      refusals_(releases().size()),
+      unfit_(releases().size()),
       yanked_(releases().size()),
       welcome_(releases().size()) {
-  const auto preferred = request.preferred.find(name);
+  if (request.preferred.contains(name)) NoteToKeep(request.preferred.at(name));
+  if (request.fallbacks.contains(name)) {
+    for (const Version& each : request.fallbacks.at(name)) NoteToKeep(each);
+  }
   for (size_t i = 0; i < releases().size(); ++i) {
     const Release& release = releases()[i];
     if (release.yanked) yanked_.Add(i);
-    if (preferred != request.preferred.end() &&
-        preferred->second == release.version) {
-      preferred_ = i;
+    if (release.requirements && std::ranges::count(to_keep_, i) == 0) {
+      refusals_[i] = request.tools.RefusedBy(*release.requirements);
+      if (!refusals_[i].empty()) unfit_.Add(i);
     }
     features_reach_out_ = features_reach_out_ || FeaturesReachOut(release);
     for (ExclusiveGroup& group : ExclusiveGroups(release.features)) {
@@ -65,6 +70,13 @@ Candidates::Candidates(const std::string& name, Shared<IndexEntry> entry,
       welcome_.Add(i);
     }
   }
+}
+
+void Candidates::NoteToKeep(const Version& version) {
+  // Of versions that differ only after "+", the last is the one that is chosen.
+  const auto same =
+      std::ranges::equal_range(releases(), version, {}, &Release::version);
+  if (!same.empty()) to_keep_.push_back(same.end() - 1 - releases().begin());
 }
 
 VersionSet Candidates::Matching(const VersionReq& requirement) const {
@@ -84,9 +96,44 @@ VersionSet Candidates::Admissible(const VersionReq& requirement) const {
   return versions &= ~yanked_;
 }
 
+std::optional<size_t> Candidates::ToKeep(const VersionSet& versions) const {
+  for (const size_t version : to_keep_) {
+    if (versions.Has(version)) return version;
+  }
+  return std::nullopt;
+}
+
+std::vector<size_t> Candidates::Fittest(const VersionSet& versions) const {
+  std::vector<size_t> fittest = versions.Versions();
+  if (!versions.Intersects(unfit_)) return fittest;
+  const auto refused = [&](size_t each) { return refusals_[each].size(); };
+  const size_t fewest = refused(std::ranges::min(fittest, {}, refused));
+  std::erase_if(fittest, [&](size_t each) { return refused(each) > fewest; });
+  return fittest;
+}
+
 size_t Candidates::Best(const VersionSet& versions) const {
-  if (preferred_ && versions.Has(*preferred_)) return *preferred_;
-  return BestRelease(*entry_, versions.Versions(), standards_);
+  if (const std::optional<size_t> kept = ToKeep(versions)) return *kept;
+  return BestRelease(*entry_, Fittest(versions), standards_);
+}
+
+std::optional<HeldBack> Candidates::Explain(size_t chosen,
+                                            const VersionSet& versions) const {
+  if (std::ranges::count(to_keep_, chosen) > 0) return std::nullopt;
+  const size_t newest = versions.Versions().back();
+  if (refusals_[newest].size() <= refusals_[chosen].size()) {
+    return ExplainHoldingBack(*entry_, chosen, Fittest(versions), standards_);
+  }
+  std::vector<std::string> needs = refusals_[newest];
+  needs.erase(std::unique(needs.begin(), needs.end()), needs.end());
+  const Version& selected = releases()[chosen].version;
+  const Version& available = releases()[newest].version;
+  return HeldBack{.name = entry_->name,
+                  .selected = selected,
+                  .newest = available,
+                  .message = Cat(entry_->name, " v", selected.ToString(),
+                                 " (available: v", available.ToString(),
+                                 ", requires ", Join(needs, " and "), ')')};
 }
 
 bool Candidates::FeatureMatters(const std::string& feature) const {
@@ -154,7 +201,7 @@ void CandidatePool::LookAhead(
     std::erase_if(dependencies, [&](const IndexDependency* dependency) {
       return known_.contains(dependency->name);
     });
-    if (dependencies.empty()) return;
+    if (dependencies.empty() || cancellation_.cancelled()) return;
     Load(dependencies);
     std::set<std::string_view> followed;
     for (const IndexDependency* dependency : std::exchange(dependencies, {})) {
@@ -173,9 +220,16 @@ void CandidatePool::LookAhead(
 absl::StatusOr<const Candidates*> CandidatePool::Get(
     const IndexDependency& dependency) {
   LookAhead({&dependency});
+  CABIN_RETURN_IF_ERROR(cancellation_.Check());
   const absl::StatusOr<Candidates>& found = known_.at(dependency.name);
   CABIN_RETURN_IF_ERROR(found.status());
   return &*found;
+}
+
+bool CandidatePool::HasUnfitVersions() const {
+  return std::ranges::any_of(known_, [](const auto& item) {
+    return item.second.ok() && !item.second->unfit().empty();
+  });
 }
 
 }  // namespace cabin

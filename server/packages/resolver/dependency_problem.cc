@@ -85,7 +85,8 @@ absl::Status DependencyProblem::Follow(const Rule& rule,
     CABIN_RETURN_IF_ERROR(request_.vet(
         dependency, package->exists() ? package->entry().get() : nullptr));
   }
-  const VersionSet versions = package->Admissible(dependency.requirement);
+  VersionSet versions = package->Admissible(dependency.requirement);
+  if (unfit_ == UnfitVersions::kRuledOut) versions &= ~package->unfit();
   Require(rule, *package, "", versions);
   if (versions.empty()) return absl::OkStatus();
   std::ranges::copy(dependency.features, std::back_inserter(features));
@@ -129,8 +130,7 @@ size_t DependencyProblem::Prefer(NodeId node, const VersionSet& candidates) {
 
 bool DependencyProblem::HasVersionToKeep(NodeId node,
                                          const VersionSet& candidates) {
-  const std::optional<size_t> preferred = nodes_[node].package->preferred();
-  return preferred && candidates.Has(*preferred);
+  return nodes_[node].package->ToKeep(candidates).has_value();
 }
 
 absl::Status DependencyProblem::AddPackageRules(NodeId node, size_t version) {
@@ -224,8 +224,11 @@ Resolution DependencyProblem::Interpret(
         continue;
       }
     }
-    acceptable.try_emplace(target->node, target->versions).first->second &=
-        target->versions;
+    const Candidates& package = *nodes_[target->node].package;
+    const VersionSet versions =
+        package.unfit().empty() ? target->versions
+                                : package.Admissible(dependency->requirement);
+    acceptable.try_emplace(target->node, versions).first->second &= versions;
   }
 
   Resolution resolution;
@@ -234,10 +237,7 @@ Resolution DependencyProblem::Interpret(
     if (!nodes_[node].feature.empty() || package.is_patch()) continue;
     resolution.packages.push_back(
         {package.entry(), &package.releases()[version]});
-    if (version == package.preferred()) continue;
-    if (std::optional<HeldBack> held = ExplainHoldingBack(
-            *package.entry(), version, acceptable.at(node).Versions(),
-            request_.standards)) {
+    if (auto held = package.Explain(version, acceptable.at(node))) {
       resolution.held_back.push_back(*std::move(held));
     }
   }

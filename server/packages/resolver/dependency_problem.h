@@ -12,6 +12,9 @@
 
 namespace cabin {
 
+// What becomes of Candidates::unfit.
+enum class UnfitVersions { kRuledOut, kLastResort };
+
 // A request in the solver's terms.
 //
 // A node is a package, or one feature of a package. A feature has the versions
@@ -20,8 +23,9 @@ namespace cabin {
 class DependencyProblem final : public pubgrub::Problem,
                                 public pubgrub::Vocabulary {
  public:
-  DependencyProblem(CandidatePool& pool, const ResolveRequest& request)
-      : pool_(pool), request_(request) {}
+  DependencyProblem(CandidatePool& pool, const ResolveRequest& request,
+                    UnfitVersions unfit)
+      : pool_(pool), request_(request), unfit_(unfit) {}
 
   // What the roots demand.
   absl::StatusOr<std::vector<pubgrub::Incompatibility>> Goals();
@@ -71,6 +75,7 @@ class DependencyProblem final : public pubgrub::Problem,
 
   CandidatePool& pool_;
   const ResolveRequest& request_;
+  const UnfitVersions unfit_;
   std::vector<Node> nodes_;
   std::map<std::pair<const Candidates*, std::string>, pubgrub::NodeId> ids_;
   std::vector<Rule> rules_;

@@ -88,13 +88,11 @@ absl::Status Conflict(const DependencyProblem& problem,
       "relax one of these requirements, or replace a package under [patch]");
 }
 
-}  // namespace
-
-absl::StatusOr<Resolution> Resolve(Catalog& catalog,
+absl::StatusOr<Resolution> Attempt(Catalog& catalog, CandidatePool& pool,
                                    const ResolveRequest& request,
+                                   UnfitVersions unfit,
                                    const Cancellation& cancellation) {
-  CandidatePool pool(catalog, request);
-  DependencyProblem problem(pool, request);
+  DependencyProblem problem(pool, request, unfit);
   CABIN_ASSIGN_OR_RETURN(std::vector<pubgrub::Incompatibility> goals,
                          problem.Goals());
   CABIN_RETURN_IF_ERROR(CheckEachRoot(catalog, pool, request.roots));
@@ -107,11 +105,28 @@ absl::StatusOr<Resolution> Resolve(Catalog& catalog,
   return Conflict(problem, std::get<pubgrub::Refutation>(outcome));
 }
 
-absl::StatusOr<Version> NewestAdmissible(Catalog& catalog, const Root& root) {
+}  // namespace
+
+absl::StatusOr<Resolution> Resolve(Catalog& catalog,
+                                   const ResolveRequest& request,
+                                   const Cancellation& cancellation) {
+  CABIN_RETURN_IF_ERROR(cancellation.Check());
+  CandidatePool pool(catalog, request, cancellation);
+  absl::StatusOr<Resolution> resolution =
+      Attempt(catalog, pool, request, UnfitVersions::kRuledOut, cancellation);
+  if (resolution.ok() || !pool.HasUnfitVersions()) return resolution;
+  // The build then says which requirement is not met, if it is not there.
+  return Attempt(catalog, pool, request, UnfitVersions::kLastResort,
+                 cancellation);
+}
+
+absl::StatusOr<Version> NewestAdmissible(Catalog& catalog, const Root& root,
+                                         const SupportedTools& tools) {
   const std::string& name = root.dependency.name;
   CABIN_ASSIGN_OR_RETURN(Shared<IndexEntry> entry,
                          Catalog::Answer(catalog.Find({&name, 1})[0]));
-  const Candidates package(name, std::move(entry), {.roots = {root}});
+  const Candidates package(name, std::move(entry),
+                           {.roots = {root}, .tools = tools});
   CABIN_RETURN_IF_ERROR(CheckRoots(catalog, package, {&root}));
   const VersionSet versions = package.Admissible(root.dependency.requirement);
   return package.releases()[package.Best(versions)].version;

@@ -29,7 +29,12 @@ struct ResolveRequest {
   std::map<std::string, Shared<IndexEntry>> patches;
   // Tried first, if they are admissible.
   std::map<std::string, Version> preferred;
+  // By package: tried next, in this order.
+  std::map<std::string, std::vector<Version>> fallbacks;
   ConsumerStandards standards;
+  // A version that refuses one of these is taken only if it is among those
+  // above, or if nothing can be resolved without such versions.
+  SupportedTools tools;
   // By package: "GROUP=OPTION" choices that stand, whatever others choose.
   std::map<std::string, std::vector<std::string>> overrides;
   // Entries of our own that are not roots now. A pre-release that one of them
@@ -73,7 +78,9 @@ absl::StatusOr<Resolution> Resolve(Catalog& catalog,
                                    const ResolveRequest& request,
                                    const Cancellation& cancellation);
 
-// The newest version that would serve `root`, whatever it needs itself.
-absl::StatusOr<Version> NewestAdmissible(Catalog& catalog, const Root& root);
+// The newest version that would serve `root` and suits `tools` best, whatever
+// packages it needs itself.
+absl::StatusOr<Version> NewestAdmissible(Catalog& catalog, const Root& root,
+                                         const SupportedTools& tools);
 
 }  // namespace cabin

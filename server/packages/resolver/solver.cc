@@ -65,12 +65,12 @@ class Solver {
       std::vector<Incompatibility> goals, const Cancellation& cancellation) {
     Accept(std::move(goals));
     while (!refuted_by_) {
+      CABIN_RETURN_IF_ERROR(cancellation.Check());
       if (!unchecked_.empty()) {
         const FactId fact = unchecked_.back();
         unchecked_.pop_back();
         Propagate(fact);
       } else if (!waiting_.empty()) {
-        CABIN_RETURN_IF_ERROR(cancellation.Check());
         CABIN_RETURN_IF_ERROR(Try(waiting_.begin()->node));
       } else {
         return Decisions();

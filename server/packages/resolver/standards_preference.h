@@ -19,7 +19,7 @@ using ConsumerStandards = PerLanguage<std::optional<Standard>>;
 size_t BestRelease(const IndexEntry& entry, std::span<const size_t> candidates,
                    const ConsumerStandards& ours);
 
-// A choice that standards had a say in.
+// A choice that standards or tools had a say in.
 struct HeldBack {
   std::string name;
   Version selected;

@@ -50,7 +50,8 @@ class Recorder {
           Cat('`', release.name, "` ", release.version.ToString()));
       return;
     }
-    for (LockedPackage& entry : lockfile_.packages) {
+    for (LockedPackage& entry : std::ranges::equal_range(
+             lockfile_.packages, release.name, {}, &LockedPackage::name)) {
       if (entry.IsSameRelease(release)) entry.capabilities = *capabilities;
     }
   }
@@ -98,6 +99,7 @@ void ScanReleases(View& view, const LockJob& job, const Universe& universe,
   if (!Prefetch(view, *cache, artifacts)) request.policy.offline = true;
   View scanning = view.ForkFor(request);
   for (const PackageArtifact& artifact : artifacts) {
+    if (request.cancellation->cancelled()) break;
     recorder.Record({.name = artifact.name, .version = artifact.version},
                     ScanArtifact(scanning, *cache, artifact));
   }
@@ -112,6 +114,7 @@ absl::Status ScanNewEntries(View& view, const LockJob& job,
   Recorder recorder(lockfile);
   ScanReleases(view, job, universe, recorder);
   for (const Package& package : universe.git_packages) {
+    CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
     const LockedPackage* entry =
         lockfile.FindRelease({.name = package.name(),
                               .version = package.manifest->version,

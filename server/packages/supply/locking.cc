@@ -12,12 +12,15 @@
 #include "server/packages/supply/own_closure.h"
 #include "server/project/config/settings.h"
 #include "server/project/envs/cell.h"
+#include "server/project/envs/constraints_of.h"
 #include "server/project/text/decode.h"
 
 namespace cabin {
 namespace {
 
 using Mode = LockOptions::Mode;
+
+constexpr char kMergeConflict[] = "cabin::lockfile::merge_conflict";
 
 LockedResolution NothingToLock() {
   return {.resolution = std::make_shared<Resolution>()};
@@ -29,6 +32,22 @@ bool NeedsLockfile(const LockJob& job) {
          std::ranges::any_of(
              job.project.graph.packages,
              [](const Package& each) { return each.git.has_value(); });
+}
+
+// Whether the command goes by the lockfile, or would override a pin in it.
+bool DependsOnRedirections(const LockJob& job) {
+  return NeedsLockfile(job) ||
+         (job.existing &&
+          job.existing->packages.size() > job.previous.packages.size());
+}
+
+bool IsConflicted(const Shared<Lockfile>& lockfile) {
+  return lockfile && lockfile->conflict;
+}
+
+bool IsBlank(const Shared<Lockfile>& lockfile) {
+  return !lockfile || (lockfile->packages.empty() && !lockfile->conflict &&
+                       lockfile->redirections == Redirections());
 }
 
 bool IsVersion1(const Shared<Lockfile>& lockfile) {
@@ -48,6 +67,35 @@ bool DropsARelease(const LockedResolution& result) {
              });
 }
 
+Diagnostic Unrepaired(const Path& path) {
+  return {
+      .severity = Severity::kWarning,
+      .code = kMergeConflict,
+      .message =
+          "cabin.lock has a merge conflict; taking the pins of both "
+          "sides",
+      .where = {.file = path},
+      .help = Cat("run `cabin lock` in ", path.parent_path(), " to repair it")};
+}
+
+Diagnostic Repaired(const MergeConflict& conflict, const Lockfile& lockfile) {
+  Diagnostic note = {.severity = Severity::kNote,
+                     .code = kMergeConflict,
+                     .message = "repaired the merge conflict in cabin.lock"};
+  std::vector<std::string> kept;
+  for (const std::string& name : conflict.disputed) {
+    for (const LockedPackage& entry : lockfile.Named(name)) {
+      kept.push_back(Cat('`', name, "` ", entry.version.ToString(),
+                         entry.git ? Cat(" at ", entry.git->commit) : ""));
+    }
+  }
+  if (!kept.empty()) {
+    Append(note.message, "; where the sides differed, it has ",
+           Join(kept, ", "));
+  }
+  return note;
+}
+
 // One way from the lockfile that there is to the one that there should be.
 class Locking {
  public:
@@ -61,20 +109,34 @@ class Locking {
         catalog_(view, job) {}
 
   absl::StatusOr<LockedResolution> Run() {
-    if (locked_ && NeedsLockfile(job_)) CABIN_RETURN_IF_ERROR(CheckUsable());
-    if (mode_ != Mode::kRead && mode_ != Mode::kCover) return Relock();
+    const bool wants_whole_file = mode_ != Mode::kRead && mode_ != Mode::kCover;
+    if (locked_ && (DependsOnRedirections(job_) ||
+                    (wants_whole_file && IsConflicted(job_.existing)))) {
+      CABIN_RETURN_IF_ERROR(CheckUsable());
+    }
+    if (locked_ && !NeedsLockfile(job_) && !job_.lock.only &&
+        mode_ != Mode::kComplete && !(wants_whole_file && job_.existing)) {
+      return NothingToLock();
+    }
+    if (wants_whole_file) return Relock();
     CABIN_ASSIGN_OR_RETURN(Shared<Resolution> own, ConfirmLocked(view_, job_));
     if (mode_ == Mode::kCover && !locked_ && !(own && MayStay()))
       return Relock();
     if (!own) {
       CABIN_ASSIGN_OR_RETURN(own, ResolveOwn());
     }
+    if (IsConflicted(job_.existing)) view_.Report(Unrepaired(job_.path));
     return LockedResolution{std::move(own), job_.path, job_.existing,
                             job_.previous};
   }
 
  private:
   absl::Status CheckUsable() const {
+    if (IsConflicted(job_.existing)) {
+      return LockfileMustChange(job_.path,
+                                "cabin.lock has a merge conflict, and --locked "
+                                "forbids repairing it");
+    }
     if (job_.existing && job_.existing->redirections == job_.redirections) {
       const Package* missing = FindUnlockedGitPackage(job_);
       return missing == nullptr || mode_ == Mode::kUpdate
@@ -93,9 +155,12 @@ class Locking {
   // For a lockfile that has the command's own registry packages. One of version
   // 1 may be shared with a Cabin that cannot read anything else.
   bool MayStay() {
-    if (FindUnlockedGitPackage(job_) != nullptr) return false;
+    if (IsConflicted(job_.existing) ||
+        FindUnlockedGitPackage(job_) != nullptr) {
+      return false;
+    }
     if (!IsVersion1(job_.existing)) return IsCurrent(view_, job_);
-    return !NeedsLockfile(job_) ||
+    return !DependsOnRedirections(job_) ||
            job_.existing->redirections == job_.redirections;
   }
 
@@ -115,7 +180,9 @@ class Locking {
       CABIN_RETURN_IF_ERROR(ResolveOwn().status());
     }
     CABIN_ASSIGN_OR_RETURN(Universe next, NextLockfile(view_, job_, catalog_));
-    if (next.lockfile.packages.empty()) return NothingToLock();
+    if (next.lockfile.packages.empty() && IsBlank(job_.existing)) {
+      return NothingToLock();
+    }
     CABIN_RETURN_IF_ERROR(unreadable_);
     CABIN_ASSIGN_OR_RETURN(
         Resolution own,
@@ -137,7 +204,7 @@ class Locking {
   }
 
   bool Suffices(const LockedResolution& result) const {
-    if (!job_.existing) return false;
+    if (!job_.existing || IsConflicted(job_.existing)) return false;
     const Lockfile& next = result.lockfile;
     const Lockfile& existing = *job_.existing;
     if (!locked_ || mode_ == Mode::kComplete || !IsVersion1(job_.existing)) {
@@ -177,6 +244,7 @@ absl::StatusOr<LockJob> JobFor(View& view, const Project& project,
                  .redirections = RedirectionsOf(project, options)};
   const absl::StatusOr<Sourced<IncompatibleStandards>> incompatible =
       ChooseIncompatibleStandards(view, project.config);
+  job.needs.tools = ToolsToSupport(workspace);
   if (!job.needs.roots.empty()) {
     CABIN_RETURN_IF_ERROR(job.index.status());
     const Root& root = job.needs.roots.front();
@@ -203,8 +271,10 @@ absl::StatusOr<LockedResolution> StartFrom(
   });
   absl::StatusOr<LockedResolution> result =
       Locking(view, job, existing.status()).Run();
-  if (result.ok() || job.lock.mode != Mode::kCover || NeedsLockfile(job))
+  if (result.ok() || job.lock.mode != Mode::kCover || NeedsLockfile(job) ||
+      view.request().policy.locked) {
     return result;
+  }
   CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
   Diagnostic warning = DiagnosticOf(result.status());
   warning.severity = Severity::kWarning;
@@ -230,8 +300,7 @@ absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
   const bool locked = view.request().policy.locked;
   // Another request may have to write what this one leaves alone.
   if (locked) view.RequestPolicy();
-  if (!NeedsLockfile(job) && !lock.only &&
-      (lock.mode == Mode::kRead || (locked && lock.mode != Mode::kComplete))) {
+  if (!NeedsLockfile(job) && !locked && lock.mode == Mode::kRead) {
     return NothingToLock();
   }
 
@@ -242,7 +311,8 @@ absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
   // on the one that it replaced, or it would be born out of date. That is just
   // what a result needs if it tells of the writing.
   if (result.ok() && result->written && lock.mode == Mode::kCover &&
-      !MovesToVersion2(*result) && !DropsARelease(*result)) {
+      !MovesToVersion2(*result) && !DropsARelease(*result) &&
+      !IsConflicted(result->previous)) {
     const absl::StatusOr<std::string> now = view.Read(job.path);
     if (now.ok() && *now == EncodeLike(*now, LockfileText(result->lockfile))) {
       return result;
@@ -254,9 +324,13 @@ absl::StatusOr<LockedResolution> ResolveAndLock(View& view,
 
 absl::Status CommitLockfile(View& view, LockedResolution& locked) {
   if (!std::exchange(locked.is_pending, false)) return absl::OkStatus();
+  CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
   CABIN_RETURN_IF_ERROR(
       WriteLockfile(view, locked.lockfile_path, locked.lockfile));
   locked.written = true;
+  if (locked.previous && locked.previous->conflict) {
+    view.Report(Repaired(*locked.previous->conflict, locked.lockfile));
+  }
   if (MovesToVersion2(locked)) {
     view.Report({.severity = Severity::kNote,
                  .code = "cabin::lockfile::version_2",

@@ -32,7 +32,7 @@ struct LockOptions {
 
   Mode mode = Mode::kCover;
   SourceOverrides sources;
-  // For kUpdate: the one direct dependency to choose afresh.
+  // For kUpdate: the one package to choose afresh.
   std::optional<std::string> only;
   // Does everything but write the lockfile.
   bool dry_run = false;

@@ -3,6 +3,7 @@
 #include "common/strings.h"
 #include "server/packages/ports/ports.h"
 #include "server/packages/resolver/resolver.h"
+#include "server/project/envs/constraints_of.h"
 #include "server/project/manifest/names.h"
 #include "server/project/workspace/discovery.h"
 #include "server/project/workspace/patches.h"
@@ -32,7 +33,8 @@ absl::StatusOr<std::optional<Version>> NewestVersion(
   if (!index) return std::nullopt;
   CABIN_ASSIGN_OR_RETURN(const std::unique_ptr<Catalog> catalog,
                          OpenIndex(view, *index, Revalidate::kAlways));
-  return NewestAdmissible(*catalog, {wanted, "the command line"});
+  return NewestAdmissible(*catalog, {wanted, "the command line"},
+                          ToolsToSupport(*workspace));
 }
 
 absl::Status NowhereToLook(const std::string& name) {

@@ -1,6 +1,7 @@
 #include "server/packages/supply/next_lockfile.h"
 
 #include <algorithm>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -33,14 +34,22 @@ absl::StatusOr<Universe> Search(View& view, const LockJob& job,
   return universe;
 }
 
-absl::Status CheckIsDirect(const std::string& name, const Universe& universe) {
-  if (universe.direct.contains(name)) return absl::OkStatus();
-  const std::vector<std::string> names(universe.direct.begin(),
-                                       universe.direct.end());
+absl::Status CheckIsADependency(const std::string& name,
+                                const Universe& universe,
+                                const Lockfile& previous) {
+  std::set<std::string> names = universe.direct;
+  for (const Lockfile* lockfile : {&previous, &universe.lockfile}) {
+    for (const LockedPackage& entry : lockfile->packages) {
+      names.insert(entry.name);
+    }
+  }
+  if (names.contains(name)) return absl::OkStatus();
   return InvalidInput(
       {.code = kResolverError,
-       .message = Cat("`", name, "` is not a direct versioned dependency"),
-       .help = DidYouMean(name, names,
+       .message = Cat("`", name, "` is not a direct versioned dependency, ",
+                      "nor an indirect one"),
+       .help = DidYouMean(name,
+                          std::vector<std::string>(names.begin(), names.end()),
                           "leave out `--package` to update everything")});
 }
 
@@ -119,7 +128,8 @@ absl::StatusOr<Universe> NextLockfile(View& view, const LockJob& job,
                                       Catalog& catalog) {
   CABIN_ASSIGN_OR_RETURN(Universe universe, Search(view, job, catalog));
   if (job.lock.only) {
-    CABIN_RETURN_IF_ERROR(CheckIsDirect(*job.lock.only, universe));
+    CABIN_RETURN_IF_ERROR(
+        CheckIsADependency(*job.lock.only, universe, job.previous));
   }
   CABIN_RETURN_IF_ERROR(ReportGaps(view, job, universe));
   if (job.lock.mode != Mode::kUpdate) {

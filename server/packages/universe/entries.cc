@@ -120,9 +120,11 @@ absl::StatusOr<LockedPackage> EntryFor(const Block& block,
 
 absl::StatusOr<std::vector<LockedPackage>> EntriesFor(
     std::span<const World> worlds, std::span<const Usage> usages,
-    const PlatformClasses& classes, const Lockfile& previous) {
+    const PlatformClasses& classes, const Lockfile& previous,
+    const Cancellation& cancellation) {
   std::map<std::string, std::vector<Placement>> by_name;
   for (size_t i = 0; i < worlds.size(); ++i) {
+    CABIN_RETURN_IF_ERROR(cancellation.Check());
     for (const auto& [name, package] : usages[i].packages) {
       Place(package, worlds[i], by_name[name]);
     }
@@ -130,6 +132,7 @@ absl::StatusOr<std::vector<LockedPackage>> EntriesFor(
   std::vector<LockedPackage> entries;
   for (const auto& [name, placements] : by_name) {
     for (const Block& block : BlocksFor(placements, worlds)) {
+      CABIN_RETURN_IF_ERROR(cancellation.Check());
       CABIN_ASSIGN_OR_RETURN(entries.emplace_back(),
                              EntryFor(block, classes, previous));
     }

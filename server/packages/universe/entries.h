@@ -13,6 +13,7 @@ namespace cabin {
 // world what it uses. Conditions keep their wording in `previous`.
 absl::StatusOr<std::vector<LockedPackage>> EntriesFor(
     std::span<const World> worlds, std::span<const Usage> usages,
-    const PlatformClasses& classes, const Lockfile& previous);
+    const PlatformClasses& classes, const Lockfile& previous,
+    const Cancellation& cancellation);
 
 }  // namespace cabin

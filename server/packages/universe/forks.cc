@@ -60,9 +60,24 @@ std::vector<Root> RootsOf(const Worlds& worlds) {
   return roots;
 }
 
+using Rivals = decltype(ResolveRequest::fallbacks);
+
+// The versions that the sides of a merge conflict dispute, newest first.
+Rivals RivalsIn(const Lockfile& lockfile) {
+  Rivals rivals;
+  if (!lockfile.conflict) return rivals;
+  for (const LockedPackage& entry : std::views::reverse(lockfile.packages)) {
+    if (!entry.git && lockfile.conflict->disputed.contains(entry.name)) {
+      rivals[entry.name].push_back(entry.version);
+    }
+  }
+  return rivals;
+}
+
 class Forking {
  public:
-  explicit Forking(const ForkRequest& request) : request_(request) {}
+  explicit Forking(const ForkRequest& request)
+      : request_(request), rivals_(RivalsIn(request.preferred)) {}
 
   absl::Status Run(std::span<World> worlds) {
     std::vector<Group> groups;
@@ -78,6 +93,9 @@ class Forking {
   }
 
  private:
+  // Loops then end early, and Run fails.
+  bool cancelled() const { return request_.cancellation.cancelled(); }
+
   // Worlds start apart if the lockfile has them apart, since joining them could
   // move other versions, and if they ask for different pre-releases, which
   // would otherwise spread to those that do not.
@@ -85,6 +103,7 @@ class Forking {
     const Lockfile& lockfile = request_.preferred;
     std::map<std::set<std::string>, Worlds> by_traits;
     for (World& world : worlds) {
+      if (cancelled()) break;
       std::set<std::string> traits;
       for (const auto& [name, version] :
            LockedVersions(lockfile, world.Example())) {
@@ -108,6 +127,7 @@ class Forking {
   Versions LockedFor(const Worlds& worlds) const {
     Versions versions;
     for (const World* world : worlds) {
+      if (cancelled()) break;
       versions.merge(LockedVersions(request_.preferred, world->Example()));
     }
     for (const LockedPackage& newest :
@@ -123,7 +143,9 @@ class Forking {
     ResolveRequest request = {.roots = std::move(roots),
                               .patches = request_.own.patches,
                               .preferred = std::move(preferred),
+                              .fallbacks = rivals_,
                               .standards = request_.own.standards,
+                              .tools = request_.own.tools,
                               .overrides = worlds[0]->demands.overrides};
     for (const World* world : worlds) {
       std::erase_if(request.overrides, [&](const auto& item) {
@@ -167,6 +189,7 @@ class Forking {
   }
 
   bool TryToJoin(Group& group, World* world) const {
+    if (cancelled()) return false;
     Worlds worlds = group.worlds;
     worlds.push_back(world);
     const absl::StatusOr<Shared<Resolution>> resolution = Solve(worlds);
@@ -192,8 +215,10 @@ class Forking {
   // The commonest failure, as with a partial cache, needs no search.
   bool GiveUpIfUnlisted(World& world, const Root& root) const {
     const IndexDependency& entry = root.dependency;
-    if (request_.catalog.Find({&entry.name, 1})[0].value_or(nullptr))
+    if (cancelled() ||
+        request_.catalog.Find({&entry.name, 1})[0].value_or(nullptr)) {
       return false;
+    }
     world.demands.shortfalls.push_back(
         {entry.name, entry.requirement, Solve({&world}, {root}, {}).status()});
     return true;
@@ -203,6 +228,7 @@ class Forking {
   // a few that fail among many in few attempts.
   void Admit(World& world, std::span<const Root> roots,
              const std::vector<Root>& own) const {
+    if (cancelled()) return;
     std::vector<Root>& admitted = world.demands.roots;
     std::vector<Root> trial = admitted;
     std::ranges::copy(own, std::back_inserter(trial));
@@ -227,6 +253,7 @@ class Forking {
     for (const auto& [name, versions] : VersionsOf(groups)) {
       if (versions.size() == 1) continue;
       for (const Version& version : std::views::reverse(versions)) {
+        if (cancelled()) return false;
         std::vector<Group> trial = groups;
         for (Group& group : trial) Prefer(name, version, group);
         if (CountForks(trial) >= CountForks(groups)) continue;
@@ -253,6 +280,7 @@ class Forking {
   }
 
   const ForkRequest& request_;
+  const Rivals rivals_;
 };
 
 }  // namespace

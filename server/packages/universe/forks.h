@@ -10,7 +10,8 @@ namespace cabin {
 
 struct ForkRequest {
   Catalog& catalog;
-  // What the command itself needs. Supplies the patches and standards too.
+  // What the command itself needs. Supplies the patches, standards and tools
+  // too.
   const ResolveRequest& own;
   const Lockfile& preferred;
   ConditionLog& conditions;

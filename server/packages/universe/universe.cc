@@ -64,6 +64,7 @@ class UniverseSearch {
                  std::vector<Variant> variants)
       : view_(view),
         request_(request),
+        cancellation_(*view.request().cancellation),
         variants_(std::move(variants)),
         own_(request.needs) {}
 
@@ -75,13 +76,12 @@ class UniverseSearch {
     // for.
     while (true) {
       const size_t known = conditions_.size();
-      CABIN_ASSIGN_OR_RETURN(classes_, conditions_.Classes());
-      MakeWorlds();
-      CABIN_RETURN_IF_ERROR(view_.request().cancellation->Check());
+      CABIN_ASSIGN_OR_RETURN(classes_, conditions_.Classes(cancellation_));
+      CABIN_RETURN_IF_ERROR(MakeWorlds());
       if (conditions_.size() > known) continue;
       absl::Status outcome =
           ResolveWorlds(worlds_, {request_.catalog, own_, request_.preferred,
-                                  conditions_, *view_.request().cancellation});
+                                  conditions_, cancellation_});
       if (conditions_.size() > known) continue;
       CABIN_RETURN_IF_ERROR(outcome);
       return Conclude();
@@ -97,7 +97,7 @@ class UniverseSearch {
     return found == variants_.end() ? variants_.front() : *found;
   }
 
-  void MakeWorlds() {
+  absl::Status MakeWorlds() {
     const std::optional<size_t> own_class =
         classes_.ClassOf(*request_.situation.platform);
     worlds_.clear();
@@ -120,8 +120,10 @@ class UniverseSearch {
         }
         if (world.is_own) AddUnforeseenRoots(world.demands.roots);
         if (variant.cells.empty()) WeighStandards(world.demands.standards);
+        CABIN_RETURN_IF_ERROR(cancellation_.Check());
       }
     }
+    return absl::OkStatus();
   }
 
   // Those of a package inside a port, which only fetching it brings to light.
@@ -146,15 +148,19 @@ class UniverseSearch {
     Universe universe;
     std::vector<Usage> usages;
     usages.reserve(worlds_.size());
-    for (World& world : worlds_) usages.push_back(SettleUsage(world));
+    for (World& world : worlds_) {
+      CABIN_RETURN_IF_ERROR(cancellation_.Check());
+      usages.push_back(SettleUsage(world));
+    }
     Lockfile& lockfile = universe.lockfile;
-    CABIN_ASSIGN_OR_RETURN(
-        lockfile.packages,
-        EntriesFor(worlds_, usages, classes_, request_.previous));
+    CABIN_ASSIGN_OR_RETURN(lockfile.packages,
+                           EntriesFor(worlds_, usages, classes_,
+                                      request_.previous, cancellation_));
     lockfile.format = std::ranges::any_of(usages, &Usage::has_extra_features)
                           ? LockfileFormat::kVersion2
                           : FormatFor(lockfile.packages);
     for (size_t i = 0; i < worlds_.size(); ++i) {
+      CABIN_RETURN_IF_ERROR(cancellation_.Check());
       AddSources(worlds_[i], usages[i], universe);
       AddGaps(worlds_[i], universe);
     }
@@ -242,6 +248,7 @@ class UniverseSearch {
 
   View& view_;
   const UniverseRequest& request_;
+  const Cancellation& cancellation_;
   const std::vector<Variant> variants_;
   ResolveRequest own_;  // With the standards of all members.
   ConditionLog conditions_;

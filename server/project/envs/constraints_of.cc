@@ -4,6 +4,13 @@
 #include "common/strings.h"
 
 namespace cabin {
+namespace {
+
+Version ThisRelease() {
+  return Version::Parse(ReleaseVersion()).value_or(Version());
+}
+
+}  // namespace
 
 Constraints ConstraintsOf(const Workspace& workspace, const EnvCell* cell) {
   Constraints constraints(cell != nullptr ? Cat('`', cell->name, '`')
@@ -49,9 +56,14 @@ Constraints ConstraintsOf(const Project& project) {
   return constraints;
 }
 
+SupportedTools ToolsToSupport(const Workspace& workspace) {
+  SupportedTools tools = ConstraintsOf(workspace, nullptr).Oldest();
+  tools.cabins.push_back(ThisRelease());
+  return tools;
+}
+
 absl::Status CheckThisRelease(const Constraints& constraints) {
-  return constraints.CheckCabin(
-      Version::Parse(ReleaseVersion()).value_or(Version()));
+  return constraints.CheckCabin(ThisRelease());
 }
 
 absl::Status RequireThisRelease(View& view, const ProjectOptions& options) {

@@ -19,6 +19,11 @@ std::vector<const PackageManifest*> PackagesInUse(const Project& project);
 // Those of the workspace and its cell, and of every package in use.
 Constraints ConstraintsOf(const Project& project);
 
+// What versions are chosen for: this release, and the oldest tools that the
+// root manifest allows. The compilers at hand have no say, since a lockfile is
+// the same on every machine.
+SupportedTools ToolsToSupport(const Workspace& workspace);
+
 // Fails unless this release meets `requires-cabin`.
 absl::Status CheckThisRelease(const Constraints& constraints);
 

@@ -18,7 +18,7 @@ bool Admits(const AllOf& requirements, const Version& version) {
 }
 
 // The least version of the set, if it has one, is at or just past some bound.
-bool AdmitsAny(const AllOf& requirements) {
+std::optional<Version> LeastOf(const AllOf& requirements) {
   std::vector<Version> candidates(1);
   for (const VersionReq& requirement : requirements) {
     for (const Comparator& comparator : requirement.comparators()) {
@@ -30,8 +30,10 @@ bool AdmitsAny(const AllOf& requirements) {
                                            {v.major + 1}});
     }
   }
-  return std::ranges::any_of(
-      candidates, [&](const Version& v) { return Admits(requirements, v); });
+  std::erase_if(candidates,
+                [&](const Version& v) { return !Admits(requirements, v); });
+  if (candidates.empty()) return std::nullopt;
+  return std::ranges::min(candidates);
 }
 
 std::string TextOf(const AllOf& requirements) {
@@ -77,7 +79,7 @@ Families AllowedFamilies(const std::vector<Requirements>& layers) {
     }
   }
   std::erase_if(families, [&](const auto& entry) {
-    return entry.second.size() < count || !AdmitsAny(entry.second);
+    return entry.second.size() < count || !LeastOf(entry.second);
   });
   return families;
 }
@@ -115,6 +117,29 @@ std::string ActiveCompiler::ToString() const {
              program, "`)");
 }
 
+std::vector<std::string> SupportedTools::RefusedBy(
+    const Requirements& requirements) const {
+  const auto refuses = [](const VersionReq& allowed, const Version& version) {
+    return version != Version() && !allowed.Spans(version);
+  };
+  std::vector<std::string> refusals;
+  for (const Version& cabin : cabins) {
+    if (requirements.cabin && refuses(requirements.cabin->value, cabin)) {
+      refusals.push_back(Cat("Cabin ", requirements.cabin->value.ToString()));
+    }
+  }
+  if (!requirements.compiler) return refusals;
+  const CompilerVersions& allowed = requirements.compiler->value;
+  for (const auto& [family, version] : compilers) {
+    if (const auto found = allowed.find(family); found == allowed.end()) {
+      refusals.push_back(Cat("a compiler other than ", family));
+    } else if (refuses(found->second, version)) {
+      refusals.push_back(Cat(family, ' ', found->second.ToString()));
+    }
+  }
+  return refusals;
+}
+
 void Constraints::Add(const Requirements& layer) { layers_.push_back(layer); }
 
 Constraint Constraints::OnCabin() const {
@@ -148,8 +173,17 @@ bool Constraints::limits_compiler() const {
   });
 }
 
+SupportedTools Constraints::Oldest() const {
+  SupportedTools oldest = {
+      .cabins = {LeastOf(CabinVersions(layers_)).value_or(Version())}};
+  for (const auto& [family, versions] : AllowedFamilies(layers_)) {
+    oldest.compilers[family] = LeastOf(versions).value_or(Version());
+  }
+  return oldest;
+}
+
 absl::Status Constraints::CheckConsistent() const {
-  if (!AdmitsAny(CabinVersions(layers_))) {
+  if (!LeastOf(CabinVersions(layers_))) {
     return Contradiction(subject_, "requires-cabin", OnCabin());
   }
   if (limits_compiler() && AllowedFamilies(layers_).empty()) {

@@ -45,6 +45,17 @@ struct Constraint {
   std::vector<Layer> layers;  // Those that set the key; none if it is free.
 };
 
+// Tools that a project is meant to build with. A version of 0.0.0 stands for
+// one that is not stated.
+struct SupportedTools {
+  std::vector<Version> cabins;
+  std::map<std::string, Version> compilers;  // The oldest, by family.
+
+  // What `requirements` asks for in place of each of these that it refuses, as
+  // in "gcc >=13".
+  std::vector<std::string> RefusedBy(const Requirements& requirements) const;
+};
+
 // The intersection of what several layers require.
 class Constraints {
  public:
@@ -56,6 +67,8 @@ class Constraints {
   Constraint OnCabin() const;
   Constraint OnCompiler() const;
   bool limits_compiler() const;
+  // The oldest that every layer allows.
+  SupportedTools Oldest() const;
 
   // Fails if no version could satisfy every layer.
   absl::Status CheckConsistent() const;

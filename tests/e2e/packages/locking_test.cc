@@ -3,6 +3,7 @@
 namespace cabin::test {
 namespace {
 
+using testing::AllOf;
 using testing::HasSubstr;
 using testing::Not;
 
@@ -24,14 +25,157 @@ TEST_F(LockingTest, VersionsStayUntilTheyAreUpdated) {
   EXPECT_THAT(Cabin({"run"}), Prints("tax-1.0.0 money-1.0.0\n"));
   EXPECT_THAT(Cabin({"resolve", "-v"}).err, HasSubstr("is up to date"));
 
-  EXPECT_THAT(Cabin({"update", "--package", "money"}),
-              FailsWith("cabin::resolver::error",
-                        "is not a direct versioned dependency"));
+  EXPECT_THAT(Cabin({"update", "--package", "mony"}),
+              FailsWith("cabin::resolver::error", "did you mean `money`?"));
   EXPECT_THAT(Cabin({"update", "--package", "tax"}),
               Prints("for app 0.1.0:\n  money 1.0.0\n  tax 1.1.0\n"));
   EXPECT_THAT(Cabin({"update", "--locked"}), FailsWith(kLockError, "is stale"));
   EXPECT_THAT(Cabin({"update", "-v"}).err, HasSubstr("wrote"));
   EXPECT_THAT(Cabin({"run", "--locked"}), Prints("tax-1.1.0 money-1.1.0\n"));
+}
+
+TEST_F(LockingTest, AnIndirectDependencyIsUpdatedAlone) {
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  Publish("money", "1.0.1");
+  Publish("money", "2.0.0");
+  Publish("tax", "1.1.0", {{"money", "2"}});
+  ASSERT_THAT(Cabin({"update", "--package", "money"}), Succeeds());
+  EXPECT_EQ(Locked(), "money 1.0.1, tax 1.0.0");
+}
+
+class ConflictedLockTest : public LockingTest {
+ protected:
+  std::string LockFor(const Needs& needs) const {
+    Require(needs);
+    Successful(Cabin({"lock"}));
+    return Read("cabin.lock");
+  }
+
+  void Merge(const std::string& ours, const std::string& base,
+             const std::string& theirs, std::string_view style = "") const {
+    Write("cabin.lock", ours);
+    outside.Write("base", base);
+    outside.Write("theirs", theirs);
+    Shell(Cat("git merge-file ", style, " cabin.lock ", outside.root(),
+              "/base ", outside.root(), "/theirs"));
+    ASSERT_THAT(Read("cabin.lock"), HasSubstr("<<<<<<<"));
+  }
+};
+
+TEST_F(ConflictedLockTest, IsRepairedWithThePinsOfBothSides) {
+  Publish("kit", "1.0.0");
+  Publish("log", "1.0.0");
+  const std::string base = LockFor({{"tax", "1"}});
+  const std::string ours = LockFor({{"tax", "1"}, {"kit", "1"}});
+  const std::string theirs = LockFor({{"tax", "1"}, {"log", "1"}});
+  const std::string both = LockFor({{"tax", "1"}, {"kit", "1"}, {"log", "1"}});
+  for (const char* name : {"kit", "log", "money"}) Publish(name, "1.1.0");
+
+  Merge(ours, base, theirs);
+  const std::string conflicted = Read("cabin.lock");
+  for (const char* command : {"build", "lock", "update"}) {
+    EXPECT_THAT(Cabin({command, "--locked"}),
+                AllOf(FailsWith(kLockError, "has a merge conflict"),
+                      FailsWith(kLockError, "run `cabin lock` in")));
+  }
+  EXPECT_THAT(Successful(Cabin({"tree"})).err, HasSubstr("to repair it"));
+  EXPECT_EQ(Read("cabin.lock"), conflicted);
+  EXPECT_THAT(Successful(Cabin({"build"})).err, HasSubstr("repaired"));
+  EXPECT_EQ(Read("cabin.lock"), both);
+  EXPECT_EQ(Successful(Cabin({"build"})).err, "");
+
+  const auto crlf = [](const std::string& text) {
+    return ReplaceAll(text, "\n", "\r\n");
+  };
+  Merge(crlf(ours), crlf(base), crlf(theirs), "--diff3");
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  EXPECT_EQ(Read("cabin.lock"), crlf(both));
+}
+
+TEST_F(ConflictedLockTest, TakesTheNewerPinThatTheManifestAllows) {
+  for (const char* version : {"1.1.0", "1.1.5", "1.2.0", "1.3.0"}) {
+    Publish("money", version);
+  }
+  const std::string base = LockFor({{"money", "=1.0.0"}});
+  const std::string ours = LockFor({{"money", "=1.1.0"}});
+  const std::string theirs = LockFor({{"money", "=1.2.0"}});
+  for (const auto& [requirement, pin] :
+       Needs{{"1", "1.2.0"}, {"~1.1", "1.1.0"}}) {
+    Merge(ours, base, theirs);
+    Require({{"money", requirement}});
+    EXPECT_THAT(Successful(Cabin({"lock"})).err,
+                HasSubstr("it has `money` " + pin));
+    EXPECT_EQ(Locked(), "money " + pin);
+  }
+}
+
+TEST_F(ConflictedLockTest, AChecksumOfEitherSideKeepsThePromise) {
+  const std::string base = LockFor({{"money", "1"}});
+  Publish("money", "1.1.0");
+  const std::string theirs = LockFor({{"money", "1.1"}});
+  // Their version merges cleanly, and ends up above our checksum.
+  const std::string ours = Cat(Trim(base), "\ncapabilities = []\n\n");
+  Merge(ours, base, theirs);
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  EXPECT_EQ(Read("cabin.lock"), theirs);
+
+  Merge(ours, base, theirs);
+  Amend("money", "1.1.0", {{"checksum", "sha256:" + std::string(64, '0')}});
+  EXPECT_THAT(Cabin({"lock"}), FailsWith(kLockError, "checksum mismatch"));
+}
+
+TEST_F(LockingTest, TheLastPinGoesWithItsDependency) {
+  for (const auto& [path, text] : Library("money", "1.0.0")) {
+    Write("fork/" + path, text);
+  }
+  WritePackage("", "app", "[dependencies]\nmoney = '1'");
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  const std::string pinned = Read("cabin.lock");
+  const std::string patched =
+      "[dependencies]\nmoney = '1'\n[patch]\nmoney.path = 'fork'";
+  for (const std::string& rest :
+       Words{"", "[dependencies]\nmoney.path = 'fork'", patched}) {
+    SCOPED_TRACE(rest);
+    WritePackage("", "app", rest);
+    for (const char* command : {"lock", "update", "resolve"}) {
+      Write("cabin.lock", pinned);
+      EXPECT_THAT(Cabin({command, "--locked"}),
+                  FailsWith(kLockError, "run `cabin lock`"));
+      ASSERT_THAT(Cabin({command}), Succeeds());
+      EXPECT_EQ(Locked(), "");
+      EXPECT_THAT(Cabin({"lock", "--locked"}), Succeeds());
+    }
+    // A build minds only a pin that it would go against.
+    Write("cabin.lock", pinned);
+    EXPECT_EQ(Cabin({"fetch", "--locked"}).code, rest == patched ? 1 : 0);
+  }
+  ASSERT_THAT(Cabin({"fetch"}), Succeeds());
+  EXPECT_EQ(Locked(), "");
+  EXPECT_THAT(Read("cabin.lock"), HasSubstr("[[patch]]"));
+}
+
+TEST_F(LockingTest, AVersionThatRefusesTheProjectsToolsIsSkipped) {
+  outside.Write("money/cabin.toml",
+                "[package]\nname = 'money'\nversion = '1.1.0'\n"
+                "requires-cabin = '>=0.0.1'\nrequires-compiler.gcc = '>=13'");
+  Successful(Cabin({"publish", "--registry-dir", registry()},
+                   {outside.root() / "money"}));
+  Publish("money", "1.2.0");
+  Amend("money", "1.2.0", {{"toolchain", {{"requires-cabin", ">=99"}}}});
+  WritePackage("", "app", "");
+  ASSERT_THAT(Cabin({"add", "money"}), Succeeds());
+  EXPECT_THAT(Read("cabin.toml"), HasSubstr("^1.1.0"));
+
+  WritePackage("", "app", "[dependencies]\nmoney = '1'");
+  EXPECT_THAT(
+      Cabin({"update"}),
+      Prints("money v1.1.0 (available: v1.2.0, requires Cabin >=99)\n"));
+  WritePackage("", "app",
+               "requires-compiler.gcc = '>=11'\n[dependencies]\nmoney = '1'");
+  ASSERT_THAT(Cabin({"lock"}), Succeeds());
+  EXPECT_EQ(Locked(), "money 1.1.0");
+  ASSERT_THAT(Cabin({"update"}), Succeeds());
+  EXPECT_EQ(Locked(), "money 1.0.0");
 }
 
 TEST_F(LockingTest, LockedSaysWhatTheLockfileLacks) {

@@ -45,7 +45,11 @@ TEST(PlatformSpaceTest, DescribesASubsetBriefly) {
   for (const auto& [text, brief] : kCases) {
     const Cfg condition = Condition(text);
     const PlatformSpace space = PlatformSpace::For({&condition, 1}).value();
-    EXPECT_EQ(space.Describe(space.Where(condition)), brief);
+    PlatformSpace::Subset subset(space.platforms().size());
+    for (size_t i = 0; i < subset.size(); ++i) {
+      subset[i] = condition.Matches({.platform = &space.platforms()[i]});
+    }
+    EXPECT_EQ(space.Describe(subset), brief);
   }
 }
 

@@ -40,6 +40,22 @@ class ResolverTest : public testing::Test {
   Cancellation cancellation_;
 };
 
+TEST_F(ResolverTest, StopsReadingTheIndexOnceCancelled) {
+  struct CancellingCatalog : MemoryCatalog {
+    std::vector<Answer> Find(std::span<const std::string> names) override {
+      cancellation.Cancel();
+      return MemoryCatalog::Find(names);
+    }
+    Cancellation cancellation;
+  } catalog;
+  catalog.Add("a", "1.0.0", {"b 1"});
+  catalog.Add("b", "1.0.0");
+  EXPECT_TRUE(absl::IsCancelled(
+      Resolve(catalog, {.roots = {{Need("a 1"), "app"}}}, catalog.cancellation)
+          .status()));
+  EXPECT_THAT(catalog.batches, ElementsAre("a"));
+}
+
 TEST_F(ResolverTest, BacksOffToAVersionWhoseNeedsCanBeMet) {
   catalog_.Add("a", "1.0.0", {"c 1"});
   catalog_.Add("a", "1.1.0", {"c 2"});
@@ -49,6 +65,29 @@ TEST_F(ResolverTest, BacksOffToAVersionWhoseNeedsCanBeMet) {
   catalog_.Add("c", "2.0.0");
   EXPECT_EQ(Chosen({"a 1"}), "a 1.1.0, c 2.0.0");
   EXPECT_EQ(Chosen({"a 1", "b 1"}), "a 1.0.0, b 1.0.0, c 1.0.0");
+}
+
+std::shared_ptr<const Requirements> OnlyGcc(std::string_view versions) {
+  return std::make_shared<Requirements>(Requirements{
+      .compiler = {{{{"gcc", VersionReq::Parse(versions).value()}}}}});
+}
+
+TEST_F(ResolverTest, SkipsVersionsThatRefuseATool) {
+  catalog_.Add("a", "1.0.0", {"b 1"});
+  catalog_.Add("a", "1.1.0", {"b 2"});
+  catalog_.Add("b", "1.0.0").requirements = OnlyGcc(">=9");
+  catalog_.Add("b", "2.0.0").requirements = OnlyGcc(">=13");
+  EXPECT_EQ(Chosen({"a 1"}), "a 1.1.0, b 2.0.0");
+  request_.tools.compilers["gcc"] = {.major = 11};
+  EXPECT_EQ(Chosen({"a 1"}), "a 1.0.0, b 1.0.0");
+  EXPECT_EQ(HeldBackFor("b *"),
+            "b v1.0.0 (available: v2.0.0, requires gcc >=13)");
+  // With nothing that suits, the one that refuses least.
+  EXPECT_EQ(Chosen({"b 2"}), "b 2.0.0");
+  request_.tools.compilers["clang"] = {.major = 14};
+  EXPECT_EQ(Chosen({"b *"}), "b 1.0.0");
+  request_.preferred["b"] = {.major = 2};
+  EXPECT_EQ(Chosen({"b *"}), "b 2.0.0");
 }
 
 TEST_F(ResolverTest, ExplainsAConflictStepByStep) {

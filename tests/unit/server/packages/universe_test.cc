@@ -90,6 +90,35 @@ json Under(const char* condition, const std::string& requirement) {
   return {{"version", requirement}, {"target", condition}};
 }
 
+TEST(UniverseTest, ACancelledLockWritesNothing) {
+  Locker project;
+  project.Publish("tls", {{"1.0.0", json::object()}});
+  project.Manifest("[target.'cfg(os = \"macos\")'.dependencies]\ntls = '1'");
+  project.request.cancellation->Cancel();
+  for (const Mode mode : {Mode::kCover, Mode::kComplete, Mode::kUpdate}) {
+    EXPECT_TRUE(
+        absl::IsCancelled(project.Resolve(Platforms()[0], mode).status()));
+  }
+  EXPECT_FALSE(project.Exists("cabin.lock"));
+}
+
+TEST(UniverseTest, ManyConditionsEachGetTheirOwnEntries) {
+  constexpr int kSystems = 60;
+  Locker project;
+  std::string tables;
+  for (int i = 0; i < kSystems; ++i) {
+    project.Publish(Cat('p', i), {{"1.0.0", json::object()}});
+    Append(tables, "[target.'cfg(os = \"s", i, "\")'.dependencies]\np", i,
+           " = '1'\np", (i + 1) % kSystems, " = '1'\n");
+  }
+  project.Manifest(tables);
+  ASSERT_THAT(project.Resolve(Platforms()[0], Mode::kComplete), IsOk());
+  EXPECT_THAT(project.Read("cabin.lock"),
+              HasSubstr(R"(when = 'any(os = "s41", os = "s42")')"));
+  const Platform platform = {"s7", "x86_64", "unix", "gnu", "unknown"};
+  EXPECT_EQ(project.AsLocked(platform), "p7 1.0.0, p8 1.0.0");
+}
+
 TEST(UniverseTest, LinuxAndMacosWriteTheSameBytes) {
   Locker project;
   const json none = json::object();
