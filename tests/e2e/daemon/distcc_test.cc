@@ -129,5 +129,23 @@ TEST_F(DistccTest, AHostThatDiesMidBuildCostsOnlyTime) {
   EXPECT_THAT(project_.Cabin({"build"}).out, Not(HasSubstr("distcc[")));
 }
 
+TEST_F(DistccTest, ACompileWithASecondOutputStaysHere) {
+  outside_.Write("shared/open", "");
+  Build(project_, {"p0"}, {.environment = {{"CFLAGS", "-gsplit-dwarf"}}});
+  EXPECT_EQ(RemoteCompiles(), 0);
+  EXPECT_TRUE(project_.Exists("build/dev/packages/app/obj/p0/0.c.dwo"));
+}
+
+TEST_F(DistccTest, ClangNamesThisDirectoryAndNotTheHosts) {
+  outside_.Write("shared/open", "");
+  ASSERT_THAT(project_.Shell("sed -i s/gcc/clang/ \"$CC\""), Succeeds());
+  const CommandResult built = project_.Cabin({"build", "p0"});
+  EXPECT_THAT(built.out, Not(HasSubstr("warning")));
+  EXPECT_EQ(RemoteCompiles(), 1);
+  EXPECT_THAT(project_.Shell("cd build/dev/packages/app\n"
+                             "addr2line -e p0 $(nm p0 | grep ' main$' | cut -c-16)"),
+              Prints(Cat(project_.root(), "/0.c:2\n")));
+}
+
 }  // namespace
 }  // namespace cabin::test
