@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/strings.h"
+#include "server/packages/permissions/flag_scan.h"
 #include "server/packages/permissions/source/name_lookup.h"
 #include "server/packages/permissions/source/package_sources.h"
 
@@ -80,11 +81,20 @@ bool IsRuntimeLibrary(std::string_view name) {
   return std::ranges::find(kNames, name) != kNames.end();
 }
 
-void AddLinkedLibraries(const PackageManifest& package, const Flags& flags,
+void AddEvidenceInFlags(const PackageManifest& package, const Flags& flags,
                         std::vector<Evidence>& all) {
   std::vector<std::string> libraries = flags.link_libs;
-  for (const std::string& flag : flags.ldflags) {
-    if (flag.starts_with("-l")) libraries.push_back(flag.substr(2));
+  for (const auto* list : {&flags.cflags, &flags.cxxflags, &flags.ldflags}) {
+    const FlagFindings found = ScanFlags(*list);
+    for (const std::string& flag : found.unsafe) {
+      AddOnce(all, {.capabilities = {Capability::kExec},
+                    .origin = Evidence::Origin::kManifest,
+                    .what = Cat("the flag `", flag, '`'),
+                    .where = {.file = package.path}});
+    }
+    if (list != &flags.ldflags) continue;
+    libraries.insert(libraries.end(), found.libraries.begin(),
+                     found.libraries.end());
   }
   for (const std::string& library : libraries) {
     if (IsRuntimeLibrary(library)) continue;
@@ -111,9 +121,9 @@ absl::StatusOr<std::vector<Evidence>> SourceEvidence(
     AddOnce(all, Unseen(Cat("the system dependency `", entry.name, '`'),
                         entry.where, Evidence::Origin::kManifest));
   }
-  AddLinkedLibraries(package, package.flags, all);
+  AddEvidenceInFlags(package, package.flags, all);
   for (const ConditionalFlags& table : package.conditional_flags) {
-    AddLinkedLibraries(package, table.flags, all);
+    AddEvidenceInFlags(package, table.flags, all);
   }
   return all;
 }
