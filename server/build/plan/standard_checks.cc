@@ -26,6 +26,18 @@ std::string RaiseStandardHelp(Language language, Standard minimum) {
              "\"` on the target or its package");
 }
 
+// Where `library` says what it asks of its consumers, as the end of a message.
+std::string OriginOfDemand(const TargetNode& library, Language language) {
+  const auto interface =
+      DeclaredInterface(*library.manifest, *library.target, language);
+  const Location where =
+      interface ? interface->where
+                : EffectiveStandard(*library.manifest, *library.target,
+                                    language)
+                      .where;
+  return Cat(" (see ", where.file, ':', where.line, ')');
+}
+
 // Nothing if `consumer` meets the demand that reaches it along `edge`.
 std::optional<Diagnostic> Violation(const TargetGraph& targets,
                                     const TargetNode& consumer,
@@ -62,6 +74,7 @@ std::optional<Diagnostic> Violation(const TargetGraph& targets,
         Cat("if its headers are valid ", name, ", name their standard in its `",
             InterfaceStandardKey(language), '`');
   }
+  violation.message += OriginOfDemand(targets[demand.owner], language);
 
   if (edge.entry != nullptr && edge.entry->ignore_interface_standard) {
     violation.severity = Severity::kNote;
@@ -101,7 +114,8 @@ absl::Status CheckTarget(const BuildSetup& setup, const TargetNode& node,
             " as `", StandardName(own.standard), "`, but its dependency `",
             setup.targets[minimum.owner].Label(), "` requires `",
             StandardName(*minimum.requirement),
-            "` for consumers of its public interface"),
+            "` for consumers of its public interface",
+            OriginOfDemand(setup.targets[minimum.owner], language)),
         own.where, RaiseStandardHelp(language, *minimum.requirement));
   }
   CABIN_RETURN_IF_ERROR(CheckStandardFlagConflict(
