@@ -10,11 +10,25 @@
 #include "server/build/install/library_usage.h"
 #include "server/build/install/pkg_config_file.h"
 #include "server/build/install/public_headers.h"
+#include "server/build/plan/layout.h"
 
 namespace cabin {
 namespace {
 
 using Targets = std::vector<TargetId>;
+
+// The name of a library's own .pc file, in a package that has several.
+std::string ModuleOf(const TargetNode& library) {
+  return Cat(library.manifest->name, '-', library.target->name);
+}
+
+// Whether an earlier install put it under the prefix.
+bool IsPresent(const TargetNode& node, const std::set<std::string>& files) {
+  return IsLibrary(node.target->kind) &&
+         files.contains(PkgConfigDestination(ModuleOf(node))) &&
+         (node.target->kind == TargetKind::kHeaderOnly ||
+          files.contains(Cat("lib/", LibraryFileName(*node.target))));
+}
 
 class Installer {
  public:
@@ -45,18 +59,25 @@ class Installer {
     return absl::OkStatus();
   }
 
-  // `libraries` are those of one package.
-  absl::Status AddDescriptions(const Targets& libraries) {
-    const TargetId first = libraries.front();
+  // `installed` are libraries of one package, in order.
+  absl::Status AddDescriptions(const Targets& installed,
+                               const std::set<std::string>& present_files) {
+    const TargetId first = installed.front();
     const PackageManifest& package = *setup_.targets[first].manifest;
+    const bool has_several =
+        std::ranges::count_if(package.targets, IsLibrary, &Target::kind) > 1;
+    Targets libraries = setup_.targets.TargetsOf(setup_.targets[first].package);
+    std::erase_if(libraries, [&](TargetId id) {
+      return !std::ranges::binary_search(installed, id) &&
+             !IsPresent(setup_.targets[id], present_files);
+    });
     std::vector<CMakeTarget> imported;
     for (const TargetId id : libraries) {
       const Target& target = *setup_.targets[id].target;
       CABIN_ASSIGN_OR_RETURN(LibraryUsage usage, UsageOf(setup_, {id}));
-      if (libraries.size() > 1) {
-        CABIN_RETURN_IF_ERROR(
-            Add(id, PkgConfigFile(Cat(package.name, '-', target.name), package,
-                                  usage)));
+      if (has_several && std::ranges::binary_search(installed, id)) {
+        CABIN_RETURN_IF_ERROR(Add(
+            id, PkgConfigFile(ModuleOf(setup_.targets[id]), package, usage)));
       }
       imported.push_back({.target = &target, .usage = std::move(usage)});
     }
@@ -128,10 +149,9 @@ class Installer {
 
 }  // namespace
 
-absl::StatusOr<Installation> PlanInstallation(View& view,
-                                              const BuildSetup& setup,
-                                              const PlannedActions& actions,
-                                              const Targets& chosen) {
+absl::StatusOr<Installation> PlanInstallation(
+    View& view, const BuildSetup& setup, const PlannedActions& actions,
+    const Targets& chosen, const std::set<std::string>& present_files) {
   const TargetGraph& graph = setup.targets;
   const auto is_program = [&](TargetId id) {
     return !IsLibrary(graph[id].target->kind);
@@ -155,7 +175,7 @@ absl::StatusOr<Installation> PlanInstallation(View& view,
     by_package[graph[id].package].push_back(id);
   }
   for (const auto& [package, targets] : by_package) {
-    CABIN_RETURN_IF_ERROR(installer.AddDescriptions(targets));
+    CABIN_RETURN_IF_ERROR(installer.AddDescriptions(targets, present_files));
   }
   return std::move(installer).Finish();
 }

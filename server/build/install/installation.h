@@ -1,6 +1,8 @@
 // What `cabin install` puts under a prefix. None of it names the prefix.
 #pragma once
 
+#include <set>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -17,8 +19,12 @@ struct Installation {
 // The programs among `chosen` with their shared libraries, and the libraries
 // among them with all that their users need. Every target that they reach must
 // be planned. Fails if two different files have one destination.
+//
+// A package's descriptions also cover those of its other libraries that are
+// among `present_files`, which are relative to the prefix.
 absl::StatusOr<Installation> PlanInstallation(
     View& view, const BuildSetup& setup, const PlannedActions& actions,
-    const std::vector<TargetId>& chosen);
+    const std::vector<TargetId>& chosen,
+    const std::set<std::string>& present_files);
 
 }  // namespace cabin

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
@@ -9,6 +10,7 @@
 #include "common/strings.h"
 #include "server/build/plan/code_generation.h"
 #include "server/build/plan/linkage.h"
+#include "server/build/plan/outside_libraries.h"
 #include "server/build/plan/recipes.h"
 #include "server/project/standards/effective.h"
 
@@ -38,18 +40,27 @@ absl::Status AddOwnNeeds(const BuildSetup& setup, const TargetNode& node,
     CABIN_RETURN_IF_ERROR(CheckPlain(node, define));
     AddOnce(usage.defines, define);
   }
-  const BuildFlags& flags = setup.flags[node.package];
-  for (const Shared<SystemLibrary>& library : flags.system_libraries) {
+  for (const auto& library : setup.flags[node.package].system.libraries) {
     CABIN_RETURN_IF_ERROR(CheckPlain(node, library->name));
     AddOnce(usage.system_modules, library->name);
-  }
-  for (const std::string& name : flags.manifest.link_libs) {
-    AddOnce(usage.link_flags, Cat("-l", name));
   }
   usage.cxx_standard =
       std::max(usage.cxx_standard,
                TransitiveMinimum(*node.manifest, *node.target, Language::kCxx));
   return absl::OkStatus();
+}
+
+// pkg-config and CMake drop repeats, so a list that has any becomes a group.
+void AddLinkLibs(const Words& names, LibraryUsage& usage) {
+  const bool repeats =
+      std::set(names.begin(), names.end()).size() < names.size();
+  if (repeats) {
+    usage.link_flags.push_back(
+        Cat("-Wl,--start-group,-l", Join(names, ",-l"), ",--end-group"));
+    return;
+  }
+  for (const std::string& name : names)
+    usage.link_flags.push_back(Cat("-l", name));
 }
 
 // What a C compiler's link would lack.
@@ -69,6 +80,9 @@ absl::StatusOr<LibraryUsage> UsageOf(const BuildSetup& setup,
   const std::vector<TargetId> reached = graph.PostOrder(libraries).order;
   for (const TargetId id : std::views::reverse(reached)) {
     CABIN_RETURN_IF_ERROR(AddOwnNeeds(setup, graph[id], usage));
+  }
+  for (const Words& names : OutsideLibrariesOf(setup, libraries).link_libs) {
+    AddLinkLibs(names, usage);
   }
   const LinkedLibraries linked = LibrariesBehind(graph, libraries);
   for (const auto* list : {&linked.archives, &linked.shared}) {

@@ -28,6 +28,10 @@ std::string Prose(std::string text) {
 
 }  // namespace
 
+std::string PkgConfigDestination(std::string_view module) {
+  return Cat("lib/pkgconfig/", module, ".pc");
+}
+
 InstalledFile PkgConfigFile(std::string_view module,
                             const PackageManifest& package,
                             const LibraryUsage& usage) {
@@ -51,8 +55,7 @@ libdir=${prefix}/lib
   for (const Target* library : usage.libraries)
     Append(text, " -l", library->name);
   for (const std::string& flag : usage.link_flags) Append(text, ' ', flag);
-  return {.destination = Cat("lib/pkgconfig/", module, ".pc"),
-          .contents = text + '\n'};
+  return {.destination = PkgConfigDestination(module), .contents = text + '\n'};
 }
 
 }  // namespace cabin

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "server/build/install/installed_file.h"
@@ -8,6 +9,8 @@
 namespace cabin {
 
 // lib/pkgconfig/`module`.pc
+std::string PkgConfigDestination(std::string_view module);
+
 InstalledFile PkgConfigFile(std::string_view module,
                             const PackageManifest& package,
                             const LibraryUsage& usage);

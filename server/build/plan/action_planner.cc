@@ -182,7 +182,12 @@ class ActionPlanner {
   absl::StatusOr<TargetLayout> LayOut(TargetId id) {
     const TargetNode& node = setup_.targets[id];
     CABIN_RETURN_IF_ERROR(node.status);
-    CABIN_RETURN_IF_ERROR(setup_.flags[node.package].system_status);
+    const BuildFlags& flags = setup_.flags[node.package];
+    CABIN_RETURN_IF_ERROR(flags.system.status);
+    if (IsDevOnly(node.target->kind) &&
+        setup_.project->graph.packages[node.package].dev_dependencies_active) {
+      CABIN_RETURN_IF_ERROR(flags.dev_system.status);
+    }
     if (node.target->has_sources.c && !setup_.toolchain.cc) {
       return BuildError(Cat("target `", node.Label(),
                             "` has C sources, but no C compiler is available"),

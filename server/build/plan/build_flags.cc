@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "absl/container/flat_hash_set.h"
-#include "common/add_once.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
 #include "server/build/graph/words.h"
+#include "server/build/system_deps/pkg_config.h"
+#include "server/project/profile/fatal_warnings.h"
 
 namespace cabin {
 namespace {
@@ -16,23 +16,6 @@ using Words = std::vector<std::string>;
 Words Concatenated(Words first, const Words& second) {
   Extend(first, second);
   return first;
-}
-
-// With -isystem, these would move ahead of the C++ library's directory and
-// break its #include_next.
-bool IsCompilerDefault(const Path& directory) {
-  return directory == "/usr/include" || directory == "/usr/local/include";
-}
-
-Words LibraryIncludeDirs(const std::vector<Shared<SystemLibrary>>& libraries,
-                         absl::FunctionRef<bool(const Path&)> wanted) {
-  Words directories;
-  for (const Shared<SystemLibrary>& library : libraries) {
-    for (const Path& directory : library->include_dirs) {
-      if (wanted(directory)) AddOnce(directories, directory);
-    }
-  }
-  return directories;
 }
 
 absl::StatusOr<Words> ReadFlagVariable(View& view, std::string_view name) {
@@ -64,58 +47,58 @@ absl::StatusOr<EnvironmentFlags> ReadEnvironmentFlags(View& view) {
   return flags;
 }
 
-absl::Status AddSystemLibraries(View& view, const Package& package,
-                                BuildFlags& flags) {
+// A flag may change layouts, so all code must have it. But a dependency's
+// warnings are not the user's to fix.
+EnvironmentFlags ForDependencies(EnvironmentFlags flags) {
+  for (Words* words : {&flags.preprocessor, &flags.compiler.c,
+                       &flags.compiler.cxx, &flags.linker}) {
+    *words = WithoutFatalWarnings(*words);
+  }
+  return flags;
+}
+
+absl::StatusOr<FoundLibraries> FindSystemLibraries(View& view,
+                                                   const Package& package,
+                                                   DependencyKind kind) {
+  FoundLibraries found;
   for (const SystemDependency& entry : package.manifest->system_dependencies) {
-    if (!package.IsActive(entry)) continue;
-    CABIN_ASSIGN_OR_RETURN(Shared<SystemLibrary> library,
-                           ProbeSystemDependency(view, entry));
+    if (entry.kind != kind || !entry.AppliesTo(*package.platform)) continue;
+    absl::StatusOr<Shared<SystemLibrary>> library =
+        ProbeSystemDependency(view, entry);
+    // These two say nothing about the files, so no memoised value may hold one.
+    if (absl::IsCancelled(library.status()) ||
+        absl::IsDeadlineExceeded(library.status())) {
+      return library.status();
+    }
+    found.status.Update(library.status());
+    if (!library.ok()) continue;
     view.Report(
         {.severity = Severity::kDetail,
          .message = Cat("pkg-config found `", entry.name, "` ",
-                        library->version, " for `", package.name(), '`')});
-    flags.system_libraries.push_back(std::move(library));
+                        (*library)->version, " for `", package.name(), '`')});
+    found.libraries.push_back(*std::move(library));
   }
-  std::ranges::sort(flags.system_libraries, {},
-                    [](const auto& library) { return library->name; });
-  return absl::OkStatus();
+  return found;
 }
 
 }  // namespace
-
-Words BuildFlags::IncludeDirs() const {
-  return Concatenated(manifest.include_dirs,
-                      LibraryIncludeDirs(system_libraries, IsCompilerDefault));
-}
-
-Words BuildFlags::SystemIncludeDirs() const {
-  return LibraryIncludeDirs(system_libraries, std::not_fn(IsCompilerDefault));
-}
-
-Words BuildFlags::PreprocessorFlags() const {
-  Words words;
-  for (const Shared<SystemLibrary>& library : system_libraries) {
-    Extend(words, library->compile_flags);
-  }
-  return Concatenated(std::move(words), environment.preprocessor);
-}
 
 Words BuildFlags::CompilerFlags(Language language) const {
   return Concatenated(ManifestFlags(language), environment.compiler[language]);
 }
 
-Words BuildFlags::LinkerFlags(
-    const std::vector<Shared<SystemLibrary>>& inherited) const {
+Words BuildFlags::LinkerFlags(const SystemLibraries& linked) const {
   Words words = manifest.ldflags;
-  absl::flat_hash_set<std::string> linked;
-  for (const auto* libraries : {&system_libraries, &inherited}) {
-    for (const Shared<SystemLibrary>& library : *libraries) {
-      if (linked.insert(library->name).second) {
-        Extend(words, library->link_flags);
-      }
-    }
-  }
+  Extend(words, SystemLinkFlags(linked, LinksStatically()));
   return Concatenated(std::move(words), environment.linker);
+}
+
+bool BuildFlags::LinksStatically() const {
+  const auto is_static = [](const std::string& flag) {
+    return flag == "-static" || flag == "--static" || flag == "-static-pie";
+  };
+  return std::ranges::any_of(manifest.ldflags, is_static) ||
+         std::ranges::any_of(environment.linker, is_static);
 }
 
 absl::StatusOr<std::vector<BuildFlags>> ResolveBuildFlags(
@@ -131,15 +114,28 @@ absl::StatusOr<std::vector<BuildFlags>> ResolveBuildFlags(
     BuildFlags& flags = all[id];
     context.features = &project.features[id].features;
     flags.manifest = PackageFlags(*package.manifest, project.profile, context);
-    if (member) flags.environment = environment;
-
-    flags.system_status = AddSystemLibraries(view, package, flags);
-    // These two say nothing about the files, so no memoised value may hold one.
-    const bool passing = absl::IsCancelled(flags.system_status) ||
-                         absl::IsDeadlineExceeded(flags.system_status);
-    if (member || passing) CABIN_RETURN_IF_ERROR(flags.system_status);
+    flags.environment = member ? environment : ForDependencies(environment);
+    CABIN_ASSIGN_OR_RETURN(
+        flags.system,
+        FindSystemLibraries(view, package, DependencyKind::kNormal));
+    if (member) CABIN_RETURN_IF_ERROR(flags.system.status);
   }
   return all;
+}
+
+absl::Status AddDevSystemLibraries(View& view, const Project& project,
+                                   std::vector<BuildFlags>& flags) {
+  for (PackageId id = 0; id < flags.size(); ++id) {
+    const Package& package = project.graph.packages[id];
+    if (package.origin == Package::Origin::kMember &&
+        std::ranges::any_of(package.manifest->targets, IsDevOnly,
+                            &Target::kind)) {
+      CABIN_ASSIGN_OR_RETURN(
+          flags[id].dev_system,
+          FindSystemLibraries(view, package, DependencyKind::kDev));
+    }
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace cabin

@@ -44,11 +44,14 @@ absl::StatusOr<BuildSetup> SetUpBuild(
 
   CABIN_ASSIGN_OR_RETURN(std::vector<BuildFlags> flags,
                          ResolveBuildFlags(view, *project, identities));
+  CABIN_RETURN_IF_ERROR(AddDevSystemLibraries(view, *project, flags));
+  TargetGraph targets(*project, {.cc = identities.cc.AsCfgCompiler(),
+                                 .cxx = identities.cxx.AsCfgCompiler()});
   BuildSetup setup = {.project = project,
                       .toolchain = std::move(toolchain),
                       .identities = std::move(identities),
                       .flags = std::move(flags),
-                      .targets = TargetGraph(*project),
+                      .targets = std::move(targets),
                       .work_directory_name = std::move(work_directory_name)};
   CABIN_RETURN_IF_ERROR(CheckReachOfTargets(setup.targets));
   SettleTargets(view, setup);

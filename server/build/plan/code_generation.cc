@@ -131,14 +131,20 @@ Words CodeGenerationFlags(const BuildSetup& setup, const TargetNode& node,
   // For whole stack traces in their reports.
   if (!flags.empty()) flags.emplace_back("-fno-omit-frame-pointer");
   if (node.in_shared_library) flags.emplace_back("-fPIC");
-  if (!setup.uses_lto[language]) return flags;
-  flags.push_back(LtoFlag(setup, language));
+  if (setup.uses_lto[language]) flags.push_back(LtoFlag(setup, language));
+  if (setup.Compiler(language).kind != ToolKind::kGcc) return flags;
   // Or else each compile of one source would name its sections differently.
-  if (setup.Compiler(language).kind == ToolKind::kGcc) {
+  if (setup.uses_lto[language]) {
     flags.push_back(Cat("-frandom-seed=", node.Label()));
-    if (setup.project->graph.packages[node.package].is_third_party()) {
-      ShowBuiltinsAsSymbols(flags);
-    }
+  }
+  const auto asks_for_lto = [](const std::string& flag) {
+    return flag.starts_with("-flto");
+  };
+  if (setup.project->graph.packages[node.package].is_third_party() &&
+      (setup.uses_lto[language] ||
+       std::ranges::any_of(setup.flags[node.package].CompilerFlags(language),
+                           asks_for_lto))) {
+    ShowBuiltinsAsSymbols(flags);
   }
   return flags;
 }

@@ -5,6 +5,7 @@
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "server/build/plan/build_error.h"
+#include "server/build/plan/missing_features.h"
 
 namespace cabin {
 namespace {
@@ -24,7 +25,8 @@ bool HasName(const PackageManifest& package, const Target& target,
 // Chooses among the targets of the selected packages.
 class Chooser {
  public:
-  Chooser(const Project& project, const TargetGraph& graph) : graph_(graph) {
+  Chooser(const Project& project, const TargetGraph& graph)
+      : packages_(project.graph), graph_(graph) {
     for (const PackageId package : project.graph.selected) {
       std::ranges::copy(graph.TargetsOf(package), std::back_inserter(all_));
     }
@@ -225,12 +227,12 @@ class Chooser {
         Cat("every target requires features that are not enabled: ",
             Labels(candidates)),
         first.target->where,
-        Cat("enable some, as with `--features ",
-            Join(first.missing_features, ","), '`'));
+        Cat("enable some, as with `", FlagsToEnable(packages_, first), '`'));
   }
 
   absl::Status MissingFeatures(TargetId id) const {
-    return graph_[id].MissingFeaturesError(graph_[id].target->where);
+    return MissingFeaturesError(packages_, graph_[id],
+                                graph_[id].target->where);
   }
 
   std::string Labels(const Targets& targets) const {
@@ -239,6 +241,7 @@ class Chooser {
     return Join(labels, ", ");
   }
 
+  const PackageGraph& packages_;
   const TargetGraph& graph_;
   Targets all_;
 };
@@ -251,6 +254,13 @@ bool NamesDevTarget(const PackageGraph& graph, const Goal& goal) {
     return std::ranges::any_of(package.targets, [&](const Target& target) {
       return IsDevOnly(target.kind) && HasName(package, target, goal.names);
     });
+  });
+}
+
+bool HasSelectedTest(const PackageGraph& graph) {
+  return std::ranges::any_of(graph.selected, [&](PackageId id) {
+    return std::ranges::count(graph.packages[id].manifest->targets,
+                              TargetKind::kTest, &Target::kind) > 0;
   });
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,8 @@ struct Goal {
   // If any, a test's label must contain one of them.
   std::vector<std::string> filters;
   TargetKind program = TargetKind::kExecutable;  // To run; or kExample.
+  // To install: what the prefix holds already, as paths relative to it.
+  std::set<std::string> present_files;
 };
 
 struct ChosenTargets {
@@ -39,6 +42,8 @@ struct ChosenTargets {
 // Whether one of the goal's names is a test or an example of a selected
 // package.
 bool NamesDevTarget(const PackageGraph& graph, const Goal& goal);
+
+bool HasSelectedTest(const PackageGraph& graph);
 
 absl::StatusOr<ChosenTargets> ChooseTargets(const Project& project,
                                             const TargetGraph& graph,

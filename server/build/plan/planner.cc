@@ -46,6 +46,8 @@ std::string PlanKey(const PlanOptions& options) {
   for (const std::string& name : goal.names) AppendKeyField(key, name);
   key += '/';
   for (const std::string& filter : goal.filters) AppendKeyField(key, filter);
+  key += '/';
+  for (const std::string& file : goal.present_files) AppendKeyField(key, file);
   return key;
 }
 
@@ -107,14 +109,15 @@ absl::StatusOr<std::vector<TargetId>> SoundClosure(
   for (const TargetId id : closure.order) {
     CABIN_RETURN_IF_ERROR(planned.actions.targets[id].status);
   }
-  if (goal != Kind::kLint) {
-    CABIN_RETURN_IF_ERROR(CheckDirectDemands(view, setup, closure.order));
-  }
   std::vector<TargetId> compiled = closure.order;
   std::erase_if(compiled, [&](TargetId id) {
     return goal == Kind::kCheck && !setup.IsSelected(setup.targets[id]);
   });
   CABIN_RETURN_IF_ERROR(CheckCompiledStandards(setup, closure.order, compiled));
+  // Second, since it would warn of what the first refuses.
+  if (goal != Kind::kLint) {
+    CABIN_RETURN_IF_ERROR(CheckDirectDemands(view, setup, closure.order));
+  }
   return std::move(closure.order);
 }
 
@@ -272,14 +275,15 @@ BuildPlan PlanWithoutGoals(const Shared<PlannedProject>& planned) {
 absl::StatusOr<bool> NeedsDevDependencies(View& view,
                                           const PlanOptions& options) {
   const Goal& goal = options.goal;
-  if (goal.kind == Kind::kTest || goal.kind == Kind::kLint) return true;
+  if (goal.kind == Kind::kLint) return true;
   if (goal.kind == Kind::kRun) return goal.program == TargetKind::kExample;
-  if (goal.names.empty()) return false;
+  if (goal.kind != Kind::kTest && goal.names.empty()) return false;
   ProjectOptions local = options.project;
   local.supplier = nullptr;
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
                          LoadProject(view, local));
-  return NamesDevTarget(project->graph, goal);
+  return goal.kind == Kind::kTest ? HasSelectedTest(project->graph)
+                                  : NamesDevTarget(project->graph, goal);
 }
 
 absl::StatusOr<BuildPlan> PlanGoal(View& view, PlanOptions options) {
@@ -299,9 +303,10 @@ absl::StatusOr<BuildPlan> PlanGoal(View& view, PlanOptions options) {
   BuildPlan plan = PlanWithoutGoals(planned);
   plan.goals = GoalActions(planned->actions, chosen.targets, closure, goal);
   if (goal == Kind::kInstall) {
-    CABIN_ASSIGN_OR_RETURN(Installation installation,
-                           PlanInstallation(view, planned->setup,
-                                            planned->actions, chosen.targets));
+    CABIN_ASSIGN_OR_RETURN(
+        Installation installation,
+        PlanInstallation(view, planned->setup, planned->actions, chosen.targets,
+                         options.goal.present_files));
     plan.goals = std::move(installation.goals);
     plan.installed_files = std::move(installation.files);
   }

@@ -6,6 +6,7 @@
 #include "common/strings.h"
 #include "server/build/graph/words.h"
 #include "server/build/plan/code_generation.h"
+#include "server/build/plan/outside_libraries.h"
 #include "server/build/plan/step_node.h"
 #include "server/project/features/choice.h"
 #include "server/project/standards/effective.h"
@@ -52,7 +53,8 @@ Words Defines(const BuildSetup& setup, TargetId id) {
   return defines;
 }
 
-void AddIncludeDirs(const BuildSetup& setup, TargetId id, Recipe& recipe) {
+void AddIncludeDirs(const BuildSetup& setup, TargetId id,
+                    const SystemFlags& system, Recipe& recipe) {
   absl::flat_hash_set<std::string> seen;
   const auto add = [&](const Path& base, const Words& directories,
                        Words& list) {
@@ -81,8 +83,10 @@ void AddIncludeDirs(const BuildSetup& setup, TargetId id, Recipe& recipe) {
   }
   const TargetNode& node = setup.targets[id];
   const BuildFlags& flags = setup.flags[node.package];
-  add(node.manifest->directory, flags.IncludeDirs(), recipe.include_dirs);
-  add(node.manifest->directory, flags.SystemIncludeDirs(),
+  add(node.manifest->directory, flags.manifest.include_dirs,
+      recipe.include_dirs);
+  add(node.manifest->directory, system.include_dirs, recipe.include_dirs);
+  add(node.manifest->directory, system.system_include_dirs,
       recipe.system_include_dirs);
 }
 
@@ -182,9 +186,11 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
     recipe.wrapper = setup.toolchain.wrapper ? setup.toolchain.wrapper->path
                                              : compiler.own_wrapper;
   }
-  Extend(recipe.flags, flags.PreprocessorFlags());
+  const SystemFlags system = SystemFlagsOf(setup, target, language);
+  Extend(recipe.flags, system.others);
+  Extend(recipe.flags, flags.environment.preprocessor);
   Extend(recipe.flags, flags.CompilerFlags(language));
-  AddIncludeDirs(setup, target, recipe);
+  AddIncludeDirs(setup, target, system, recipe);
   return recipe;
 }
 
@@ -210,19 +216,8 @@ Recipe ArchiveRecipe(const BuildSetup& setup) {
 Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
                   const std::vector<Path>& shared_libraries) {
   Language driver = DriverFor(setup, Language::kC);
-  absl::flat_hash_set<PackageId> packages;
-  std::vector<Shared<SystemLibrary>> system_libraries;
-  Words libraries;
   for (const TargetId reached : setup.targets.IncludeOrder(target)) {
-    const TargetNode& node = setup.targets[reached];
-    if (node.target->has_sources.cxx) driver = Language::kCxx;
-    if (!packages.insert(node.package).second) continue;
-    const BuildFlags& flags = setup.flags[node.package];
-    std::ranges::copy(flags.system_libraries,
-                      std::back_inserter(system_libraries));
-    for (const std::string& name : flags.manifest.link_libs) {
-      libraries.push_back(Cat("-l", name));
-    }
+    if (setup.targets[reached].target->has_sources.cxx) driver = Language::kCxx;
   }
 
   const TargetNode& node = setup.targets[target];
@@ -243,10 +238,7 @@ Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
     recipe.flags.push_back(
         Cat("-Wl,-rpath,", RunPath(node, output, shared_libraries)));
   }
-  Extend(recipe.flags, setup.flags[node.package].LinkerFlags(system_libraries));
-  Words distinct;
-  ExtendOnce(distinct, std::move(libraries));
-  Extend(recipe.flags, distinct);
+  Extend(recipe.flags, OutsideLinkFlags(setup, target));
   return recipe;
 }
 

@@ -7,6 +7,7 @@
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "server/build/plan/layout.h"
+#include "server/build/plan/missing_features.h"
 
 namespace cabin {
 namespace {
@@ -83,7 +84,10 @@ class Search {
   absl::StatusOr<StepProgram> Built(TargetId id) const {
     const TargetNode& tool = setup_.targets[id];
     if (!tool.missing_features.empty()) {
-      return tool.MissingFeaturesError(reference_.where);
+      const PackageEdge* edge =
+          own_.FindEdge(tool.manifest->name, DependencyKind::kNormal);
+      return MissingFeaturesError(setup_.project->graph, tool, reference_.where,
+                                  edge == nullptr ? nullptr : edge->entry);
     }
     const Package& package = setup_.project->graph.packages[tool.package];
     return StepProgram{

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/add_once.h"
 #include "common/strings.h"
 #include "server/build/plan/build_error.h"
+#include "server/build/plan/missing_features.h"
 #include "server/build/plan/target_reference.h"
 
 namespace cabin {
@@ -56,52 +58,59 @@ std::string TargetNode::Label() const {
   return Cat(manifest->name, ':', target->name);
 }
 
-absl::Status TargetNode::MissingFeaturesError(const Location& asked_at) const {
-  return BuildError(
-      Cat("target `", Label(), "` requires the features `",
-          Join(missing_features, "`, `"), "` of package `", manifest->name,
-          '`'),
-      asked_at,
-      Cat("enable them with `--features ", Join(missing_features, ","),
-          "`, or with `features` on the dependency's entry"));
-}
-
-TargetGraph::TargetGraph(const Project& project) {
+TargetGraph::TargetGraph(const Project& project, const CfgContext& compilers) {
   const std::vector<Package>& packages = project.graph.packages;
+  std::vector<std::vector<const TargetLists*>> lists;  // By TargetId.
+  CfgContext context = compilers;
   for (PackageId id = 0; id < packages.size(); ++id) {
     first_of_package_.push_back(nodes_.size());
+    context.features = &project.features[id].features;
     for (const Target& target : packages[id].manifest->targets) {
-      nodes_.push_back({.package = id,
-                        .manifest = packages[id].manifest.get(),
-                        .target = &target,
-                        .missing_features = MissingFeatures(
-                            target, project.features[id].features)});
+      TargetNode node = {.package = id,
+                         .manifest = packages[id].manifest.get(),
+                         .target = &target};
+      for (const TargetLists* own :
+           lists.emplace_back(target.ListsIn(context))) {
+        for (std::string& name : MissingFeatures(*own, *context.features)) {
+          AddOnce(node.missing_features, std::move(name));
+        }
+      }
+      nodes_.push_back(std::move(node));
     }
   }
   first_of_package_.push_back(nodes_.size());
 
-  for (TargetNode& node : nodes_) {
-    for (const TargetReference& reference : node.target->deps) {
-      if (IsSwitchedOff(project, node.package, *node.target, reference))
-        continue;
-      const absl::StatusOr<ReferencedTarget> found = ResolveReference(
-          project.graph, node.package, *node.target, reference);
-      if (!found.ok()) {
-        node.status.Update(found.status());
-        continue;
+  for (TargetId id = 0; id < nodes_.size(); ++id) {
+    for (const TargetLists* own : lists[id]) {
+      for (const TargetReference& reference : own->deps) {
+        AddEdge(project, reference, nodes_[id]);
       }
-      const TargetId id =
-          first_of_package_[found->package] +
-          (found->target - packages[found->package].manifest->targets.data());
-      if (!nodes_[id].missing_features.empty()) {
-        node.status.Update(nodes_[id].MissingFeaturesError(reference.where));
-        continue;
-      }
-      node.deps.push_back(
-          {.target = id, .reference = &reference, .entry = found->entry});
     }
   }
   MarkSharedCode();
+}
+
+void TargetGraph::AddEdge(const Project& project,
+                          const TargetReference& reference,
+                          TargetNode& node) const {
+  if (IsSwitchedOff(project, node.package, *node.target, reference)) return;
+  const absl::StatusOr<ReferencedTarget> found =
+      ResolveReference(project.graph, node.package, *node.target, reference);
+  if (!found.ok()) {
+    node.status.Update(found.status());
+    return;
+  }
+  const PackageManifest& owner =
+      *project.graph.packages[found->package].manifest;
+  const TargetId id = first_of_package_[found->package] +
+                      (found->target - owner.targets.data());
+  if (nodes_[id].missing_features.empty()) {
+    node.deps.push_back(
+        {.target = id, .reference = &reference, .entry = found->entry});
+  } else {
+    node.status.Update(MissingFeaturesError(project.graph, nodes_[id],
+                                            reference.where, found->entry));
+  }
 }
 
 void TargetGraph::MarkSharedCode() {

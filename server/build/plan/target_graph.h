@@ -43,15 +43,14 @@ struct TargetNode {
   bool is_shared() const { return target->linkage == Linkage::kShared; }
   // "package:target".
   std::string Label() const;
-  // The error for asking for a target that has missing features.
-  absl::Status MissingFeaturesError(const Location& asked_at) const;
 };
 
 // Points into the project that it was made from.
 class TargetGraph {
  public:
   // Never fails: a bad reference is recorded on the target that has it.
-  explicit TargetGraph(const Project& project);
+  // `compilers` decide conditions, with each package's own features.
+  TargetGraph(const Project& project, const CfgContext& compilers);
 
   // By package, and then by name.
   const std::vector<TargetNode>& nodes() const { return nodes_; }
@@ -70,10 +69,12 @@ class TargetGraph {
                     Follow follow = Follow::kDeps) const;
 
   // `root` and what it reaches, depth first, taking each `deps` list
-  // from last to first. This orders include directories and `link-libs`.
+  // from last to first. This orders include directories.
   std::vector<TargetId> IncludeOrder(TargetId root) const;
 
  private:
+  void AddEdge(const Project& project, const TargetReference& reference,
+               TargetNode& node) const;
   void MarkSharedCode();
 
   std::vector<TargetNode> nodes_;

@@ -2,87 +2,14 @@
 
 #include "common/shell_words.h"
 #include "common/strings.h"
+#include "server/build/system_deps/module_flags.h"
+#include "server/build/system_deps/pkg_config_tool.h"
 #include "server/build/system_deps/version_constraints.h"
-#include "server/build/toolchain/helper_tool.h"
-#include "server/project/config/settings.h"
 
 namespace cabin {
 namespace {
 
 using Words = std::vector<std::string>;
-
-constexpr auto kTimeLimit = std::chrono::seconds(30);
-
-// The program, ready to be asked.
-struct PkgConfig {
-  Path program;
-  Environment environment;
-
-  absl::StatusOr<ProcessResult> Run(const View& view, Words arguments) const {
-    arguments.insert(arguments.begin(), program);
-    absl::StatusOr<ProcessResult> result =
-        RunProcess({.argv = std::move(arguments),
-                    .environment = environment,
-                    .time_limit = kTimeLimit},
-                   *view.request().cancellation);
-    if (result.ok() || absl::IsCancelled(result.status())) return result;
-    return ToStatus(result.status().code(),
-                    {.code = "cabin::system_deps::invocation_failed",
-                     .message = Cat("failed to invoke pkg-config: ",
-                                    DiagnosticOf(result.status()).message),
-                     .help = "repair it, or set CABIN_PKG_CONFIG to another"});
-  }
-};
-
-// Rewrites the variable so that its directories, and the flags made from them,
-// mean the same wherever a tool runs. Returns them.
-Words MakeAbsolute(View& view, Environment& environment,
-                   std::string_view variable) {
-  Words directories;
-  const auto entry = environment.find(variable);
-  if (entry == environment.end()) return directories;
-  for (const std::string_view directory : SplitWords(entry->second, ":")) {
-    directories.push_back(FromWorkingDirectory(view, directory));
-  }
-  entry->second = Join(directories, ":");
-  return directories;
-}
-
-// Through Requires and Provides, any module in a directory can affect any
-// answer. Reading them all is cheaper than asking pkg-config which ones do.
-void RecordModules(View& view, const Path& directory) {
-  if (!directory.is_absolute()) return;
-  for (const std::string& name : view.List(directory)) {
-    if (name.ends_with(".pc")) view.Content(directory / name);
-  }
-}
-
-absl::StatusOr<PkgConfig> SetUpPkgConfig(View& view) {
-  PkgConfig tool = {.environment = view.ToolEnvironment()};
-  CABIN_ASSIGN_OR_RETURN(tool.program, FindHelperTool(view, kPkgConfig));
-  view.Content(tool.program);
-
-  for (const char* variable : {"PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR"}) {
-    for (const std::string& directory :
-         MakeAbsolute(view, tool.environment, variable)) {
-      RecordModules(view, directory);
-    }
-  }
-  CABIN_ASSIGN_OR_RETURN(const ProcessResult built_in,
-                         tool.Run(view, {"--variable=pc_path", "pkg-config"}));
-  for (const std::string_view directory : SplitWords(built_in.out, ":\n")) {
-    RecordModules(view, directory);
-  }
-  // Under another name, as for cross-compiling, pkgconf searches elsewhere.
-  CABIN_ASSIGN_OR_RETURN(const ProcessResult personality,
-                         tool.Run(view, {"--dump-personality"}));
-  for (const std::string_view line : Split(personality.out, '\n')) {
-    if (!line.starts_with("DefaultSearchPaths:")) continue;
-    for (const std::string_view word : SplitWords(line))
-      RecordModules(view, word);
-  }
-  return tool;
-}
 
 std::string_view WithoutFinalZeros(std::string_view version) {
   while (version.ends_with(".0")) version.remove_suffix(2);
@@ -97,24 +24,34 @@ class Probe {
 
   absl::StatusOr<SystemLibrary> Run() const {
     SystemLibrary library = {.name = dependency_.name};
+    CABIN_RETURN_IF_ERROR(tool_.RecordSourcesOf(view_, library.name));
     CABIN_ASSIGN_OR_RETURN(library.version, InstalledVersion());
     CABIN_RETURN_IF_ERROR(CheckExists(library.version));
-    CABIN_ASSIGN_OR_RETURN(const Words cflags, AskFlags("--cflags"));
-    CABIN_ASSIGN_OR_RETURN(library.link_flags, AskFlags("--libs"));
-    for (size_t i = 0; i < cflags.size(); ++i) {
-      if (cflags[i] == "-I") {
-        if (++i == cflags.size()) return Malformed("ends in a bare -I");
-        library.include_dirs.emplace_back(cflags[i]);
-      } else if (cflags[i].starts_with("-I")) {
-        library.include_dirs.emplace_back(cflags[i].substr(2));
-      } else {
-        library.compile_flags.push_back(cflags[i]);
-      }
+    CABIN_ASSIGN_OR_RETURN(library.compile, AskCompileFlags({"--cflags"}));
+    CABIN_ASSIGN_OR_RETURN(const Words libs, AskFlags({"--libs"}));
+    library.link = ReadLinkLine(view_, tool_, libs);
+
+    const absl::StatusOr<Words> all = AskFlags({"--static", "--libs"});
+    // A wrapper need not know the option, and most links do without it.
+    if (!all.ok() && !absl::IsFailedPrecondition(all.status()))
+      return all.status();
+    library.static_link = ReadLinkLine(view_, tool_, all.value_or(libs));
+    if (all.ok() && IsArchiveOnly(view_, tool_, library.link)) {
+      library.link = WithPrivateLibraries(view_, tool_, library);
+      CABIN_ASSIGN_OR_RETURN(library.compile,
+                             AskCompileFlags({"--static", "--cflags"}));
     }
     return library;
   }
 
  private:
+  absl::StatusOr<SystemFlags> AskCompileFlags(const Words& options) const {
+    CABIN_ASSIGN_OR_RETURN(const Words words, AskFlags(options));
+    if (!words.empty() && words.back() == "-I")
+      return Malformed("ends in a bare -I");
+    return ReadCompileFlags(view_, words);
+  }
+
   absl::Status CheckExists(const std::string& version) const {
     const std::string& name = dependency_.name;
     CABIN_ASSIGN_OR_RETURN(const std::vector<VersionConstraint> constraints,
@@ -134,10 +71,15 @@ class Probe {
     CABIN_ASSIGN_OR_RETURN(const ProcessResult any,
                            tool_.Run(view_, {"--exists", name}));
     if (!any.succeeded()) {
-      return Error("package_not_found",
-                   WithReason("was not found by pkg-config", constrained),
-                   "install its development package, or add the directory of "
-                   "its .pc file to PKG_CONFIG_PATH");
+      return Error(
+          "package_not_found",
+          WithReason("was not found by pkg-config", constrained),
+          Cat("install its development package, or add the directory of its "
+              ".pc file to PKG_CONFIG_PATH",
+              tool_.is_wrapper ? Cat("; if ", tool_.command.front(),
+                                     " reads variables that it does not name, "
+                                     "list them in CABIN_PASS_ENV")
+                               : ""));
     }
     return Error(
         "version_mismatch",
@@ -153,15 +95,18 @@ class Probe {
     return std::string(answer.succeeded() ? Trim(answer.out) : "");
   }
 
-  absl::StatusOr<Words> AskFlags(const std::string& option) const {
+  absl::StatusOr<Words> AskFlags(const Words& options) const {
+    Words arguments = options;
+    arguments.push_back(dependency_.name);
     CABIN_ASSIGN_OR_RETURN(const ProcessResult answer,
-                           tool_.Run(view_, {option, dependency_.name}));
+                           tool_.Run(view_, arguments));
     if (!answer.succeeded()) {
-      return Error("pkg_config_failed",
-                   WithReason(Cat("is unusable: `pkg-config ", option, "` ",
-                                  answer.DescribeExit()),
-                              answer),
-                   "repair its .pc file, or install what that requires");
+      return Error(
+          "pkg_config_failed",
+          WithReason(Cat("is unusable: `pkg-config ", Join(options, " "), "` ",
+                         answer.DescribeExit()),
+                     answer),
+          "repair its .pc file, or install what that requires");
     }
     std::optional<Words> words = SplitShellWords(answer.out);
     if (!words) return Malformed("has bad quoting");
@@ -203,7 +148,7 @@ absl::StatusOr<Shared<SystemLibrary>> ProbeSystemDependency(
       Cat(dependency.name, ' ', dependency.requirement),
       [&](View& view) -> absl::StatusOr<SystemLibrary> {
         CABIN_ASSIGN_OR_RETURN(const Shared<PkgConfig> tool,
-                               view.Memoize<PkgConfig>("", SetUpPkgConfig));
+                               FindPkgConfig(view));
         return Probe(view, *tool, dependency).Run();
       });
 }

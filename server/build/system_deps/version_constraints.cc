@@ -18,6 +18,16 @@ Constraints FromSemVer(const VersionReq& requirement) {
         comparator.op == kWildcard) {
       constraints.push_back({">=", comparator.VersionText()});
       constraints.push_back({"<", comparator.UpperBound().ToString()});
+    } else if (comparator.parts < 3 && comparator.op != kLess &&
+               comparator.op != kGreaterOrEqual) {
+      // "1.2" stands for every 1.2.x, and to pkg-config for one version.
+      if (comparator.op == kExact) {
+        constraints.push_back({">=", comparator.VersionText()});
+      }
+      Comparator series = comparator;
+      series.op = kWildcard;
+      constraints.push_back({comparator.op == kGreater ? ">=" : "<",
+                             series.UpperBound().ToString()});
     } else {
       constraints.push_back(
           {std::string(comparator.OpText()), comparator.VersionText()});

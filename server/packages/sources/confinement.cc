@@ -4,6 +4,7 @@
 #include "common/strings.h"
 #include "server/project/manifest/parse.h"
 #include "server/project/manifest/step.h"
+#include "server/project/profile/fatal_warnings.h"
 #include "server/project/sources/file_list.h"
 #include "server/project/workspace/inheritance.h"
 
@@ -54,7 +55,9 @@ absl::Status CheckDefines(const PackageManifest& package,
   for (const ConditionalFlags& table : package.conditional_flags)
     lists.push_back(&table.flags.defines);
   for (const Target& target : package.targets) {
-    lists.insert(lists.end(), {&target.defines, &target.public_defines});
+    for (const TargetLists* own : target.AllLists()) {
+      lists.insert(lists.end(), {&own->defines, &own->public_defines});
+    }
   }
   for (const std::vector<std::string>* defines : lists) {
     for (const std::string& define : *defines) {
@@ -71,11 +74,30 @@ absl::Status CheckDefines(const PackageManifest& package,
   return absl::OkStatus();
 }
 
-// Returns how many there were.
-size_t DropToolFlags(Flags& flags) {
-  return std::exchange(flags.cflags, {}).size() +
-         std::exchange(flags.cxxflags, {}).size() +
-         std::exchange(flags.ldflags, {}).size();
+absl::Status CheckListsStayInside(const PackageManifest& package,
+                                  const Target& target,
+                                  const TargetLists& lists) {
+  for (const Located<std::string>& source : lists.sources) {
+    CABIN_RETURN_IF_ERROR(CheckInside(package, target.name, "source", source));
+  }
+  for (const auto* list : {&lists.include_dirs, &lists.private_include_dirs}) {
+    for (const std::string& directory : *list) {
+      CABIN_RETURN_IF_ERROR(CheckInside(package, target.name,
+                                        "include directory",
+                                        {directory, target.where}));
+    }
+  }
+  return absl::OkStatus();
+}
+
+// The user's compiler may warn of more than the author's did. Returns whether
+// that changed anything.
+bool SoftenWarnings(Flags& flags) {
+  const Flags written = flags;
+  for (auto* list : {&flags.cflags, &flags.cxxflags, &flags.ldflags}) {
+    *list = WithoutFatalWarnings(*list);
+  }
+  return flags != written;
 }
 
 absl::StatusOr<PackageManifest> Confine(View& view, const Path& directory) {
@@ -98,23 +120,8 @@ absl::StatusOr<PackageManifest> Confine(View& view, const Path& directory) {
 absl::Status CheckPathsStayInside(const PackageManifest& package) {
   // The parser has checked the include directories of profile tables.
   for (const Target& target : package.targets) {
-    for (const Located<std::string>& source : target.sources) {
-      CABIN_RETURN_IF_ERROR(
-          CheckInside(package, target.name, "source", source));
-    }
-    for (const ConditionalSources& table : target.conditional_sources) {
-      for (const Located<std::string>& source : table.sources) {
-        CABIN_RETURN_IF_ERROR(
-            CheckInside(package, target.name, "source", source));
-      }
-    }
-    for (const auto* list :
-         {&target.include_dirs, &target.private_include_dirs}) {
-      for (const std::string& directory : *list) {
-        CABIN_RETURN_IF_ERROR(CheckInside(package, target.name,
-                                          "include directory",
-                                          {directory, target.where}));
-      }
+    for (const TargetLists* lists : target.AllLists()) {
+      CABIN_RETURN_IF_ERROR(CheckListsStayInside(package, target, *lists));
     }
     if (const auto& header = target.precompiled_header) {
       CABIN_RETURN_IF_ERROR(
@@ -135,15 +142,14 @@ absl::StatusOr<PackageManifest> ConfinePackage(View& view,
   CABIN_RETURN_IF_ERROR(CheckDefines(package, kind));
   CABIN_RETURN_IF_ERROR(CheckPathsStayInside(package));
 
-  size_t dropped = DropToolFlags(package.flags);
+  bool softened = SoftenWarnings(package.flags);
   for (ConditionalFlags& table : package.conditional_flags) {
-    dropped += DropToolFlags(table.flags);
+    softened |= SoftenWarnings(table.flags);
   }
-  if (dropped > 0) {
-    view.Report(
-        {.severity = Severity::kDetail,
-         .message = Cat("ignoring ", Counted(dropped, "tool flag"), " of the ",
-                        kind, " package `", package.name, '`')});
+  if (softened) {
+    view.Report({.severity = Severity::kDetail,
+                 .message = Cat("leaving out -Werror for the ", kind,
+                                " package `", package.name, '`')});
   }
   return package;
 }

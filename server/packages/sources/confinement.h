@@ -1,6 +1,6 @@
 // What a manifest from a registry or a repository may not do. Its author is a
-// stranger, so building it must name no file outside it, and run no program of
-// theirs but in the sandbox of a step.
+// stranger, so building it must name no file outside it. Flags that could run
+// a program of theirs are a matter of permissions.
 #pragma once
 
 #include <string_view>
@@ -16,9 +16,8 @@ namespace cabin {
 // package.
 absl::Status CheckPathsStayInside(const PackageManifest& package);
 
-// `package` without its cflags, cxxflags and ldflags, any of which could load a
-// plugin. Fails if it names a path outside itself. `kind`, such as "registry",
-// is for messages.
+// `package` without -Werror in its flags. Fails if it names a path outside
+// itself. `kind`, such as "registry", is for messages.
 absl::StatusOr<PackageManifest> ConfinePackage(View& view,
                                                PackageManifest package,
                                                std::string_view kind);

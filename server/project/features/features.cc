@@ -28,7 +28,7 @@ absl::StatusOr<std::vector<EnabledFeatures>> ResolveFeatures(
   return all;
 }
 
-std::vector<std::string> MissingFeatures(const Target& target,
+std::vector<std::string> MissingFeatures(const TargetLists& target,
                                          const FeatureSet& enabled) {
   std::vector<std::string> missing = target.required_features;
   std::erase_if(

@@ -33,7 +33,7 @@ absl::StatusOr<std::vector<EnabledFeatures>> ResolveFeatures(
     const PackageGraph& graph, const FeatureRequest& request);
 
 // Those of the target's `required-features` that are off.
-std::vector<std::string> MissingFeatures(const Target& target,
+std::vector<std::string> MissingFeatures(const TargetLists& target,
                                          const FeatureSet& enabled);
 
 }  // namespace cabin

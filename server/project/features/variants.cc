@@ -17,15 +17,6 @@ namespace {
 
 constexpr size_t kVariantDigits = 12;
 
-// They add to the flags of all its targets.
-bool HasDevSystemDependencies(const Package& package) {
-  return std::ranges::any_of(package.manifest->system_dependencies,
-                             [&](const SystemDependency& entry) {
-                               return entry.kind == DependencyKind::kDev &&
-                                      package.IsActive(entry);
-                             });
-}
-
 // Otherwise "default" stands for other features, and makes no difference
 // itself.
 bool TestsDefaultFeature(const Package& package) {
@@ -34,7 +25,7 @@ bool TestsDefaultFeature(const Package& package) {
     table.condition.AddTestedValues("feature", tested);
   }
   for (const Target& target : package.manifest->targets) {
-    for (const ConditionalSources& table : target.conditional_sources) {
+    for (const ConditionalLists& table : target.conditional) {
       table.condition.AddTestedValues("feature", tested);
     }
   }
@@ -42,8 +33,7 @@ bool TestsDefaultFeature(const Package& package) {
 }
 
 bool CanVary(const Package& package) {
-  return !package.manifest->features.empty() || TestsDefaultFeature(package) ||
-         HasDevSystemDependencies(package);
+  return !package.manifest->features.empty() || TestsDefaultFeature(package);
 }
 
 struct Form {
@@ -72,7 +62,7 @@ class Splitter {
       if (varies_[id]) continue;
       Form& only = forms_[id].emplace_back(Form{project.features[id]});
       AddEdges(id, DependencyKind::kNormal, {}, only);
-      only.identity = IdentityOf(id, only, /*is_root=*/false);
+      only.identity = IdentityOf(id, only);
     }
   }
 
@@ -185,7 +175,7 @@ class Splitter {
       if (!varies_[id]) continue;
       Form form = {std::move(reached[id])};
       AddEdges(id, DependencyKind::kNormal, chosen, form);
-      form.identity = IdentityOf(id, form, id == root);
+      form.identity = IdentityOf(id, form);
       std::vector<Form>& forms = forms_[id];
       index = std::ranges::find(forms, form.identity, &Form::identity) -
               forms.begin();
@@ -196,7 +186,7 @@ class Splitter {
     AddEdges(root, DependencyKind::kDev, chosen, own);
   }
 
-  Digest IdentityOf(PackageId id, const Form& form, bool is_root) const {
+  Digest IdentityOf(PackageId id, const Form& form) const {
     const Package& package = graph_.packages[id];
     FeatureSet features = form.enabled.features;
     if (!TestsDefaultFeature(package)) {
@@ -204,7 +194,6 @@ class Splitter {
     }
     Hasher hasher;
     hasher.Add(package.name()).AddAll(features);
-    hasher.AddNumber(is_root && HasDevSystemDependencies(package) ? 1 : 0);
     for (const auto& [original, target] : form.edges) {
       hasher.Add(forms_[original.package][target].identity);
     }

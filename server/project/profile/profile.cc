@@ -167,7 +167,6 @@ Flags PackageFlags(const PackageManifest& package, const Profile& profile,
   std::ranges::sort(flags.defines);
   KeepFirstOccurrences(flags.defines);
   KeepFirstOccurrences(flags.include_dirs);
-  KeepFirstOccurrences(flags.link_libs);
   return flags;
 }
 

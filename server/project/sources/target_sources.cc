@@ -12,9 +12,19 @@ namespace {
 
 using Items = std::vector<Located<std::string>>;
 
+// With `lists` joined in place of its own and its conditional ones.
+Target WithLists(const Target& target,
+                 const std::vector<const TargetLists*>& lists) {
+  TargetLists joined;
+  for (const TargetLists* more : lists) joined.Add(*more);
+  Target result = target;
+  static_cast<TargetLists&>(result) = std::move(joined);
+  result.conditional.clear();
+  return result;
+}
+
 Target WithSources(Target target, Items sources) {
   target.sources = std::move(sources);
-  target.conditional_sources.clear();
   for (const Located<std::string>& source : target.sources) {
     NoteSource(source.value, target);
   }
@@ -28,7 +38,7 @@ bool IsSourceName(std::string_view path) {
 }
 
 bool HasSourceRules(const Target& target) {
-  return !target.conditional_sources.empty() ||
+  return !target.conditional.empty() ||
          std::ranges::any_of(target.sources, LooksLikeRule,
                              &Located<std::string>::value);
 }
@@ -36,20 +46,15 @@ bool HasSourceRules(const Target& target) {
 SettledTarget SettleSources(View& view, const PackageManifest& package,
                             const Target& target, const CfgContext& context,
                             const Path& build_directory) {
-  Items items = target.sources;
-  for (const auto& [condition, more] : target.conditional_sources) {
-    if (!condition.Matches(context)) continue;
-    items.insert(items.end(), more.begin(), more.end());
-  }
+  Target settled = WithLists(target, target.ListsIn(context));
   FileList list = ExpandFileList(view,
                                  {.directory = package.directory,
                                   .build_directory = build_directory,
                                   .wanted = IsSourceName},
-                                 items);
+                                 settled.sources);
   Items sources;
   sources.reserve(list.files.size());
   for (ListedFile& file : list.files) sources.push_back(std::move(file.path));
-  Target settled = target;
   settled.has_sources = {};
   return {.target = WithSources(std::move(settled), std::move(sources)),
           .idle_patterns = std::move(list.idle_patterns)};
@@ -63,18 +68,15 @@ Target WithAllSources(View& view, const PackageManifest& package,
   Items sources;
   std::set<std::string> seen;
   // Each list by itself, since an exclusion may or may not be in effect.
-  const auto add = [&](const Items& items) {
-    for (ListedFile& file : ExpandFileList(view, scope, items).files) {
+  const std::vector<const TargetLists*> all = target.AllLists();
+  for (const TargetLists* lists : all) {
+    for (ListedFile& file : ExpandFileList(view, scope, lists->sources).files) {
       if (seen.insert(TidyPath(file.path.value)).second) {
         sources.push_back(std::move(file.path));
       }
     }
-  };
-  add(target.sources);
-  for (const ConditionalSources& table : target.conditional_sources) {
-    add(table.sources);
   }
-  return WithSources(target, std::move(sources));
+  return WithSources(WithLists(target, all), std::move(sources));
 }
 
 }  // namespace cabin

@@ -18,22 +18,23 @@ namespace cabin {
 // Whether a target could compile a file of this name.
 bool IsSourceName(std::string_view path);
 
-// False if `target.sources` is already the whole truth.
+// False if the target's own lists are already the whole truth.
 bool HasSourceRules(const Target& target);
 
 struct SettledTarget {
-  // Its `sources` are plain paths, no conditional ones are left, and
+  // Its `sources` are plain paths, no conditional table is left, and
   // `has_sources` is about those alone.
   Target target;
   std::vector<Located<std::string>> idle_patterns;  // They matched nothing.
 };
 
-// With the sources that it has in `context`.
+// With the sources and other lists that it has in `context`.
 SettledTarget SettleSources(View& view, const PackageManifest& package,
                             const Target& target, const CfgContext& context,
                             const Path& build_directory);
 
-// With every source that it has on some platform, with some features.
+// With every source, and every item of its other lists, that it has on some
+// platform with some features.
 Target WithAllSources(View& view, const PackageManifest& package,
                       const Target& target);
 

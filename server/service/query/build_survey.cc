@@ -91,15 +91,18 @@ v1::MetadataResult::Detected DescribeDetected(
 }
 
 v1::FlagLists DescribeBuildFlags(const BuildFlags& flags) {
+  const SystemFlags system = SystemCompileFlags(flags.system.libraries);
   v1::FlagLists lists =
       DescribeFlags({.defines = flags.manifest.defines,
-                     .include_dirs = flags.IncludeDirs(),
+                     .include_dirs = flags.manifest.include_dirs,
                      .cflags = flags.CompilerFlags(Language::kC),
                      .cxxflags = flags.CompilerFlags(Language::kCxx),
-                     .ldflags = flags.LinkerFlags(),
+                     .ldflags = flags.LinkerFlags(flags.system.libraries),
                      .link_libs = flags.manifest.link_libs});
-  AddAll(lists.mutable_system_include_dirs(), flags.SystemIncludeDirs());
-  AddAll(lists.mutable_extra_compile_args(), flags.PreprocessorFlags());
+  AddAll(lists.mutable_include_dirs(), system.include_dirs);
+  AddAll(lists.mutable_system_include_dirs(), system.system_include_dirs);
+  AddAll(lists.mutable_extra_compile_args(), system.others);
+  AddAll(lists.mutable_extra_compile_args(), flags.environment.preprocessor);
   return lists;
 }
 

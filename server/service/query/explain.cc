@@ -96,7 +96,7 @@ absl::StatusOr<Result> ExplainBuildConfig(View& view, const Project& project,
                          LookUpPackage(project.graph, name));
   CABIN_ASSIGN_OR_RETURN(const BuildSurvey survey,
                          SurveyBuild(view, project, tools));
-  CABIN_RETURN_IF_ERROR(survey.flags[id].system_status);
+  CABIN_RETURN_IF_ERROR(survey.flags[id].system.status);
   Result result;
   Result::BuildConfig& answer = *result.mutable_build_config();
   answer.set_package(name);

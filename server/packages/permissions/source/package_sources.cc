@@ -179,8 +179,8 @@ SourceRoots SourceRootsOf(View& view, const PackageManifest& package) {
     if (target.precompiled_header) {
       roots.sources.insert(target.precompiled_header->value);
     }
-    add(roots.public_include_dirs, target.include_dirs);
-    add(roots.private_include_dirs, target.private_include_dirs);
+    add(roots.public_include_dirs, expanded.include_dirs);
+    add(roots.private_include_dirs, expanded.private_include_dirs);
   }
   add(roots.private_include_dirs, package.flags.include_dirs);
   for (const ConditionalFlags& table : package.conditional_flags) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "common/add_once.h"
 #include "common/strings.h"
 #include "common/suggest.h"
 #include "server/project/manifest/names.h"
@@ -88,8 +89,6 @@ const Step* FindStep(TomlReader& reader, const PackageManifest& package,
 
 void UseStep(TomlReader& reader, const Step& step, const Location& where,
              Target& target) {
-  if (std::ranges::count(target.steps, step.name) > 0) return;
-  target.steps.push_back(step.name);
   for (const Text& output : step.outputs) {
     if (!IsSourceName(output.value)) continue;
     NoteSource(output.value, target);
@@ -116,13 +115,18 @@ void ReadSteps(TomlReader& reader, const TomlValue* value,
   }
 }
 
-void ReadTargetSteps(TomlReader& reader, const TomlValue& table,
-                     const PackageManifest& package, Target& target) {
+std::vector<std::string> ReadTargetSteps(TomlReader& reader,
+                                         const TomlValue& table,
+                                         const PackageManifest& package,
+                                         Target& target) {
+  std::vector<std::string> names;
   for (const Text& name : reader.LocatedStrings(table.Find("steps"))) {
     if (const Step* step = FindStep(reader, package, name)) {
       UseStep(reader, *step, name.where, target);
+      AddOnce(names, step->name);
     }
   }
+  return names;
 }
 
 }  // namespace cabin

@@ -1,6 +1,9 @@
 // Readers for steps, in the manner of tables.h.
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "server/project/manifest/package.h"
 #include "server/project/text/toml_reader.h"
 
@@ -10,8 +13,11 @@ namespace cabin {
 void ReadSteps(TomlReader& reader, const TomlValue* value,
                PackageManifest& package);
 
-// Reads the `steps` of a target. Needs the package's own.
-void ReadTargetSteps(TomlReader& reader, const TomlValue& table,
-                     const PackageManifest& package, Target& target);
+// The `steps` in `table`, one of `target`, which learns what languages they
+// write. Needs the package's own.
+std::vector<std::string> ReadTargetSteps(TomlReader& reader,
+                                         const TomlValue& table,
+                                         const PackageManifest& package,
+                                         Target& target);
 
 }  // namespace cabin

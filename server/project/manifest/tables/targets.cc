@@ -57,21 +57,6 @@ TargetKind ReadKind(TomlReader& reader, const TomlValue& table) {
   return {};
 }
 
-void ReadConditionalSources(TomlReader& reader, const TomlValue& table,
-                            Target& target) {
-  for (const TomlValue* item : table.ItemsInFileOrder()) {
-    if (!Cfg::IsCondition(item->key)) continue;
-    auto condition = reader.Take(Cfg::Parse(item->key, reader.AtKey(*item)));
-    if (!condition) continue;
-    std::vector<Located<std::string>> sources = reader.LocatedStrings(
-        reader.ClosedTable(item, {"sources"}).Find("sources"));
-    for (const Located<std::string>& source : sources)
-      NoteSource(source.value, target);
-    target.conditional_sources.push_back(
-        {*std::move(condition), std::move(sources)});
-  }
-}
-
 std::vector<std::string> ReadIncludeDirs(TomlReader& reader,
                                          const TomlValue& table) {
   const TomlValue* current = table.Find("include-dirs");
@@ -109,13 +94,14 @@ TargetReference ReadReference(TomlReader& reader, const TomlValue& item) {
 
 std::vector<std::string> ReadRequiredFeatures(TomlReader& reader,
                                               const TomlValue& table,
-                                              const PackageManifest& package) {
+                                              const PackageManifest& package,
+                                              const Target& target) {
   std::vector<std::string> names;
   for (const auto& [name, where] :
        reader.LocatedStrings(table.Find("required-features"))) {
     if (name == kDefaultFeature || !package.HasFeature(name)) {
       reader.Fail({.code = kInvalidTarget,
-                   .message = Cat("target `", table.key,
+                   .message = Cat("target `", target.name,
                                   "` requires unknown feature `", name, "`"),
                    .where = where,
                    .help = name == kDefaultFeature
@@ -145,15 +131,59 @@ void CheckKeysSuitKind(TomlReader& reader, const TomlValue& table,
          .where = reader.AtKey(*item),
          .help = "remove it, or set `type = \"library\"`"});
   }
-  if (!compiled &&
-      !(target.sources.empty() && target.conditional_sources.empty())) {
+}
+
+std::vector<std::string> WithListKeys(std::vector<std::string> keys) {
+  keys.insert(keys.end(),
+              {"sources", "steps", "include-dirs", "private-include-dirs",
+               "defines", "public-defines", "deps", "required-features"});
+  return keys;
+}
+
+// `table` is that of `target`, or a conditional one below it.
+TargetLists ReadLists(TomlReader& reader, const TomlValue& table,
+                      const PackageManifest& package, Target& target) {
+  TargetLists lists = {
+      .sources = reader.LocatedStrings(table.Find("sources")),
+      .steps = ReadTargetSteps(reader, table, package, target),
+      .include_dirs = ReadIncludeDirs(reader, table),
+      .private_include_dirs =
+          reader.Strings(table.Find("private-include-dirs")),
+      .defines = reader.Strings(table.Find("defines")),
+      .public_defines = reader.Strings(table.Find("public-defines"))};
+  for (const TomlValue& item : reader.Array(table.Find("deps"))) {
+    lists.deps.push_back(ReadReference(reader, item));
+  }
+  lists.required_features =
+      ReadRequiredFeatures(reader, table, package, target);
+  for (const Located<std::string>& source : lists.sources) {
+    NoteSource(source.value, target);
+  }
+  CheckKeysSuitKind(reader, table, target);
+  if (target.kind == TargetKind::kHeaderOnly && !lists.sources.empty()) {
     reader.Fail({.code = kInvalidTarget,
                  .message = Cat("target `", target.name,
                                 "` is header-only but lists `sources`"),
-                 .where = target.sources.empty() ? target.where
-                                                 : target.sources.front().where,
+                 .where = lists.sources.front().where,
                  .help = "remove `sources`, or set `type = \"library\"`"});
   }
+  return lists;
+}
+
+void ReadConditionalLists(TomlReader& reader, const TomlValue& table,
+                          const PackageManifest& package, Target& target) {
+  for (const TomlValue* item : table.ItemsInFileOrder()) {
+    if (!Cfg::IsCondition(item->key)) continue;
+    auto condition = reader.Take(Cfg::Parse(item->key, reader.AtKey(*item)));
+    if (!condition) continue;
+    RefuseFlags(reader, *item);
+    TargetLists lists = ReadLists(
+        reader, reader.ClosedTable(item, WithListKeys({})), package, target);
+    target.conditional.push_back({std::move(lists), *std::move(condition)});
+  }
+}
+
+void CheckInterfaceSuitsKind(TomlReader& reader, const Target& target) {
   for (const Language language : kLanguages) {
     const auto& interface = target.standards.interface[language];
     if (!interface || IsLibrary(target.kind)) continue;
@@ -175,34 +205,20 @@ Target ReadTarget(TomlReader& reader, const TomlValue& value,
   RefuseDependencyTables(reader, value);
   RefuseFlags(reader, value);
   reader.Check(CheckPackageName("target", target.name, target.where));
-  std::vector<std::string> keys = WithStandardKeys(
-      {"type", "sources", "steps", "include-dirs", "include_dirs",
-       "private-include-dirs", "defines", "public-defines", "linkage",
-       "precompiled-header", "deps", "required-features", "gnu-extensions"});
+  std::vector<std::string> keys =
+      WithStandardKeys(WithListKeys({"type", "include_dirs", "linkage",
+                                     "precompiled-header", "gnu-extensions"}));
   for (const TomlValue& item : value.items) {
     if (Cfg::IsCondition(item.key)) keys.push_back(item.key);
   }
   const TomlValue& table = reader.ClosedTable(&value, keys);
   target.kind = ReadKind(reader, table);
-  target.sources = reader.LocatedStrings(table.Find("sources"));
-  for (const Located<std::string>& source : target.sources) {
-    NoteSource(source.value, target);
-  }
-  ReadConditionalSources(reader, table, target);
-  ReadTargetSteps(reader, table, package, target);
-  target.include_dirs = ReadIncludeDirs(reader, table);
-  target.private_include_dirs =
-      reader.Strings(table.Find("private-include-dirs"));
-  target.defines = reader.Strings(table.Find("defines"));
-  target.public_defines = reader.Strings(table.Find("public-defines"));
+  target.Add(ReadLists(reader, table, package, target));
+  ReadConditionalLists(reader, table, package, target);
   target.linkage = ReadLinkage(reader, table);
   target.precompiled_header = reader.String(table.Find("precompiled-header"));
-  for (const TomlValue& item : reader.Array(table.Find("deps"))) {
-    target.deps.push_back(ReadReference(reader, item));
-  }
-  target.required_features = ReadRequiredFeatures(reader, table, package);
   target.standards = ReadStandards(reader, table, StandardSource::kTarget);
-  CheckKeysSuitKind(reader, table, target);
+  CheckInterfaceSuitsKind(reader, target);
   return target;
 }
 

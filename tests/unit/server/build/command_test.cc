@@ -112,8 +112,61 @@ target.app = { type = "executable", sources = ["m.c"], deps = ["a", "b"],
               HasSubstr(" -I own -I . -I b/inc -I c/inc -I a/inc -I extra -f"));
   EXPECT_THAT(
       ReplaceAll(world.Command(*plan, "/app/app"), "build/dev/packages/", ""),
-      EndsWith("m.c.o b/libb.a a/liba.a c/libc.a -lm -lsysb -lsysc -lsysa -o "
-               "app/app"));
+      EndsWith("m.c.o b/libb.a a/liba.a c/libc.a -lm -lm -lsysb -lm -lsysa -lm "
+               "-lsysc -o app/app"));
+}
+
+TEST(CommandTest, LinkLibsKeepTheirRepeats) {
+  PlanningWorld world;
+  world.Package(".", R"(
+profile.link-libs = ["low", "high", "low"]
+target.util = { type = "library", sources = ["u.c"] }
+target.app = { type = "executable", sources = ["m.c"], deps = ["util"] })");
+  EXPECT_THAT(world.Command(*world.MustPlan(), "/app/app"),
+              HasSubstr("libutil.a -llow -lhigh -llow -o"));
+}
+
+TEST(CommandTest, AConditionalTableAddsToEveryList) {
+  PlanningWorld world;
+  world.Tool("gen", "");
+  world.Package(".", R"toml(
+features = { tls = [], more = [] }
+step.gen = { tool = "gen", outputs = ["made.c"] }
+target.crypto = { type = "library", sources = ["c.c"] }
+[target.app]
+type = "executable"
+sources = ["m.c"]
+deps = ["net"]
+[target.net]
+type = "library"
+sources = ["n.c"]
+defines = ["ALWAYS"]
+[target.net.'cfg(all(feature = "tls", cc = "gcc"))']
+sources = ["t.c"]
+steps = ["gen"]
+include-dirs = ["api"]
+private-include-dirs = ["inner"]
+defines = ["OWN"]
+public-defines = ["TLS"]
+deps = ["crypto"]
+[target.app.'cfg(feature = "more")']
+required-features = ["tls"])toml");
+  const auto off = world.MustPlan();
+  EXPECT_THAT(world.Command(*off, "n.c.o"), HasSubstr(".d -DALWAYS -f"));
+  EXPECT_THAT(world.Command(*off, "/app/app"), HasSubstr("libnet.a -o"));
+
+  const auto on =
+      world.MustPlan({.project = {.features = {.features = {"tls"}}}});
+  EXPECT_THAT(world.Command(*on, "t.c.o"),
+              HasSubstr(".d -DALWAYS -DOWN -DTLS -I inner -I api -I build"));
+  EXPECT_THAT(world.Command(*on, "m.c.o"),
+              HasSubstr(".d -DTLS -I api -I build"));
+  EXPECT_THAT(world.Command(*on, "libnet.a"), HasSubstr("made.c.o"));
+  EXPECT_THAT(world.Command(*on, "/app/app"), HasSubstr("libcrypto.a -o"));
+
+  EXPECT_THAT(world.Plan({.project = {.features = {.features = {"more"}}},
+                          .goal = {.names = {"app"}}}),
+              IsError("cabin::build::error", "requires the features `tls`"));
 }
 
 TEST(CommandTest, WalksPassThroughEveryKindButTakeOnlyFromLibraries) {
@@ -141,7 +194,7 @@ target.app = { type = "executable", sources = ["m.c"], defines = ["Y", "B=1"] })
               HasSubstr(".d -DY -DB=1 -DA -DZ -f"));
 }
 
-TEST(CommandTest, EnvironmentFlagsComeLastAndReachOnlyMembers) {
+TEST(CommandTest, EnvironmentFlagsComeLastAndReachDependencies) {
   PlanningWorld world;
   world.Package("dep",
                 R"(target.dep = { type = "library", sources = ["d.c"] })");
@@ -150,7 +203,7 @@ dependencies.dep.path = "dep"
 profile = { cflags = ["-c1"], cxxflags = ["-x1"], ldflags = ["-l1"],
             link-libs = ["m"], dev.cflags = ["-all"] }
 target.app = { type = "executable", sources = ["a.c", "b.cc"], deps = ["dep"] })");
-  world.request.environment.insert({{"CPPFLAGS", "-pp"},
+  world.request.environment.insert({{"CPPFLAGS", "-pp -Werror"},
                                     {"CFLAGS", "'-c 2' #"},
                                     {"CXXFLAGS", "-x2"},
                                     {"LDFLAGS", "-l2"},
@@ -158,9 +211,11 @@ target.app = { type = "executable", sources = ["a.c", "b.cc"], deps = ["dep"] })
   const auto plan = world.MustPlan();
 
   EXPECT_THAT(world.Command(*plan, "a.c.o"),
-              HasSubstr("=. -pp -c1 -all -c 2 # -c a.c"));
-  EXPECT_THAT(world.Command(*plan, "b.cc.o"), HasSubstr("=. -pp -x1 -x2 -c "));
-  EXPECT_THAT(world.Command(*plan, "d.c.o"), HasSubstr("=. -all -c dep/d.c"));
+              HasSubstr("=. -pp -Werror -c1 -all -c 2 # -c a.c"));
+  EXPECT_THAT(world.Command(*plan, "b.cc.o"),
+              HasSubstr("=. -pp -Werror -x1 -x2 -c "));
+  EXPECT_THAT(world.Command(*plan, "d.c.o"),
+              HasSubstr("=. -pp -all -c 2 # -c dep/d.c"));
   EXPECT_THAT(world.Command(*plan, "/app/app"),
               HasSubstr("libdep.a -l1 -l2 -lm -o"));
 }

@@ -169,5 +169,17 @@ TEST_F(GoalTest, TheJobsSettingIsReadOnlyIfNeeded) {
   EXPECT_EQ(MustPlan({.read_jobs = false})->jobs, std::nullopt);
 }
 
+TEST(NoTestsTest, DevDependenciesAreLeftAlone) {
+  PlanningWorld world;
+  world.Package(".", R"(
+dev-dependencies.mocks.path = "not-checked-out"
+target.sum = { type = "library", sources = ["s.c"] })");
+  PlanOptions options = {.goal = {.kind = Goal::Kind::kTest}};
+  EXPECT_THAT(world.Plan(options),
+              IsError("cabin::test::error", "no test targets"));
+  options.goal.allow_no_tests = true;
+  EXPECT_TRUE(world.MustPlan(options)->goals.empty());
+}
+
 }  // namespace
 }  // namespace cabin::test

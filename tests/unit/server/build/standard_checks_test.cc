@@ -55,6 +55,14 @@ TEST(StandardChecksTest, AConsumerMustReachEveryLibraryBelowIt) {
   EXPECT_THAT(world.reports, IsEmpty());
 }
 
+TEST(StandardChecksTest, ARefusalSaysOnceWhereTheDemandIsWritten) {
+  PlanningWorld world;
+  Chain{.dep = R"(cxx-standard = "c++20", interface-cxx-standard = "c++20")"}
+      .WriteTo(world);
+  EXPECT_THAT(world.Plan(), IsError("cabin::build::error", "dep/cabin.toml:4"));
+  EXPECT_THAT(world.reports, IsEmpty());
+}
+
 TEST(StandardChecksTest, AnUndeclaredConsumerIsOnlyWarned) {
   PlanningWorld world;
   Chain{.app = R"(sources = ["m.cc"])",

@@ -30,6 +30,7 @@ target.app = { type = "executable", sources = ["m.c"] })"));
   }
 
   std::string Compile() { return Command(*MustPlan(), "m.c.o"); }
+  std::string Link() { return Command(*MustPlan(), "/app/app"); }
 };
 
 std::string Code(std::string_view name) {
@@ -44,7 +45,10 @@ TEST(VersionConstraintsTest, RequirementsBecomeComparisons) {
       {"^0.2.3", ">= 0.2.3;< 0.3.0;"},
       {"~1.2", ">= 1.2;< 1.3.0;"},
       {"1.*", ">= 1;< 2.0.0;"},
-      {">1.2, <=3", "> 1.2;<= 3;"},
+      {">1.2, <=3", ">= 1.3.0;< 4.0.0;"},
+      {"=1.2", ">= 1.2;< 1.3.0;"},
+      {">=1.2, <2", ">= 1.2;< 2;"},
+      {">1.2.3, <=1.2.5", "> 1.2.3;<= 1.2.5;"},
       {"=1.2.3", "= 1.2.3;"},
       {">= 1.1.1k != 2", ">= 1.1.1k;!= 2;"},
   };
@@ -90,7 +94,7 @@ TEST_F(SystemDepsTest, EditedRequiredAndShadowingModulesAreNoticed) {
   EXPECT_THAT(Compile(), HasSubstr("-DTWO"));
 }
 
-TEST_F(SystemDepsTest, ADependencysLibrariesReachItsConsumersLinks) {
+TEST_F(SystemDepsTest, ADependencysLibrariesReachItsConsumers) {
   Package("dep", R"(
 dependencies.foo = { system = true, version = "*" }
 target.dep = { type = "library", sources = ["d.c"] })");
@@ -104,10 +108,93 @@ target.app = { type = "executable", sources = ["m.c"], deps = [)",
   consume("'dep'");
   EXPECT_THAT(Plan(), IsError(Code("package_not_found"), "`foo`"));
 
-  Module("pc/foo.pc", "Cflags: -DFOO\nLibs: -lfoo");
-  EXPECT_THAT(Command(*MustPlan(), "d.c.o"), HasSubstr("-DFOO"));
-  EXPECT_THAT(Compile(), Not(HasSubstr("-DFOO")));
+  Module("pc/foo.pc", "Cflags: -I/opt/foo -DFOO -std=c99\nLibs: -lfoo");
+  EXPECT_THAT(Command(*MustPlan(), "d.c.o"), HasSubstr("-DFOO -std=c99"));
+  EXPECT_THAT(Compile(), HasSubstr("-isystem /opt/foo"));
+  EXPECT_THAT(Compile(), HasSubstr("-DFOO -c"));
   EXPECT_THAT(Command(*MustPlan(), "/app/app"), HasSubstr("libdep.a -lfoo -o"));
+}
+
+TEST_F(SystemDepsTest, ADevDependencyReachesOnlyTestsWhateverIsBuilt) {
+  Package(".", R"(
+dev-dependencies.kit = { system = true, version = "*" }
+target.app = { type = "executable", sources = ["m.c"] }
+target.t = { type = "test", sources = ["t.c"] })");
+  const PlanOptions test = {.goal = {.kind = Goal::Kind::kTest}};
+  EXPECT_THAT(Plan(), IsOk());
+  EXPECT_THAT(Plan(test), IsError(Code("package_not_found"), "`kit`"));
+
+  Module("pc/kit.pc", "Cflags: -DKIT\nLibs: -lkit");
+  for (const auto& plan : {MustPlan(), MustPlan(test)}) {
+    EXPECT_THAT(Command(*plan, "t.c.o"), HasSubstr("-DKIT"));
+    EXPECT_THAT(Command(*plan, "/app/t"), HasSubstr("-lkit"));
+    EXPECT_THAT(Command(*plan, "m.c.o"), Not(HasSubstr("-DKIT")));
+    EXPECT_THAT(Command(*plan, "/app/app"), Not(HasSubstr("-lkit")));
+  }
+}
+
+TEST_F(SystemDepsTest, TheCompilersOwnDirectoriesAreKnownByAnyName) {
+  Write("sysroot/usr/include/stdlib.h", "");
+  Module("pc/foo.pc",
+         "Cflags: -I/usr/lib/../include -I${pcfiledir}/../sysroot/usr/include");
+  EXPECT_THAT(Compile(), HasSubstr(" -I /usr/lib/../include -I pc/../sysroot"));
+}
+
+TEST_F(SystemDepsTest, AStandardReachesOnlyItsOwnLanguage) {
+  Module("pc/foo.pc", "Cflags: -std=c++17 -pthread");
+  EXPECT_THAT(Compile(), Not(HasSubstr("c++17")));
+  EXPECT_THAT(Compile(), HasSubstr("-pthread"));
+}
+
+TEST_F(SystemDepsTest, OnlySharedLibrariesThatAreLoadedGiveARunPath) {
+  for (const char* file :
+       {"opt/libfoo.so", "idle/libidle.so", "stubs/libcuda.so"}) {
+    Write(file, "");
+  }
+  Module("pc/foo.pc",
+         Cat("r=", root(),
+             "\nLibs: -L${r}/idle -L${r}/opt -L${r}/stubs -lfoo -lcuda"));
+  request.environment["LIBRARY_PATH"] = root() / "opt";
+  EXPECT_THAT(Link(), HasSubstr(" -lfoo -lcuda -Wl,-rpath,opt -o"));
+}
+
+TEST_F(SystemDepsTest, AnArchiveOrAStaticLinkTakesPrivateLibraries) {
+  for (const char* file : {"opt/libfoo.a", "opt/libfoo.so", "opt/libbar.a"}) {
+    Write(file, "");
+  }
+  Module("pc/foo.pc", Cat("Requires.private: bar\nLibs: -L", root(),
+                          "/opt -lfoo\nLibs.private: -labsent -lm"));
+  Module("pc/bar.pc", "Libs: -lbar");
+  EXPECT_THAT(Link(), HasSubstr(" -lfoo -Wl,-rpath,opt -o"));
+  request.environment["LDFLAGS"] = "-static";
+  EXPECT_THAT(Link(), HasSubstr(" -lfoo -labsent -lm -lbar -static -o"));
+  request.environment.erase("LDFLAGS");
+  Remove("opt/libfoo.so");
+  EXPECT_THAT(Link(), HasSubstr(" -lfoo -lm -lbar -o"));
+}
+
+TEST_F(SystemDepsTest, OneModulesDirectoryDoesNotHideAnothersLibrary) {
+  for (const char* file : {"old/liba.a", "old/libb.a", "new/libb.a"})
+    Write(file, "");
+  Module("pc/a.pc", Cat("Libs: -L", root(), "/old -la"));
+  Module("pc/b.pc", Cat("Libs: -L", root(), "/new -lb"));
+  Package(".", R"(
+dependencies.a = { system = true, version = "*" }
+dependencies.b = { system = true, version = "*" }
+target.app = { type = "executable", sources = ["m.c"] })");
+  EXPECT_THAT(Link(), HasSubstr(" -Lold -la -Lnew new/libb.a -o"));
+}
+
+TEST_F(SystemDepsTest, AWaitingCallSeesAWrappersModulesChange) {
+  WriteScript("sdk/tool",
+              R"(PKG_CONFIG_LIBDIR=$SDK/own:$SDK/shared exec pkg-config "$@")");
+  request.environment.insert(
+      {{"CABIN_PKG_CONFIG", "sdk/tool"}, {"SDK", root() / "sdk"}});
+  Module("sdk/own/foo.pc", "Requires: bar");
+  for (const char* flag : {"-DONE", "-DSECOND"}) {
+    Module("sdk/shared/bar.pc", Cat("Cflags: ", flag));
+    EXPECT_THAT(Compile(), HasSubstr(flag));
+  }
 }
 
 TEST_F(SystemDepsTest, MissingAndMismatchedModulesAreToldApart) {

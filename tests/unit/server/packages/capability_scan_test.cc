@@ -238,6 +238,64 @@ link-libs = ['m', 'pthread', 'curl']
                           "ffi: the linked library `curl` in cabin.toml"));
 }
 
+TEST(CapabilityScanTest, FlagsThatRunOrLoadCodeAreExec) {
+  const auto scan = [](std::string_view key, std::string_view flags) {
+    return Scan({}, Cat("[target.'cfg(os = \"none\")'.profile]\n", key, " = ['",
+                        Join(SplitWords(flags), "', '"), "']"));
+  };
+  for (const char* flag : {"-fplugin=x",
+                           "-fpass-plugin=x",
+                           "-B.",
+                           "-specs=x",
+                           "--specs=x",
+                           "-wrapper",
+                           "@more",
+                           "-I@more",
+                           "-Wl,@more",
+                           "-Wl,-O1,-plugin,x",
+                           "-Xlinker --plugin=x",
+                           "-Wl,-load-pass-plugin=x",
+                           "-Xclang -load",
+                           "-Xclang",
+                           "-Wp,-fplugin=x",
+                           "-fuse-ld=/x",
+                           "--ld-path=x",
+                           "--config=x",
+                           "--sysroot=x",
+                           "-gcc-toolchain",
+                           "-fmodule-mapper=|x",
+                           "-mllvm",
+                           "-iplugindir=x",
+                           "-o",
+                           "-Wa,-al=x",
+                           "-fopt-info=../x",
+                           "-Wl,--error-handling-script=x"}) {
+    for (const char* key : {"cflags", "cxxflags", "ldflags"}) {
+      EXPECT_THAT(scan(key, flag), ElementsAre(Cat("exec: the flag `", flag,
+                                                   "` in cabin.toml")));
+    }
+  }
+  EXPECT_THAT(scan("cflags",
+                   "-fopenmp -O2 -g3 -Wall -mavx2 -pthread -std=gnu11 -DTO=a@b "
+                   "-include x.h -fvisibility=hidden -ffile-prefix-map=/a=b "
+                   "-Wp,-D_FORTIFY_SOURCE=2 -Wa,--noexecstack /utf-8"),
+              IsEmpty());
+  EXPECT_THAT(
+      scan("ldflags", "-fuse-ld=lld -Wl,-z,now -Xlinker -Bsymbolic -lm"),
+      IsEmpty());
+  for (const char* flags : {"-lz", "-l z", "-Wl,-Bstatic,-lz"}) {
+    EXPECT_THAT(scan("ldflags", flags),
+                ElementsAre("ffi: the linked library `z` in cabin.toml"));
+  }
+}
+
+TEST(CapabilityScanTest, AConditionalIncludeDirectoryIsRead) {
+  EXPECT_THAT(Scan({{"win/w.h", "int w() { return fork(); }"}},
+                   "[target.lib]\ntype = 'header-only'\n"
+                   "'cfg(os = \"windows\")'.include-dirs = ['win']"),
+              ElementsAre("exec: `fork` at win/w.h:1"));
+}
+
 TEST(CapabilityScanTest, AFileWithTooMuchToKeepIsFfi) {
   std::string text;
   for (size_t i = 0; i < FileFacts::kMostUses; ++i) {

@@ -171,28 +171,33 @@ absl::StatusOr<Shared<PackageManifest>> Confined(std::string_view rest) {
   return ReadRegistryPackage(view, world.root());
 }
 
-TEST(ConfinementTest, DropsToolFlagsAndKeepsTheRest) {
+TEST(ConfinementTest, KeepsFlagsButForThoseThatMakeWarningsFatal) {
   const auto package = Confined(R"(
 [profile]
-cflags = ["-fplugin=./x.so"]
-cxxflags = ["-B."]
+cflags = ["-fopenmp", "-Werror"]
+cxxflags = ["-Xclang", "-Werror=all", "-fno-rtti"]
 defines = ["A"]
 [target.'cfg(family = "unix")'.profile]
-ldflags = ["-Wl,-plugin,./x.so"]
+ldflags = ["-Wl,--fatal-warnings", "-s"]
 link-libs = ["m"]
 [dev-dependencies]
 helper = { path = "../helper" }
 )");
   ASSERT_THAT(package, IsOk());
-  EXPECT_EQ((*package)->flags, Flags{.defines = {"A"}});
+  EXPECT_EQ((*package)->flags, (Flags{.defines = {"A"},
+                                      .cflags = {"-fopenmp"},
+                                      .cxxflags = {"-fno-rtti"}}));
   EXPECT_EQ((*package)->conditional_flags.at(0).flags,
-            Flags{.link_libs = {"m"}});
+            (Flags{.ldflags = {"-s"}, .link_libs = {"m"}}));
 }
 
 TEST(ConfinementTest, RefusesWhatLiesOutsideThePackage) {
   const std::string library = "[target.lib]\ntype = \"library\"\n";
   const std::pair<std::string, const char*> kCases[] = {
       {library + "defines = ['@flags']", "macro's name"},
+      {library + "'cfg(os = \"none\")'.public-defines = ['@f']",
+       "macro's name"},
+      {library + "'cfg(os = \"none\")'.include-dirs = ['..']", "escapes"},
       {library + "defines = ['']", "macro's name"},
       {"[profile]\ndefines = ['@flags']", "macro's name"},
       {"[target.'cfg(os = \"linux\")'.profile]\ndefines = ['-B.']",

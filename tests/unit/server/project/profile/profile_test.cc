@@ -113,7 +113,7 @@ cflags = ["root-mine"]
   EXPECT_THAT(flags.cflags, ElementsAre("plain", "plain", "on", "root-dev",
                                         "own-dev", "root-mine", "own-mine"));
   EXPECT_THAT(flags.defines, ElementsAre("A", "B"));
-  EXPECT_THAT(flags.link_libs, ElementsAre("z", "m"));
+  EXPECT_THAT(flags.link_libs, ElementsAre("z", "m", "z"));
 }
 
 }  // namespace
