@@ -23,6 +23,29 @@ int major(void) { return sqlite3_libversion_number() / 1000000; })");
   EXPECT_THAT(run.err, HasSubstr("pkg-config found `sqlite3`"));
 }
 
+TEST(SystemDependencyTest, ALibraryInAPrefixWorksSharedOrStatic) {
+  ScratchProject project;
+  project.WriteApp("main.c", "int own(void);\nint main(void) { return own(); }",
+                   "[dependencies]\nown = { system = true, version = '=1.2' }");
+  project.Write("my sdk/own.c",
+                "int inner(void);\nint own(void) { return inner(); }");
+  project.Write("my sdk/inner.c", "int inner(void) { return 7; }");
+  project.Write("my sdk/own.pc",
+                Cat("Name: own\nDescription: own\nVersion: 1.2.13\nLibs: '-L",
+                    project.root(), "/my sdk' -lown\nLibs.private: -linner\n"));
+  Successful(project.Shell(
+      "cc -c -fPIC own.c inner.c; cc -shared own.o inner.o -o libown.so\n"
+      "ar crs libown.a own.o; ar crs libinner.a inner.o",
+      {.directory = "my sdk"}));
+  project.environment["PKG_CONFIG_PATH"] = "my sdk";
+  EXPECT_EQ(project.Cabin({"run"}).code, 7);
+  EXPECT_EQ(
+      project.Cabin({"run"}, {.environment = {{"LDFLAGS", "-static"}}}).code,
+      7);
+  project.Remove("my sdk/libown.so");
+  EXPECT_EQ(project.Cabin({"run"}).code, 7);
+}
+
 TEST(SystemDependencyTest, AChangedModuleRebuildsItsUsers) {
   ScratchProject project;
   project.WriteApp("main.c", "int main(void) { return N; }",

@@ -110,6 +110,31 @@ target_link_libraries(consumer top::top))");
   EXPECT_THAT(UseWithPkgConfig("top"), Prints("5 4 it's a\\b\n"));
 }
 
+TEST_F(InstallTest, LibrariesThatNeedEachOtherStillLink) {
+  project_.WritePackage(".", "h", R"(
+[profile]
+link-libs = ['low', 'high', 'low']
+[target.h]
+type = 'header-only')");
+  project_.Write("low.c", "int low(void) { return 0; }");
+  project_.Write("back.c", "int high(void); int back(void) { return high(); }");
+  project_.Write("high.c", "int low(void); int high(void) { return low(); }");
+  project_.Write("consumer/main.c",
+                 "int back(void); int main(void) { return back(); }");
+  project_.Write("consumer/CMakeLists.txt", R"(
+cmake_minimum_required(VERSION 3.16)
+project(consumer C)
+find_package(h REQUIRED)
+add_executable(consumer main.c)
+target_link_libraries(consumer h::h))");
+  Successful(project_.Shell(
+      "cc -c *.c; ar crs liblow.a low.o back.o; ar crs libhigh.a high.o"));
+  project_.environment["LIBRARY_PATH"] = project_.root();
+  ASSERT_THAT(Install(), Succeeds());
+  EXPECT_THAT(UseWithCMake(), Succeeds());
+  EXPECT_THAT(UseWithPkgConfig("h"), Succeeds());
+}
+
 TEST_F(InstallTest, CMakeTakesTheVersionsThatACaretWould) {
   project_.WritePackage(".", "h", "[target.h]\ntype = 'header-only'");
   project_.Write("consumer/CMakeLists.txt", R"(

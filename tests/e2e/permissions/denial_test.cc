@@ -38,6 +38,21 @@ TEST_F(PermissionsTest, ARegistryPackageIsDeniedByDefault) {
                         "did you mean `net`"));
 }
 
+TEST_F(PermissionsTest, PublishedFlagsAreKeptButRunNothingUnasked) {
+  const auto publish = [&](const std::string& name, std::string_view flags) {
+    PublishFiles(name, "1.0.0",
+                 Code(name, "1.0.0", "KEPT;",
+                      Cat("[profile]\ncflags = ['-DKEPT=', ", flags, ']')));
+    Use(name, Cat(name, " = '1'"));
+  };
+  publish("plain", "'-Werror', '-Wmissing-prototypes'");
+  EXPECT_THAT(Cabin({"build"}), Succeeds());
+  publish("wrapped", "'-B.'");
+  EXPECT_THAT(Cabin({"build"}), FailsWith(kDenied, "the flag `-B.`"));
+  Use("wrapped", "wrapped = { version = '1', allow = ['exec'] }");
+  EXPECT_THAT(Cabin({"build"}), Succeeds());
+}
+
 TEST_F(PermissionsTest, CapabilitiesAreInferredAndNeverDeclared) {
   Release(
       "quiet", "1.0.0",
