@@ -106,7 +106,7 @@ source-replacement."https://a.invalid".index-path = "mirror")");
  "version": "4.5", "raw_version_line": "wrap version 4.5"})"));
   auto& flags = toolchain["build_flags_per_package"];
   EXPECT_EQ(flags["shop"]["extra_compile_args"].dump(), R"(["-DX"])");
-  EXPECT_EQ(flags["cart"]["extra_compile_args"].dump(), "[]");
+  EXPECT_EQ(flags["cart"]["extra_compile_args"].dump(), R"(["-DX"])");
 }
 
 TEST(MetadataTest, ACompilerThatCannotRunIsOnlyAWarning) {
