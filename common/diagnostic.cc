@@ -13,6 +13,7 @@ namespace cabin {
 namespace {
 
 constexpr char kPayloadUrl[] = "type.googleapis.com/cabin.v1.Diagnostic";
+constexpr char kErrorNumberUrl[] = "cabin/errno";
 
 constexpr std::pair<Severity, v1::Diagnostic::Severity> kSeverities[] = {
     {Severity::kError, v1::Diagnostic::SEVERITY_ERROR},
@@ -55,12 +56,20 @@ absl::Status FailedPrecondition(const Diagnostic& diagnostic) {
 
 absl::Status FileError(std::string_view verb, std::string_view path,
                        int error) {
-  return ToStatus(error == ENOENT ? absl::StatusCode::kNotFound
-                                  : absl::StatusCode::kFailedPrecondition,
-                  {.code = "cabin::io::error",
-                   .message = Cat("could not ", verb, " `", path, "`: ",
-                                  std::generic_category().message(error)),
-                   .help = HelpForErrno(error)});
+  absl::Status status =
+      ToStatus(error == ENOENT ? absl::StatusCode::kNotFound
+                               : absl::StatusCode::kFailedPrecondition,
+               {.code = "cabin::io::error",
+                .message = Cat("could not ", verb, " `", path,
+                               "`: ", std::generic_category().message(error)),
+                .help = HelpForErrno(error)});
+  status.SetPayload(kErrorNumberUrl, absl::Cord(Cat(error)));
+  return status;
+}
+
+int ErrorNumberOf(const absl::Status& status) {
+  const auto payload = status.GetPayload(kErrorNumberUrl);
+  return payload ? ParseInteger<int>(std::string(*payload)).value_or(0) : 0;
 }
 
 Diagnostic DiagnosticOf(const absl::Status& status) {
@@ -78,7 +87,10 @@ Diagnostic DiagnosticOf(const absl::Status& status) {
 absl::Status Prefixed(std::string_view prefix, const absl::Status& status) {
   Diagnostic diagnostic = DiagnosticOf(status);
   diagnostic.message.insert(0, prefix);
-  return ToStatus(status.code(), diagnostic);
+  absl::Status prefixed = ToStatus(status.code(), diagnostic);
+  if (const auto number = status.GetPayload(kErrorNumberUrl))
+    prefixed.SetPayload(kErrorNumberUrl, *number);
+  return prefixed;
 }
 
 v1::Diagnostic ToProto(const Diagnostic& diagnostic) {

@@ -54,6 +54,9 @@ absl::Status FailedPrecondition(const Diagnostic& diagnostic);
 // "could not <verb> `<path>`: <reason>". NotFound if `error` is ENOENT.
 absl::Status FileError(std::string_view verb, std::string_view path, int error);
 
+// The `error` that FileError was given, or 0 if `status` is of another kind.
+int ErrorNumberOf(const absl::Status& status);
+
 // The diagnostic in a failed `status`, or an internal error if it has none.
 Diagnostic DiagnosticOf(const absl::Status& status);
 

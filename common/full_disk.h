@@ -7,6 +7,7 @@
 #include <system_error>
 
 #include "absl/status/status.h"
+#include "common/diagnostic.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -14,14 +15,16 @@ namespace cabin {
 inline constexpr char kFullDiskHelp[] =
     "free some disk space (`cabin cache gc` may help) and try again";
 
-// Whether a tool's output holds the system's words for one.
+// Whether a tool's output holds the system's words for one. A tool gives no
+// error number, so this may choose advice, but must decide nothing.
 inline bool TellsOfFullDisk(std::string_view output) {
   return Contains(output, std::generic_category().message(ENOSPC)) ||
          Contains(output, std::generic_category().message(EDQUOT));
 }
 
 inline bool IsFullDisk(const absl::Status& status) {
-  return !status.ok() && TellsOfFullDisk(StdView(status.message()));
+  const int error = ErrorNumberOf(status);
+  return error == ENOSPC || error == EDQUOT;
 }
 
 }  // namespace cabin
