@@ -1,5 +1,6 @@
 #include "client/output/output_file.h"
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -7,7 +8,9 @@
 #include <fstream>
 
 #include "common/diagnostic.h"
+#include "common/ownership.h"
 #include "common/strings.h"
+#include "common/unique_fd.h"
 
 namespace cabin {
 namespace {
@@ -17,6 +20,18 @@ bool WriteThrough(const Path& path, std::string_view contents) {
   file << contents;
   file.close();
   return !file.fail();
+}
+
+// Gives `draft` the owner and mode of the file that it will replace, if any.
+void Resemble(const Path& original, const std::string& draft) {
+  struct stat status;
+  if (stat(original.c_str(), &status) != 0) {
+    InheritOwner(draft);
+    return;
+  }
+  const UniqueFd file(open(draft.c_str(), O_RDONLY | O_NOFOLLOW | O_CLOEXEC));
+  CopyOwnership(original, status, file.get());
+  fchmod(file.get(), status.st_mode & 0777);
 }
 
 }  // namespace
@@ -35,7 +50,9 @@ absl::Status WriteOutputFile(const Path& path, std::string_view contents,
                : FileError("write", path.native(), errno);
   }
   const std::string draft = Cat(path, '.', getpid(), ".tmp");
-  if (WriteThrough(draft, contents) &&
+  const bool drafted = WriteThrough(draft, contents);
+  if (drafted && !mode) Resemble(path, draft);
+  if (drafted &&
       (!mode || chmod(draft.c_str(), static_cast<mode_t>(*mode)) == 0) &&
       std::rename(draft.c_str(), path.c_str()) == 0) {
     return absl::OkStatus();

@@ -6,6 +6,7 @@
 
 #include <set>
 
+#include "common/ownership.h"
 #include "server/project/config/work_directory.h"
 #include "server/project/envs/cell.h"
 #include "server/runtime/files/file_io.h"
@@ -23,6 +24,7 @@ absl::StatusOr<UniqueFd> TryLock(const Path& directory, mode_t umask) {
   UniqueFd file(
       open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666 & ~umask));
   if (!file) return FileError("lock", path.native(), errno);
+  InheritOwner(path);
   // A file system without locks gives another error, and is used unlocked.
   if (flock(file.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     return UniqueFd();
@@ -37,6 +39,11 @@ absl::StatusOr<UniqueFd> TryLock(const Path& directory, mode_t umask) {
 }
 
 }  // namespace
+
+DirectoryClaims::Claim::~Claim() {
+  // Tools have written there too.
+  if (among_processes_) InheritOwnerBelow(directory_);
+}
 
 DirectoryClaims::DirectoryClaims(Database& database) : database_(database) {
   Ledger::DefineTables(database);
@@ -60,7 +67,10 @@ absl::StatusOr<DirectoryClaims::Claim> DirectoryClaims::Acquire(
     if (claim.among_threads_.owns_lock() || claim.among_threads_.try_lock()) {
       CABIN_ASSIGN_OR_RETURN(claim.among_processes_,
                              TryLock(directory, request.umask));
-      if (claim.among_processes_) return claim;
+      if (claim.among_processes_) {
+        claim.directory_ = directory;
+        return claim;
+      }
     }
     if (first) on_wait();
     CABIN_RETURN_IF_ERROR(request.cancellation->Sleep(kRetryDelay));

@@ -47,8 +47,7 @@ absl::Status UpdateExport(
     }
     const Digest wanted = Digest::Of(*text);
     if (wanted != before) {
-      CABIN_RETURN_IF_ERROR(
-          WriteFileAtomically(path, *text, 0666 & ~view.request().umask));
+      CABIN_RETURN_IF_ERROR(WriteUserFile(path, *text, view.request().umask));
       view.files().NoteWritten(view.Find(path.native()), wanted);
     }
     record.seal = seal(wanted);

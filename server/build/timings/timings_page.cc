@@ -109,9 +109,9 @@ absl::StatusOr<Path> WriteTimingsPage(const View& view, const BuildPlan& plan,
       {"headers",
        HeadersOf(graph, HeaderCosts(graph, spans, cache, view.files()))}};
   Path path = graph.work_directory / "timings.html";
-  CABIN_RETURN_IF_ERROR(WriteFileAtomically(
-      path, ReplaceAll(kPage, kDataMarker, AsScriptData(data)),
-      0666 & ~view.request().umask));
+  CABIN_RETURN_IF_ERROR(
+      WriteUserFile(path, ReplaceAll(kPage, kDataMarker, AsScriptData(data)),
+                    view.request().umask));
   return path;
 }
 

@@ -141,7 +141,7 @@ absl::Status WriteLockfile(View& view, const Path& path,
       EncodeLike(ReadFile(path).value_or(""), LockfileText(lockfile));
   absl::Status written = ReplaceUserFile(path, text);
   if (absl::IsNotFound(written)) {
-    written = WriteFileAtomically(path, text, 0666 & ~view.request().umask);
+    written = WriteUserFile(path, text, view.request().umask);
   }
   view.files().Sync();
   // Unless it is seen now, putting the old file back would pass for no change.

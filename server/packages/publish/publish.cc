@@ -84,7 +84,7 @@ absl::Status WriteRelease(const Request& request,
   CABIN_RETURN_IF_ERROR(
       WriteFileAndParents(publication.artifact, archive, request.umask));
   absl::Status listed =
-      WriteFileAndParents(publication.index_file, index, request.umask);
+      WriteUserFile(publication.index_file, index, request.umask);
   if (!listed.ok()) listed.Update(RemoveTree(publication.artifact));
   return listed;
 }
@@ -116,8 +116,7 @@ absl::StatusOr<PackageFiles> WritePackageFiles(View& view,
          .help = "remove it, or raise `version` in cabin.toml"});
   }
   for (const auto& [path, bytes] : outputs) {
-    CABIN_RETURN_IF_ERROR(
-        WriteFileAndParents(path, bytes, view.request().umask));
+    CABIN_RETURN_IF_ERROR(WriteUserFile(path, bytes, view.request().umask));
   }
   return files;
 }

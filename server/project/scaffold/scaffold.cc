@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "common/ownership.h"
 #include "common/strings.h"
 #include "server/project/config/locations.h"
 #include "server/project/manifest/manifest.h"
@@ -89,6 +90,7 @@ class Creation {
     if (mkdir(path.c_str(), 0777 & ~umask_) != 0) {
       return FileError("create", path.native(), errno);
     }
+    InheritOwner(path);
     created_.push_back(path);
     return absl::OkStatus();
   }

@@ -7,6 +7,7 @@
 #include <atomic>
 
 #include "common/diagnostic.h"
+#include "common/ownership.h"
 #include "common/strings.h"
 #include "server/runtime/process/process.h"
 
@@ -25,12 +26,52 @@ absl::Status WriteAll(const UniqueFd& file, const std::string& path,
   return absl::OkStatus();
 }
 
-absl::Status Replace(const std::string& path, std::string_view contents,
-                     mode_t mode, Durability durability) {
-  CABIN_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path, mode));
-  CABIN_RETURN_IF_ERROR(file.Append(contents));
-  if (durability == Durability::kOnDisk) CABIN_RETURN_IF_ERROR(file.Sync());
-  return file.Commit();
+// Where a write to `path` goes, whether or not a file is there.
+absl::StatusOr<Path> FollowLinks(const Path& path) {
+  constexpr int kMostLinks = 40;
+  Path end = path;
+  for (int links = 0; links < kMostLinks; ++links) {
+    std::error_code no_link;
+    const Path target = std::filesystem::read_symlink(end, no_link);
+    if (no_link) return end;
+    end = end.parent_path() / target;
+  }
+  return FileError("write", path.native(), ELOOP);
+}
+
+// Takes the room first, so that a full disk leaves the old contents.
+absl::Status WriteInPlace(const Path& path, std::string_view contents) {
+  const UniqueFd file(open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NONBLOCK));
+  if (!file) return FileError("write", path.native(), errno);
+  const auto size = static_cast<off_t>(contents.size());
+  if (fallocate(file.get(), FALLOC_FL_KEEP_SIZE, 0, size) != 0 &&
+      (errno == ENOSPC || errno == EDQUOT)) {
+    return FileError("write", path.native(), errno);
+  }
+  CABIN_RETURN_IF_ERROR(WriteAll(file, path, contents));
+  if (ftruncate(file.get(), size) != 0 || fsync(file.get()) != 0)
+    return FileError("write", path.native(), errno);
+  return absl::OkStatus();
+}
+
+// `path` is no link, and has `status`.
+absl::Status ReplaceExisting(const Path& path, const struct stat& status,
+                             std::string_view contents, Durability durability) {
+  const bool is_writable =
+      S_ISREG(status.st_mode) && access(path.c_str(), W_OK) == 0;
+  const absl::Status replaced = [&]() -> absl::Status {
+    CABIN_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path, 0));
+    if (!file.Resemble(path, status) && is_writable)
+      return FileError("write", path.native(), EPERM);
+    CABIN_RETURN_IF_ERROR(file.Append(contents));
+    if (durability == Durability::kOnDisk) CABIN_RETURN_IF_ERROR(file.Sync());
+    return file.Commit();
+  }();
+  // It is another user's, or in their directory, or is mounted by itself.
+  const int error = ErrorNumberOf(replaced);
+  const bool is_fixed =
+      error == EPERM || error == EACCES || error == EBUSY || error == EROFS;
+  return is_writable && is_fixed ? WriteInPlace(path, contents) : replaced;
 }
 
 }  // namespace
@@ -82,7 +123,13 @@ absl::StatusOr<AtomicFile> AtomicFile::Create(const std::string& path,
                         O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
   } while (!file.fd_ && errno == EEXIST);
   if (!file.fd_) return FileError("write", path, errno);
+  InheritOwner(file.temporary_);
   return file;
+}
+
+bool AtomicFile::Resemble(const Path& original, const struct stat& status) {
+  mode_ = status.st_mode & 07777;
+  return CopyOwnership(original, status, fd_.get());
 }
 
 AtomicFile::~AtomicFile() {
@@ -118,7 +165,9 @@ absl::Status AtomicFile::CommitAs(std::string path) {
 
 absl::Status WriteFileAtomically(const std::string& path,
                                  std::string_view contents, mode_t mode) {
-  return Replace(path, contents, mode, Durability::kCached);
+  CABIN_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path, mode));
+  CABIN_RETURN_IF_ERROR(file.Append(contents));
+  return file.Commit();
 }
 
 absl::Status WriteFileAndParents(const Path& path, std::string_view contents,
@@ -135,20 +184,30 @@ absl::Status WriteFileAnew(const std::string& path, std::string_view contents,
         open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
   } while (!file && errno == EEXIST && unlink(path.c_str()) == 0);
   if (!file) return FileError("write", path, errno);
+  InheritOwner(path);
   absl::Status status = WriteAll(file, path, contents);
   if (!status.ok()) unlink(path.c_str());
   return status;
 }
 
+absl::Status WriteUserFile(const Path& path, std::string_view contents,
+                           mode_t umask) {
+  CABIN_ASSIGN_OR_RETURN(const Path real, FollowLinks(path));
+  struct stat status;
+  if (stat(real.c_str(), &status) != 0)
+    return WriteFileAndParents(real, contents, umask);
+  // Such as /dev/null, which a link may lead to.
+  if (S_ISCHR(status.st_mode)) return absl::OkStatus();
+  return ReplaceExisting(real, status, contents, Durability::kCached);
+}
+
 absl::Status ReplaceUserFile(const Path& path, std::string_view contents) {
-  std::error_code error;
-  const Path real = std::filesystem::canonical(path, error);
-  if (error) return FileError("write", path.native(), error.value());
+  CABIN_ASSIGN_OR_RETURN(const Path real, FollowLinks(path));
   struct stat status;
   if (stat(real.c_str(), &status) != 0 || access(real.c_str(), W_OK) != 0) {
     return FileError("write", path.native(), errno);
   }
-  return Replace(real, contents, status.st_mode & 07777, Durability::kOnDisk);
+  return ReplaceExisting(real, status, contents, Durability::kOnDisk);
 }
 
 std::vector<Path> EntriesOf(const Path& directory) {
@@ -169,7 +228,10 @@ absl::Status CreateDirectories(const std::string& path, mode_t mode) {
     CABIN_RETURN_IF_ERROR(CreateDirectories(path.substr(0, slash), mode));
     result = mkdir(path.c_str(), mode);
   }
-  if (result == 0) return absl::OkStatus();
+  if (result == 0) {
+    InheritOwner(path);
+    return absl::OkStatus();
+  }
   const int error = errno;
   struct stat status;
   if (stat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode)) {

@@ -1,7 +1,9 @@
 // Changes to the file system, and reads that no memoised value depends on.
-// Errors are worded by FileError.
+// Errors are worded by FileError. What root creates goes to the owner of its
+// directory: see common/ownership.h.
 #pragma once
 
+#include <sys/stat.h>
 #include <sys/types.h>
 
 #include <string>
@@ -37,6 +39,9 @@ class AtomicFile {
   ~AtomicFile();
 
   absl::Status Append(std::string_view bytes);
+  // Takes the owner, group and mode of `original`, which has `status`. False if
+  // it cannot have the first two.
+  bool Resemble(const Path& original, const struct stat& status);
   // Waits until what was appended is on disk.
   absl::Status Sync();
   // An executable can be run as soon as this returns.
@@ -68,8 +73,14 @@ absl::Status WriteFileAndParents(const Path& path, std::string_view contents,
 absl::Status WriteFileAnew(const std::string& path, std::string_view contents,
                            mode_t mode);
 
-// As WriteFileAtomically for a file that the user owns: follows links, keeps
-// the mode, and has the new contents on disk before they replace the old.
+// As WriteFileAndParents, for a file among the user's own: writes through a
+// link, even one that leads to no file yet, and keeps the owner and mode of a
+// file that is there. One that cannot be replaced so is written in place.
+absl::Status WriteUserFile(const Path& path, std::string_view contents,
+                           mode_t umask);
+
+// The same for an existing file that cannot be made again. Refuses a read-only
+// one, and has the new contents on disk before they replace the old.
 absl::Status ReplaceUserFile(const Path& path, std::string_view contents);
 
 // In no order; none if `directory` cannot be read.

@@ -8,12 +8,12 @@
 
 namespace cabin {
 
-// As WriteFileAndParents, but a file that is right already is left alone, so
+// As WriteUserFile, but a file that is right already is left alone, so
 // nothing that has read it goes stale.
 inline absl::Status UpdateFile(View& view, const Path& path,
                                std::string_view contents) {
   if (view.Content(path) == Digest::Of(contents)) return absl::OkStatus();
-  return WriteFileAndParents(path, contents, view.request().umask);
+  return WriteUserFile(path, contents, view.request().umask);
 }
 
 }  // namespace cabin

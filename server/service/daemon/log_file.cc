@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "common/diagnostic.h"
+#include "common/ownership.h"
 #include "common/strings.h"
 #include "common/unique_fd.h"
 
@@ -15,6 +16,7 @@ absl::Status RedirectOutputTo(const Path& path) {
   const UniqueFd log(
       open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600));
   if (!log) return FileError("write", path.native(), errno);
+  InheritOwner(path);
   const UniqueFd nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
   dup2(nothing.get(), STDIN_FILENO);
   dup2(log.get(), STDOUT_FILENO);
