@@ -1,6 +1,8 @@
 // Where the client and the daemon find each other and the daemon's state.
 #pragma once
 
+#include <optional>
+#include <string>
 #include <string_view>
 
 #include "absl/status/statusor.h"
@@ -27,7 +29,16 @@ struct SocketLocation {
 // From CABIN_DAEMON, else under XDG_RUNTIME_DIR, else under /tmp.
 absl::StatusOr<SocketLocation> LocateSocket(const Environment& environment);
 
-// From CABIN_STATE_DIR, else under XDG_CACHE_HOME, else under HOME.
+// Whether this user can write in the directory, or can create it.
+bool CanWriteDirectory(Path path);
+
+// Stands in for ~/.cache/cabin where that cannot be written, as in a container
+// that is run under a bare user id. `tmpdir` is the value of TMPDIR.
+std::optional<Path> SpareCacheDirectory(
+    const std::optional<std::string>& tmpdir);
+
+// From CABIN_STATE_DIR, else under XDG_CACHE_HOME, else under HOME; and if that
+// cannot be written, under the spare directory.
 absl::StatusOr<Path> LocateStateDirectory(const Environment& environment);
 
 inline Path LogFileIn(const Path& state_directory) {

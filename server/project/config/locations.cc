@@ -1,5 +1,9 @@
 #include "server/project/config/locations.h"
 
+#include <algorithm>
+
+#include "common/daemon_paths.h"
+
 namespace cabin {
 namespace {
 
@@ -42,7 +46,18 @@ std::optional<Path> UserConfigDirectory(View& view) {
 }
 
 std::optional<Path> UserCacheDirectory(View& view) {
-  return UserDirectory(view, "CABIN_CACHE_HOME", "XDG_CACHE_HOME", ".cache");
+  std::optional<Path> usual =
+      UserDirectory(view, "CABIN_CACHE_HOME", "XDG_CACHE_HOME", ".cache");
+  if (!usual || view.NonEmptyVariable("CABIN_CACHE_HOME") ||
+      CanWriteDirectory(*usual)) {
+    return usual;
+  }
+  // An image may come with its sources fetched, for any user to read.
+  const bool has_sources = std::ranges::any_of(
+      view.List(*usual),
+      [](const std::string& name) { return name != "daemon"; });
+  if (has_sources) return usual;
+  return SpareCacheDirectory(view.NonEmptyVariable("TMPDIR")).value_or(*usual);
 }
 
 }  // namespace cabin
