@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "cabin/v1/build.pb.h"
 #include "client/commands/commands.h"
 #include "client/flags.h"
@@ -24,6 +26,20 @@ void PrintRemoved(Terminal& terminal, const v1::CleanResult& result,
   }
 }
 
+void PrintKept(Terminal& terminal, const v1::CleanResult& result) {
+  constexpr int kMostShown = 20;
+  const int count = result.kept_paths_size();
+  if (count == 0) return;
+  const int shown = terminal.verbose() ? count : std::min(count, kMostShown);
+  std::string text = Cat(Counted(count, "path"), " that Cabin did not make: ");
+  for (int i = 0; i < shown; ++i) {
+    Append(text, i == 0 ? "" : ", ", result.kept_paths(i));
+  }
+  if (shown < count)
+    Append(text, " and ", count - shown, " more (see --verbose)");
+  terminal.Status("Left", text);
+}
+
 }  // namespace
 
 void DefineClean(Command& cabin, Session& /*session*/) {
@@ -40,6 +56,7 @@ void DefineClean(Command& cabin, Session& /*session*/) {
         const v1::CleanResult result,
         session.Call<v1::CleanResponse>("BuildService/Clean", request));
     PrintRemoved(session.terminal(), result, request.dry_run());
+    PrintKept(session.terminal(), result);
     return 0;
   };
 }

@@ -27,7 +27,9 @@ TEST(CleanTest, RemovesOutputsWhichTheNextBuildRestores) {
   EXPECT_FALSE(project.Exists("build/release"));
   EXPECT_TRUE(project.Exists("build/dev/packages/app/app"));
 
-  project.Symlink(project.root(), "build/dev/link");
+  ASSERT_THAT(project.Cabin({"build", "--timings"}), Succeeds());
+  ASSERT_THAT(project.Cabin({"run", "--backend", "ninja"}), Succeeds());
+  ASSERT_THAT(project.Cabin({"check"}), Succeeds());
   ASSERT_THAT(project.Cabin({"clean"}), Succeeds());
   EXPECT_FALSE(project.Exists("build"));
   EXPECT_THAT(project.Cabin({"run"}), Succeeds());
@@ -58,6 +60,26 @@ TEST(CleanTest, WaitsForABuildInProgress) {
   EXPECT_THAT(build->Finish(), Succeeds());
   EXPECT_THAT(clean->Finish(), Succeeds());
   EXPECT_FALSE(project.Exists("build"));
+}
+
+TEST(CleanTest, LeavesAndNamesWhatCabinDidNotMake) {
+  ScratchProject project;
+  project.WriteApp("main.c", kMain);
+  project.Write("build/release.sh", "mine");
+  project.Write("build/dev/build.ninja", "# By hand.\n");
+  const CommandResult built = project.Cabin({"build"});
+  ASSERT_THAT(built, Succeeds());
+  EXPECT_THAT(built.err, ::testing::HasSubstr("moved it to"));
+  project.Symlink(project.root(), "build/dev/link");
+
+  const Path build = project.root() / "build";
+  EXPECT_THAT(project.Cabin({"clean"}),
+              Prints(Cat("Left 3 paths that Cabin did not make: ", build,
+                         "/dev/build.ninja.orig, ", build, "/dev/link, ", build,
+                         "/release.sh\n")));
+  EXPECT_EQ(project.Shell("find build ! -type d | wc -l").out, "3\n");
+  EXPECT_EQ(project.Read("build/dev/build.ninja.orig"), "# By hand.\n");
+  EXPECT_THAT(project.Cabin({"run"}), Succeeds());
 }
 
 }  // namespace

@@ -146,11 +146,26 @@ void AddEveryForm(View& view, const Path& plain, std::vector<Path>& paths) {
   }
 }
 
+OutputLevel LevelInScope(const ProjectOptions& options) {
+  const Selection& selection = options.selection;
+  if (!selection.packages.empty() || !selection.excluded_packages.empty())
+    return OutputLevel::kPackage;
+  return options.profile ? OutputLevel::kProfile : OutputLevel::kBuild;
+}
+
+std::set<std::string> TargetNamesIn(const Project& project) {
+  std::set<std::string> names;
+  for (const Package& package : project.graph.packages) {
+    for (const Target& target : package.manifest->targets)
+      names.insert(target.name);
+  }
+  return names;
+}
+
 std::vector<Path> PathsInScope(View& view, const Project& project,
                                const ProjectOptions& options) {
   const Path build = project.OutputDirectory();
-  const Selection& selection = options.selection;
-  if (selection.packages.empty() && selection.excluded_packages.empty()) {
+  if (LevelInScope(options) != OutputLevel::kPackage) {
     return {options.profile ? build / project.profile.name : build};
   }
   std::vector<Path> paths;
@@ -178,7 +193,8 @@ absl::StatusOr<CleanPlan> PlanClean(View& view, const ProjectOptions& options) {
   CleanPlan plan = {
       .build_directory = build,
       .build_directory_exists = view.Kind(build) == FileKind::kDirectory};
-  for (Path& path : PathsInScope(view, *project, options)) {
+  const std::set<std::string> targets = TargetNamesIn(*project);
+  for (const Path& path : PathsInScope(view, *project, options)) {
     if (!IsListed(view, path)) continue;
     for (Path above = path.parent_path();
          PathBelow(above.native(), build.native());
@@ -187,7 +203,9 @@ absl::StatusOr<CleanPlan> PlanClean(View& view, const ProjectOptions& options) {
         return Refusal(Cat("through the symlink `", above, '`'));
       }
     }
-    plan.paths.push_back(std::move(path));
+    CABIN_RETURN_IF_ERROR(SortOutputs(path, LevelInScope(options), targets,
+                                      *view.request().cancellation,
+                                      plan.contents));
   }
   return plan;
 }

@@ -20,7 +20,7 @@ profile.small.inherits = "release")");
     Package("ws/b", "");
     for (const char* output : {"dev/packages/a", "dev/packages/b",
                                "release/packages/a", "small/packages/a"}) {
-      Write(Path("ws/build") / output / "file", "");
+      Write(Path("ws/build") / output / "obj/a/src/a.c.o", "");
     }
     request.working_directory = root() / "ws";
   }
@@ -31,10 +31,17 @@ profile.small.inherits = "release")");
   }
 
   std::vector<std::string> Paths(const ProjectOptions& options) {
+    return Shortened(Clean(options).value().contents.made);
+  }
+
+  std::vector<std::string> Kept(const ProjectOptions& options) {
+    return Shortened(Clean(options).value().contents.kept);
+  }
+
+  std::vector<std::string> Shortened(const std::vector<Path>& absolute) {
     std::vector<std::string> paths;
-    const CleanPlan plan = Clean(options).value();
-    paths.reserve(plan.paths.size());
-    for (const Path& path : plan.paths) {
+    paths.reserve(absolute.size());
+    for (const Path& path : absolute) {
       paths.push_back(path.lexically_relative(root() / "ws"));
     }
     return paths;
@@ -89,9 +96,81 @@ TEST_F(CleanPlanTest, ADirectoryThatMayHoldMoreThanOutputsIsRefused) {
 TEST_F(CleanPlanTest, NoPathLeadsThroughALink) {
   Rename("ws/build/dev", "elsewhere");
   Symlink(root() / "elsewhere", "ws/build/dev");
-  EXPECT_THAT(Paths({.profile = "dev"}), ElementsAre("build/dev"));
+  EXPECT_THAT(Paths({.profile = "dev"}), IsEmpty());
+  EXPECT_THAT(Kept({.profile = "dev"}), ElementsAre("build/dev"));
   EXPECT_THAT(Clean({.selection = {.packages = {"b"}}}),
               IsError("cabin::clean::refused", "symlink"));
+}
+
+TEST_F(CleanPlanTest, WhatAnyReleaseMadeIsRemoved) {
+  const std::pair<const char*, const char*> kFiles[] = {
+      {"old/build.ninja",
+       "rule c_compile\nbuild /b/old/packages/a/obj/a/a.c.o:"},
+      {"old/.ninja_log", ""},
+      {"tidy/compile_commands.json",
+       R"([{"output": "/b/tidy/packages/a/obj/a/a.c.o"}])"},
+      {"dev/.cabin-lock", ""},
+      {"dev/.cabin-tmp-1-2", ""},
+      {"dev/build.ninja", "# Written by Cabin, which overwrites any edits.\n"},
+      {"dev/compile_commands.json", "[\n]\n"},
+      {"dev/packages/a/liba.a", ""},
+      {"dev/packages/a/a", "cut short"},
+      {"dev/packages/a/renamed", "\177ELF"},
+      {"dev/packages/a/a@link.d", ""},
+      {"dev/packages/a/step@gen/any.txt", ""},
+      {"dev/packages/a@1234/shared@a/liba.so", ""},
+      {"dev/packages/a/obj/a/src/a.c.gcda", ""},
+      {"dev/packages/a/obj/a/src/a.cc.o.check", ""},
+      {"dev/packages/a/obj/a/src/prefix.h.gch", ""},
+      {"envs/ci@cc.gcc/dev/.cabin-lock", ""},
+      {".ide-12/.cabin-lock", ""},
+      {".ide-12/unlisted/34.check", ""},
+      {".repro/.cabin-lock", ""},
+      {".repro/first/dev/.cabin-lock", ""},
+  };
+  for (const auto& [name, text] : kFiles) Write(Path("ws/build") / name, text);
+  Symlink(root(), "ws/build/.sources");
+  Symlink("dev/compile_commands.json", "ws/build/compile_commands.json");
+  EXPECT_THAT(Kept({}), IsEmpty());
+  EXPECT_THAT(Paths({}), ElementsAre("build"));
+}
+
+TEST_F(CleanPlanTest, WhatTheUserPutThereIsLeft) {
+  // The file, and what is reported if that is a directory above it.
+  const std::pair<const char*, const char*> kFiles[] = {
+      {"build/release.sh", ""},
+      {"build/compile_commands.json", ""},
+      {"build/cmake/build.ninja", "build/cmake"},
+      {"build/debian/packages/a/liba.a", "build/debian"},
+      {"build/envs/prod/settings.sh", ""},
+      {"build/dev/notes.txt", ""},
+      {"build/dev/build.ninja", ""},
+      {"build/dev/timings.html", ""},
+      {"build/dev/packages/a.deb", ""},
+      {"build/dev/packages/a/run", ""},
+      {"build/dev/packages/a/data/input", "build/dev/packages/a/data"},
+      {"build/dev/packages/a/obj/a/src/scratch.c", ""},
+  };
+  for (const auto& [file, above] : kFiles) {
+    SCOPED_TRACE(file);
+    const std::string reported = *above == '\0' ? file : above;
+    Write(Path("ws") / file, "mine");
+    EXPECT_THAT(Kept({}), ElementsAre(reported));
+    for (const std::string& removed : Paths({}))
+      EXPECT_FALSE(PathBelow(file, removed)) << removed;
+    Remove(Path("ws") / reported);
+  }
+}
+
+TEST_F(CleanPlanTest, NarrowerFormsLeaveTheUsersFilesToo) {
+  Write("ws/build/dev/notes.txt", "");
+  Write("ws/build/dev/packages/a/notes.txt", "");
+  EXPECT_THAT(Paths({.profile = "dev"}),
+              ElementsAre("build/dev/packages/a/obj", "build/dev/packages/b"));
+  const ProjectOptions one = {.selection = {.packages = {"a"}},
+                              .profile = "dev"};
+  EXPECT_THAT(Paths(one), ElementsAre("build/dev/packages/a/obj"));
+  EXPECT_THAT(Kept(one), ElementsAre("build/dev/packages/a/notes.txt"));
 }
 
 }  // namespace
