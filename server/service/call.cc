@@ -2,6 +2,7 @@
 
 #include "common/strings.h"
 #include "server/project/config/terminal_settings.h"
+#include "server/project/workspace/discovery.h"
 #include "server/service/excerpt.h"
 
 namespace cabin {
@@ -73,6 +74,15 @@ absl::Status Call::ReplaceVariables(Environment variables) {
   return confine(request_);
 }
 
+void Call::NoteWorkspace(const v1::Selection& selection) {
+  View view = view_->Fork();
+  const absl::StatusOr<Path> manifest =
+      FindRootManifest(view, selection.manifest_path());
+  if (!manifest.ok()) return;
+  if (const auto root = view.RealPath(manifest->parent_path()))
+    engine_->NoteWorkspace(*root);
+}
+
 void Call::Report(Diagnostic diagnostic) {
   AddExcerpt(diagnostic);
   v1::Event event;
@@ -84,6 +94,15 @@ void Call::FlushReports() {
   while (reports_sent_ < view_->reports().size()) {
     Report(view_->reports()[reports_sent_++]);
   }
+  const Database& database = engine_->database;
+  if (!postponements_ || *postponements_ == database.postponements()) return;
+  postponements_.reset();
+  Report({.severity = Severity::kWarning,
+          .code = "cabin::daemon::state_locked",
+          .message = Cat("another process keeps `", database.path(),
+                         "` locked; until it lets go, nothing new is cached"),
+          .help = "resume or end that process, such as a suspended `cabin "
+                  "--no-daemon` or an open `sqlite3`"});
 }
 
 absl::StatusOr<Request> RequestFrom(const v1::RequestContext& context) {

@@ -39,6 +39,9 @@ class Call {
   // Cancelled when the daemon wants to leave. Work goes on; waiting ends.
   const Cancellation& stopping() const { return stopping_; }
 
+  // Lets the selected workspace be evicted some day, even if it is never built.
+  void NoteWorkspace(const v1::Selection& selection);
+
   // The user's config file asks for verbose output.
   bool verbose() const { return verbose_; }
 
@@ -71,6 +74,8 @@ class Call {
   std::optional<View> view_;  // Always set.
   bool verbose_ = false;
   size_t reports_sent_ = 0;
+  // The database's count when the call began. Absent once the user was told.
+  std::optional<uint64_t> postponements_ = engine_->database.postponements();
 };
 
 absl::StatusOr<Request> RequestFrom(const v1::RequestContext& context);

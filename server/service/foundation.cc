@@ -1,22 +1,8 @@
 #include "server/service/foundation.h"
 
-#include "server/runtime/files/file_io.h"
+#include <unistd.h>
 
 namespace cabin {
-namespace {
-
-// The number is the format's. A release that changes a table or what a column
-// means raises it, and so never misreads another's state.
-Path CacheDirectory(const Path& state_directory) {
-  return state_directory / "v1";
-}
-
-Path DatabaseFile(const Path& state_directory) {
-  CreateDirectories(CacheDirectory(state_directory), 0700).IgnoreError();
-  return CacheDirectory(state_directory) / "state.sqlite";
-}
-
-}  // namespace
 
 void RecentWorkspaces::Note(const Path& root) {
   const std::lock_guard lock(mutex_);
@@ -37,9 +23,20 @@ std::vector<std::string> RecentWorkspaces::TakeBeyond(size_t count) {
   return taken;
 }
 
+std::vector<std::string> RecentWorkspaces::TakeDeleted() {
+  std::vector<std::string> deleted = List();
+  std::erase_if(deleted, [](const std::string& root) {
+    return access(root.c_str(), F_OK) == 0;
+  });
+  const std::lock_guard lock(mutex_);
+  for (const std::string& root : deleted) std::erase(roots_, root);
+  return deleted;
+}
+
 Foundation::Foundation(EngineOptions engine_options)
     : options(std::move(engine_options)),
-      database(DatabaseFile(options.state_directory)),
-      cache(database, CacheDirectory(options.state_directory) / "blobs") {}
+      state(PrepareState(options.state_directory)),
+      database(state.DatabaseFile(), state.journal),
+      cache(database, state.Blobs()) {}
 
 }  // namespace cabin

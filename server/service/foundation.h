@@ -11,6 +11,7 @@
 #include "server/build/execute/job_pool.h"
 #include "server/build/remote_cache/uploader.h"
 #include "server/runtime/db/database.h"
+#include "server/service/state_layout.h"
 
 namespace cabin {
 
@@ -30,6 +31,8 @@ class RecentWorkspaces {
   std::vector<std::string> List();
   // Removes and returns all but the first `count`.
   std::vector<std::string> TakeBeyond(size_t count);
+  // Removes and returns those that no longer exist.
+  std::vector<std::string> TakeDeleted();
 
  private:
   std::mutex mutex_;
@@ -41,6 +44,7 @@ struct Foundation {
   explicit Foundation(EngineOptions engine_options);
 
   const EngineOptions options;
+  const StateLayout state;
   Database database;
   ActionCache cache;
   Uploader uploader{cache};

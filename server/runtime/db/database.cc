@@ -7,16 +7,18 @@
 #include <thread>
 #include <utility>
 
+#include "common/ownership.h"
 #include "common/strings.h"
+#include "server/runtime/files/file_io.h"
 #include "server/runtime/log.h"
 
 namespace cabin {
 namespace {
 
 constexpr size_t kMostDeferred = 50000;
-constexpr int kBusyTimeoutMs = 5000;
+constexpr int kBusyTimeoutMs = 2000;
 constexpr char kSettings[] =
-    "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
+    "PRAGMA synchronous = NORMAL;"
     "PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 4000;"
     "PRAGMA journal_size_limit = 16777216;";
 
@@ -72,6 +74,12 @@ bool IsInMemory(sqlite3* connection) {
   return name == nullptr || *name == '\0';
 }
 
+bool HasMoved(sqlite3* connection) {
+  int moved = 0;
+  sqlite3_file_control(connection, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+  return moved != 0;
+}
+
 // SQLite maps its -shm file, and touching a part that someone has cut off would
 // end the process. It hands out a region past the end of the file only if it
 // has that region mapped.
@@ -115,12 +123,17 @@ Digest Database::Row::DigestAt(int column) const {
   return Digest::FromBytes(Bytes(column)).value_or(Digest());
 }
 
-Database::Database(Path path) : path_(std::move(path)) {
+Database::Database(Path path, Journal journal) : path_(std::move(path)) {
+  schema_.push_back(journal == Journal::kWriteAhead
+                        ? "PRAGMA journal_mode = WAL"
+                        : "PRAGMA journal_mode = TRUNCATE");
   schema_.push_back(kSettings);
   Open();
 }
 
 Database::~Database() {
+  if (HasMoved(connection_)) deferred_.clear();
+  sqlite3_busy_timeout(connection_, kBusyTimeoutMs);
   Flush();
   Close();
 }
@@ -141,6 +154,8 @@ void Database::Open() {
   }
   Close();
   connection_ = attempt.connection;
+  for (const char* suffix : {"", "-wal", "-shm", "-journal"})
+    InheritOwner(Cat(path_, suffix));
 }
 
 void Database::Close() {
@@ -151,14 +166,18 @@ void Database::Close() {
 
 void Database::Recover(int code) {
   if (code == SQLITE_OK) return;
+  // Whoever keeps a lock that long is not waited for again, until it is free.
+  if (IsBusy(code)) sqlite3_busy_timeout(connection_, 0);
   if (code != kIndexCutShort && !IsDamage(code)) {
     if (std::exchange(last_logged_error_, code) != code)
       Log(Cat(path_, ": ", sqlite3_errstr(code)));
     return;
   }
+  // Otherwise the path leads to another daemon's new file.
+  const bool is_ours = !HasMoved(connection_);
   sqlite3_db_config(connection_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
   Close();
-  if (code != kIndexCutShort) Discard(path_, code);
+  if (is_ours && code != kIndexCutShort) Discard(path_, code);
   Open();
 }
 
@@ -221,18 +240,34 @@ void Database::Defer(Statement statement) {
   if (deferred_.size() >= kMostDeferred) WriteDeferred();
 }
 
+void Database::ReplaceIfDeleted() {
+  if (!IsInMemory(connection_) && !HasMoved(connection_)) return;
+  CreateDirectories(path_.parent_path(), 0700).IgnoreError();
+  if (IsInMemory(connection_)) return;
+  Log(Cat(path_, " was deleted; starting an empty one"));
+  sqlite3_db_config(connection_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+  Close();
+  Open();
+}
+
 void Database::WriteDeferred() {
+  if (!deferred_.empty()) ReplaceIfDeleted();
   Recover(CheckIndex(connection_));
   // The disk may have been full. To wait for a lock again would take too long.
   if (IsInMemory(connection_) && !IsBusy(last_logged_error_)) Open();
   if (deferred_.empty()) return;
   int code = Run({"BEGIN IMMEDIATE"});
-  for (const Statement& statement : deferred_) {
-    if (code == SQLITE_OK) code = Run(statement);
+  for (size_t i = 0; code == SQLITE_OK && i < deferred_.size(); ++i) {
+    code = Run(deferred_[i]);
   }
-  deferred_.clear();
   if (code == SQLITE_OK) code = Run({"COMMIT"});
-  if (code != SQLITE_OK) Run({"ROLLBACK"});
+  if (code == SQLITE_OK) {
+    sqlite3_busy_timeout(connection_, kBusyTimeoutMs);
+  } else {
+    Run({"ROLLBACK"});
+  }
+  if (IsBusy(code)) ++postponements_;
+  if (!IsBusy(code) || deferred_.size() >= kMostDeferred) deferred_.clear();
   Recover(code);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <mutex>
@@ -19,8 +20,9 @@ struct sqlite3_stmt;
 namespace cabin {
 
 // A SQLite file that holds only what can be computed again. Nothing here fails:
-// an error is logged, a read then finds nothing, and a damaged file is replaced
-// by an empty one.
+// an error is logged, a read then finds nothing, and a damaged or deleted file
+// is replaced by an empty one. While another process keeps it locked, writes
+// are put off.
 //
 // Thread-safe. Several processes may open the same file.
 class Database {
@@ -49,7 +51,12 @@ class Database {
     return std::string(digest.raw());
   }
 
-  explicit Database(Path path);
+  enum class Journal {
+    kWriteAhead,  // Quicker, but needs memory that all its users share.
+    kRollback,
+  };
+
+  explicit Database(Path path, Journal journal = Journal::kWriteAhead);
   ~Database();
 
   // Runs CREATE ... IF NOT EXISTS statements, now and after any replacement.
@@ -66,6 +73,10 @@ class Database {
   void Defer(Statement statement);
   void Flush() { Write({}); }
 
+  const Path& path() const { return path_; }
+  // How often another process's lock has put writes off. Never waits.
+  uint64_t postponements() const { return postponements_; }
+
  private:
   void Open();
   void Close();
@@ -73,6 +84,7 @@ class Database {
           absl::FunctionRef<void(const Row&)> on_row);
   int Run(const Statement& statement);
   void Recover(int code);
+  void ReplaceIfDeleted();
   void WriteDeferred();
 
   const Path path_;
@@ -82,6 +94,7 @@ class Database {
   absl::flat_hash_map<const void*, sqlite3_stmt*> prepared_;
   std::vector<Statement> deferred_;
   int last_logged_error_ = 0;
+  std::atomic<uint64_t> postponements_ = 0;
 };
 
 }  // namespace cabin

@@ -1,8 +1,5 @@
 #include "server/service/daemon/engine_keeper.h"
 
-#include <unistd.h>
-
-#include <algorithm>
 #include <utility>
 
 #include "server/runtime/log.h"
@@ -17,7 +14,8 @@ using Clock = std::chrono::steady_clock;
 constexpr size_t kMostPaths = 2'000'000;
 constexpr std::chrono::hours kShortestLife(1);
 
-bool IsGone(const std::string& path) { return access(path.c_str(), F_OK) != 0; }
+// Fewer paths of deleted workspaces are not worth a new engine.
+constexpr size_t kFewPaths = 20'000;
 
 }  // namespace
 
@@ -28,16 +26,19 @@ std::shared_ptr<Engine> EngineKeeper::Current() {
 
 void EngineKeeper::Evict() {
   const std::shared_ptr<Engine> engine = Current();
-  const std::vector<std::string> roots =
-      foundation_.workspaces.TakeBeyond(foundation_.options.most_workspaces);
+  std::vector<std::string> roots = foundation_.workspaces.TakeDeleted();
+  const size_t deleted = roots.size();
+  for (std::string& root :
+       foundation_.workspaces.TakeBeyond(foundation_.options.most_workspaces))
+    roots.push_back(std::move(root));
   for (const std::string& root : roots) {
     File directory = engine->files.Find(root);
     engine->memo.Forget(directory, engine->directories.Forget(root));
     paths_of_evicted_[root] = engine->files.CountBelow(directory);
     Log("evicted a workspace", {{"root", root}});
   }
-  if (std::ranges::any_of(roots, IsGone)) engine->PruneDatabase();
-  if (IsWornOut(*engine)) {
+  if (deleted > 0) engine->PruneDatabase();
+  if (IsWornOut(*engine, roots.size() > deleted ? 0 : kFewPaths)) {
     Log("renewed the file table",
         {{"paths", static_cast<int64_t>(engine->files.counts().paths)}});
     engine->files.StoreDigests();
@@ -51,7 +52,7 @@ void EngineKeeper::Evict() {
   evictions_ += roots.size();
 }
 
-bool EngineKeeper::IsWornOut(Engine& engine) {
+bool EngineKeeper::IsWornOut(Engine& engine, size_t tolerated_paths) {
   const size_t paths = engine.files.counts().paths;
   if (paths > kMostPaths && Clock::now() - current_since_ > kShortestLife)
     return true;
@@ -60,7 +61,7 @@ bool EngineKeeper::IsWornOut(Engine& engine) {
     paths_of_evicted_.erase(root);
   size_t unused = 0;
   for (const auto& [root, count] : paths_of_evicted_) unused += count;
-  return unused > paths / 2;
+  return unused > paths / 2 && unused > tolerated_paths;
 }
 
 }  // namespace cabin

@@ -23,13 +23,14 @@ class EngineKeeper {
   // For one call, which may outlast its being current. Thread-safe.
   std::shared_ptr<Engine> Current();
 
-  // Evicts the least recently used workspaces beyond the limit. For one thread.
+  // Evicts the workspaces that were deleted, and the least recently used beyond
+  // the limit. For one thread.
   void Evict();
 
   uint64_t evictions() const { return evictions_; }
 
  private:
-  bool IsWornOut(Engine& engine);
+  bool IsWornOut(Engine& engine, size_t tolerated_paths);
 
   Foundation foundation_;
   std::mutex mutex_;

@@ -54,7 +54,11 @@ grpc::Status Serve(Daemon& daemon, grpc::ServerContext* rpc,
              return response;
            },
        .answer = [&](Call& call) -> absl::StatusOr<Outbox::Response> {
+         if constexpr (requires(RequestProto any) { any.selection(); }) {
+           call.NoteWorkspace(request.selection());
+         }
          if constexpr (requires(RequestProto any) { any.configuration(); }) {
+           call.NoteWorkspace(request.configuration().selection());
            CABIN_RETURN_IF_ERROR(
                TakeOnCellVariables(call, request.configuration()));
          }

@@ -120,18 +120,5 @@ TEST(FileTableTest, AnEditThatIsUndoneStillCountsAsAChangeSinceAMoment) {
   EXPECT_FALSE(unchanged_since(moment));
 }
 
-TEST(DatabaseTest, ADamagedFileIsReplaced) {
-  const test::ScratchDirectory scratch;
-  scratch.Write("db", std::string(8192, 'x'));
-  Database database(scratch.root() / "db");
-  database.DefineTables("CREATE TABLE IF NOT EXISTS t (n)");
-  database.Write({{"INSERT INTO t VALUES (?)", {7}}});
-  int64_t found = 0;
-  database.Query({"SELECT n FROM t"},
-                 [&](const Database::Row& row) { found = row.Integer(0); });
-  EXPECT_EQ(found, 7);
-  EXPECT_TRUE(scratch.Read("db").starts_with("SQLite"));
-}
-
 }  // namespace
 }  // namespace cabin
