@@ -8,6 +8,7 @@
 #include "client/output/events.h"
 #include "client/output/proto_json.h"
 #include "common/path.h"
+#include "common/process_limits.h"
 #include "common/strings.h"
 #include "common/wire_text.h"
 
@@ -91,6 +92,7 @@ absl::StatusOr<v1::RequestContext> Session::Context() const {
   const mode_t mask = umask(0);
   umask(mask);
   context.set_umask(mask);
+  *context.mutable_limits() = ToProto(ProcessLimits::Current());
 
   CABIN_ASSIGN_OR_RETURN(const bool offline,
                          Decide(settings.offline, environment_,

@@ -16,16 +16,23 @@ namespace cabin {
 namespace {
 
 // The daemon outlives this command and serves others, so it gets only what it
-// needs to find its socket, state and libraries.
+// needs to find its socket and state.
 Environment DaemonEnvironment(const Environment& environment) {
   Environment kept;
   for (const char* name :
        {"CABIN_DAEMON", "CABIN_STATE_DIR", "CABIN_WATCH", "CABIN_WATCH_LIMIT",
         "CABIN_IDLE_SECONDS", "XDG_RUNTIME_DIR", "XDG_CACHE_HOME", "HOME",
-        "LD_LIBRARY_PATH"}) {
+        "TMPDIR"}) {
     if (const auto value = NonEmptyVariable(environment, name))
       kept[name] = *value;
   }
+  return kept;
+}
+
+Environment WithLibraryPath(Environment kept, const Environment& environment) {
+  constexpr char kName[] = "LD_LIBRARY_PATH";
+  if (const auto value = NonEmptyVariable(environment, kName))
+    kept[kName] = *value;
   return kept;
 }
 
@@ -69,11 +76,10 @@ absl::StatusOr<Started> StartDaemon(const Environment& environment,
   std::vector<int> descriptors = {nothing.get(), nothing.get(),
                                   its_stderr.get()};
   if (connection >= 0) descriptors.push_back(connection);
-  const absl::StatusOr<pid_t> pid =
-      Spawn({.argv = {program, mode},
-             .environment = DaemonEnvironment(environment),
-             .descriptors = descriptors,
-             .new_session = true});
+  const absl::StatusOr<pid_t> pid = Spawn({.argv = {program, mode},
+                                           .environment = environment,
+                                           .descriptors = descriptors,
+                                           .new_session = true});
   if (!pid.ok()) {
     Diagnostic failure = DiagnosticOf(pid.status());
     failure.code = "cabin::daemon::start_failed";
@@ -121,15 +127,19 @@ absl::StatusOr<Connection> ConnectOrStartDaemon(
   if (!absl::IsNotFound(connection.status())) return connection;
   // One that has no complaint may have been stopped by someone quicker than us.
   constexpr int kMostStarts = 4;
+  Environment variables = DaemonEnvironment(environment);
   for (int start = 1;; ++start) {
     CABIN_ASSIGN_OR_RETURN(const Started started,
-                           StartDaemon(environment, "--detach"));
+                           StartDaemon(variables, "--detach"));
     waitpid(started.pid, nullptr, 0);
     connection = ConnectTo(socket.path);
     if (connection.ok()) return connection;
-    if (!started.complaint.empty() || start == kMostStarts) {
-      return StartFailure(started.complaint);
-    }
+    if (start == kMostStarts) return StartFailure(started.complaint);
+    if (started.complaint.empty()) continue;
+    // This shell's libraries serve other clients only if no others will do.
+    Environment more = WithLibraryPath(variables, environment);
+    if (more == variables) return StartFailure(started.complaint);
+    variables = std::move(more);
   }
 }
 
@@ -142,8 +152,10 @@ absl::StatusOr<Connection> PrivateDaemon::Start(
   }
   connection_.Reset(ends[0]);
   const UniqueFd its_end(ends[1]);
-  CABIN_ASSIGN_OR_RETURN(const Started started,
-                         StartDaemon(environment, "--private", its_end.get()));
+  CABIN_ASSIGN_OR_RETURN(
+      const Started started,
+      StartDaemon(WithLibraryPath(DaemonEnvironment(environment), environment),
+                  "--private", its_end.get()));
   pid_ = started.pid;
   if (!started.complaint.empty()) return StartFailure(started.complaint);
   return UniqueFd(fcntl(connection_.get(), F_DUPFD_CLOEXEC, 0));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/path.h"
+#include "common/process_limits.h"
 #include "common/variables.h"
 #include "server/runtime/download_observer.h"
 #include "server/runtime/process/cancellation.h"
@@ -25,6 +26,7 @@ struct Request {
   Path working_directory;
   Environment environment;
   mode_t umask = 022;
+  ProcessLimits limits;
   Policy policy;
   // The directories that it must stay in, links resolved. Empty: anywhere.
   std::vector<Path> allowed_roots;

@@ -118,6 +118,7 @@ absl::StatusOr<Request> RequestFrom(const v1::RequestContext& context) {
     request.environment.emplace(name, value);
   }
   if (context.has_umask()) request.umask = context.umask() & 0777;
+  request.limits = FromProto(context.limits());
   const v1::Policy& policy = context.policy();
   request.policy = {.offline = policy.offline() || policy.frozen(),
                     .locked = policy.locked() || policy.frozen(),

@@ -61,6 +61,7 @@ class StepRun {
                      .working_directory = DirectoryAroundCommand(step_),
                      .environment = VariablesAroundCommand(step_),
                      .umask = request_.umask,
+                     .limits = request_.limits,
                      .merge_output = true,
                      .others_need_it = others_need_it_};
     spec.environment.insert(step_.passed_variables.begin(),

@@ -118,6 +118,7 @@ absl::StatusOr<ProcessResult> Execute(const Request& request,
                    .working_directory = graph.work_directory,
                    .environment = ToolVariables(request.environment),
                    .umask = request.umask,
+                   .limits = request.limits,
                    .merge_output = true,
                    .others_need_it = std::move(others_need_it)};
   // Compilers record this spelling of the directory, which the prefix map has.

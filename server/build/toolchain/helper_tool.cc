@@ -66,6 +66,7 @@ absl::StatusOr<ProcessResult> RunHelperTool(View& view,
                   .working_directory = request.working_directory,
                   .environment = view.ToolEnvironment(),
                   .umask = request.umask,
+                  .limits = request.limits,
                   .on_output = add},
                  *request.cancellation);
   out.Flush();

@@ -11,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/path.h"
+#include "common/process_limits.h"
 #include "common/variables.h"
 #include "server/runtime/process/cancellation.h"
 
@@ -25,6 +26,7 @@ struct ProcessSpec {
   // The whole environment.
   Environment environment;
   mode_t umask = 022;
+  ProcessLimits limits;
   // Sends stderr to stdout, keeping the order in which they were written.
   bool merge_output = false;
   std::optional<std::chrono::milliseconds> time_limit;

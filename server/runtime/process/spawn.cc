@@ -42,6 +42,7 @@ struct Launch {
   char* const* envp;
   const char* directory;
   mode_t umask;
+  const ProcessLimits* limits;
   int descriptors[kLifelineFd + 1];
   volatile int error = 0;
 };
@@ -68,6 +69,7 @@ void CloseFrom(int first) {
   fcntl(kLifelineFd, F_SETOWN, -getpid());
   fcntl(kLifelineFd, F_SETSIG, SIGKILL);
   fcntl(kLifelineFd, F_SETFL, O_ASYNC);
+  launch.limits->Apply();
 
   sigset_t none;
   sigemptyset(&none);
@@ -117,6 +119,7 @@ absl::StatusOr<Child> Spawn(const ProcessSpec& spec) {
                 .envp = arguments.envp(),
                 .directory = spec.working_directory.c_str(),
                 .umask = spec.umask,
+                .limits = &spec.limits,
                 .descriptors = {nothing.get(), out.write.get(),
                                 (spec.merge_output ? out : err).write.get(),
                                 lifeline.read.get()}};

@@ -7,17 +7,26 @@
 
 namespace cabin {
 
-absl::Status Admission::Enter(std::string_view client_version) {
+std::optional<std::string> Admission::Unfitness(
+    std::string_view client_version, const ProcessLimits& client_limits) const {
+  if (Version::Parse(client_version) > Version::Parse(ReleaseVersion())) {
+    return Cat("the running daemon is version ", ReleaseVersion(),
+               " and cannot give way to ", client_version, " yet");
+  }
+  const std::optional<std::string> obstacle = limits_.Obstacle(client_limits);
+  if (!obstacle || tenure_ == Tenure::kFixed) return std::nullopt;
+  return Cat("the running daemon was started with ", *obstacle);
+}
+
+absl::Status Admission::Enter(std::string_view client_version,
+                              const ProcessLimits& client_limits) {
   const std::lock_guard lock(mutex_);
-  if (!closing_.cancelled() &&
-      Version::Parse(client_version) > Version::Parse(ReleaseVersion())) {
+  if (const auto unfit = Unfitness(client_version, client_limits);
+      unfit && !closing_.cancelled()) {
     outdated_ = tenure_ == Tenure::kOnDemand;
-    if (!outdated_ || active_ > 0) {
-      return absl::AbortedError(
-          Cat("the running daemon is version ", ReleaseVersion(),
-              " and cannot give way to ", client_version, " yet"));
-    }
-    CloseLocked(Cat("a client has version ", client_version));
+    if (!outdated_ || active_ > 0) return absl::AbortedError(*unfit);
+    CloseLocked(
+        Cat("a client of version ", client_version, " needs another daemon"));
   }
   if (closing_.cancelled()) {
     return absl::UnavailableError("the daemon is stopping");
@@ -36,7 +45,7 @@ void Admission::Leave() {
   const std::lock_guard lock(mutex_);
   last_active_ = std::chrono::steady_clock::now();
   if (--active_ > 0) return;
-  if (outdated_) CloseLocked("a newer client is waiting");
+  if (outdated_) CloseLocked("a client needs another daemon");
   idle_.notify_all();
 }
 

@@ -4,9 +4,12 @@
 #include <condition_variable>
 #include <functional>
 #include <mutex>
+#include <optional>
+#include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "common/process_limits.h"
 #include "server/runtime/process/cancellation.h"
 
 namespace cabin {
@@ -15,7 +18,7 @@ namespace cabin {
 class Admission {
  public:
   enum class Tenure {
-    kOnDemand,  // A client started it, and it gives way to a newer one.
+    kOnDemand,  // A client started it, and it gives way when it must.
     kFixed,
   };
 
@@ -27,7 +30,8 @@ class Admission {
         on_closing_(std::move(on_closing)) {}
 
   // Refuses as daemon.proto describes. After OK, the caller must call Leave.
-  absl::Status Enter(std::string_view client_version);
+  absl::Status Enter(std::string_view client_version,
+                     const ProcessLimits& client_limits);
   void Leave();
 
   // Refuses all further calls. `why` is for the log.
@@ -44,15 +48,20 @@ class Admission {
 
  private:
   void CloseLocked(std::string_view why);
+  // Why this daemon cannot serve such a client, if it cannot.
+  std::optional<std::string> Unfitness(
+      std::string_view client_version,
+      const ProcessLimits& client_limits) const;
 
   const Tenure tenure_;
+  const ProcessLimits limits_ = ProcessLimits::Current();
   const uint32_t most_calls_;
   const std::function<void()> on_closing_;
   Cancellation closing_;
   mutable std::mutex mutex_;
   std::condition_variable idle_;
   uint32_t active_ = 0;
-  bool outdated_ = false;  // A newer client has been turned away.
+  bool outdated_ = false;  // A client needs another daemon.
   std::chrono::steady_clock::time_point last_active_ =
       std::chrono::steady_clock::now();
 };

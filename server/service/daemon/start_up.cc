@@ -1,11 +1,9 @@
 #include "server/service/daemon/start_up.h"
 
-#include <fcntl.h>
 #include <malloc.h>
-#include <sys/resource.h>
+#include <sys/stat.h>
 
 #include <CLI/CLI.hpp>
-#include <csignal>
 
 #include "absl/cleanup/cleanup.h"
 #include "common/diagnostic_text.h"
@@ -14,13 +12,13 @@
 #include "server/runtime/files/file_io.h"
 #include "server/service/daemon/config_file.h"
 #include "server/service/daemon/daemon.h"
+#include "server/service/daemon/inheritance.h"
 #include "server/service/daemon/log_file.h"
 
 namespace cabin {
 namespace {
 
 constexpr std::chrono::hours kDefaultIdleTime(3);
-constexpr rlim_t kWantedDescriptors = 8192;
 
 enum class Mode { kForeground, kDetached, kPrivate };
 
@@ -74,26 +72,7 @@ absl::StatusOr<DaemonOptions> ReadOptions(
   return options;
 }
 
-// Sheds what was inherited from whoever happened to start the daemon.
-void ResetProcess(Mode mode) {
-  closefrom(kPrivateConnectionFd + (mode == Mode::kPrivate ? 1 : 0));
-  // No file of ours may take the place of a closed standard stream.
-  while (UniqueFd filler = UniqueFd(open("/dev/null", O_RDWR))) {
-    if (filler.get() > STDERR_FILENO) break;
-    filler.Release();
-  }
-  sigset_t none;
-  sigemptyset(&none);
-  sigprocmask(SIG_SETMASK, &none, nullptr);
-  std::signal(SIGCHLD, SIG_DFL);
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  // Every file is created with an explicit mode, from its request's umask.
-  umask(0);
-  if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-    limit.rlim_cur = std::min(limit.rlim_max, kWantedDescriptors);
-    setrlimit(RLIMIT_NOFILE, &limit);
-  }
+void TuneAllocator() {
   // Each request has new threads, and each arena would keep its own free lists.
   mallopt(M_ARENA_MAX, 4);
   // Or the heap would grow by a system call every few pages.
@@ -124,7 +103,9 @@ absl::Status Run(Mode mode, const std::optional<Path>& config_file) {
   CABIN_ASSIGN_OR_RETURN(
       const DaemonOptions options,
       ReadOptions(ParseEnvironment(environ), mode, config_file));
-  ResetProcess(mode);
+  ResetProcess(kPrivateConnectionFd + (mode == Mode::kPrivate ? 1 : 0));
+  if (mode == Mode::kDetached) ResetLimits();
+  TuneAllocator();
   SetLogFormat(options.log_format);
   if (chdir("/") != 0) return FileError("enter", "/", errno);
   CABIN_RETURN_IF_ERROR(CheckCryptoLibrary());

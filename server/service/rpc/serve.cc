@@ -123,8 +123,8 @@ grpc::Status ServeExchange(Daemon& daemon, grpc::ServerContext& rpc,
   if (grpc::Status known = Authenticate(daemon, rpc); !known.ok()) return known;
   const absl::StatusOr<Request> request = RequestFrom(exchange.context);
   if (!request.ok()) return ToGrpc(request.status());
-  if (const absl::Status admitted =
-          daemon.admission.Enter(Header(rpc, kClientVersionKey));
+  if (const absl::Status admitted = daemon.admission.Enter(
+          Header(rpc, kClientVersionKey), request->limits);
       !admitted.ok()) {
     RecordEnd(daemon, rpc, exchange, admitted, {});
     return ToGrpc(admitted);
