@@ -7,7 +7,8 @@
 namespace cabin {
 namespace {
 
-void PrintVendored(Terminal& terminal, const v1::VendorResult& result) {
+void PrintVendored(Session& session, const v1::VendorResult& result) {
+  Terminal& terminal = session.terminal();
   const size_t packages =
       result.packages().size() + result.git_packages().size();
   const size_t ports = result.ports().size();
@@ -22,9 +23,12 @@ void PrintVendored(Terminal& terminal, const v1::VendorResult& result) {
                         ports > 0 ? Cat(" and ", Counted(ports, "port")) : "",
                         " to ", result.directory()));
   }
-  terminal.Hint(Cat("To build offline, run: ",
-                    ShellJoin({"cabin", "build", "--offline", "--index-path",
-                               result.directory()})));
+  // Only what was selected has been copied.
+  const std::string advice =
+      session.complete_advice("`cabin build --offline --index-path DIR`");
+  std::string command = advice.substr(1, advice.size() - 2);
+  command.replace(command.find("DIR"), 3, ShellQuote(result.directory()));
+  terminal.Hint(Cat("To build offline, run: ", command));
 }
 
 }  // namespace
@@ -45,7 +49,7 @@ void DefineVendor(Command& cabin, Session& session) {
     CABIN_ASSIGN_OR_RETURN(
         const v1::VendorResult result,
         session.Call<v1::VendorResponse>("PublishService/Vendor", request));
-    PrintVendored(session.terminal(), result);
+    PrintVendored(session, result);
     return 0;
   };
 }

@@ -96,6 +96,7 @@ class Offer {
   // A name such as `--package` means several things, which the help tells
   // apart.
   bool Accepts(const Option& given) const {
+    if (given.long_name == "index-url" && Has("index-path")) return false;
     return !Has(given.long_name) &&
            std::ranges::any_of(options_, [&](const Option* own) {
              return own->long_name == given.long_name &&
@@ -107,7 +108,7 @@ class Offer {
     if (option.value_name == "URL" && ShownUrl(value) != value) return;
     Append(text_, " --", option.long_name);
     if (option.kind == Option::Kind::kFlag) return;
-    // The advice may be to run it in another directory.
+    // That one is offered with a directory to run it in.
     std::error_code error;
     if (option.value_name == "PATH" && name_ == "lock") {
       value = std::filesystem::absolute(value, error);

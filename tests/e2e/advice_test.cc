@@ -97,6 +97,20 @@ deps = ['extra', 'checks'])");
   ExpectCured(test);
 }
 
+TEST_F(TypedAdviceTest, TheBuildThatVendorOffersUsesWhatWasCopied) {
+  const NginxServer nginx(registry());
+  Remove(".cabin");
+  Publish("money", "1.0.0");
+  Require({{"money", "1"}});
+  ASSERT_THAT(Shell("mkdir 'my app' && mv cabin.toml main.c 'my app'"),
+              Succeeds());
+  const std::string out =
+      Successful(Cabin({"vendor", "--manifest-path", "my app/cabin.toml",
+                        "--index-url", nginx.url()}))
+          .out;
+  EXPECT_THAT(Shell(out.substr(out.find("cabin build"))), Succeeds()) << out;
+}
+
 TEST_F(TypedAdviceTest, AFailedTestIsNamed) {
   WritePackage("", "app", "[target.bad]\ntype = 'test'\nsources = ['t.c']");
   Write("t.c", "int main(void) { return 1; }");
