@@ -19,7 +19,9 @@ std::shared_ptr<RemoteStore> WriterFor(RemoteCacheSettings settings,
     settings.trusted_keys.push_back(settings.signing_key->Public());
   // A request of its own, since uploads go on after the build's has ended.
   return std::make_shared<RemoteStore>(
-      std::move(settings), Request{.environment = request.environment});
+      std::move(settings),
+      Request{.working_directory = request.working_directory,
+              .environment = request.environment});
 }
 
 }  // namespace

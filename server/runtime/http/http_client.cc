@@ -89,9 +89,8 @@ class Batch {
            waiting_.begin()->first <= Clock::now()) {
       Errand& errand = active_.emplace_back(
           std::move(waiting_.extract(waiting_.begin()).mapped()));
-      errand.transfer =
-          std::make_unique<Transfer>(curl_, multi_, errand.attempt,
-                                     options_.patience, caller_.environment);
+      errand.transfer = std::make_unique<Transfer>(
+          curl_, multi_, errand.attempt, options_.patience, caller_);
     }
   }
 

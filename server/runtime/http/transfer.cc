@@ -62,14 +62,14 @@ void Transfer::Set(CURLoption option, Value value) {
 }
 
 Transfer::Transfer(const Curl& curl, CURLM* multi, const Attempt& attempt,
-                   Clock::duration patience, const Environment& environment)
+                   Clock::duration patience, const Request& caller)
     : curl_(curl),
       multi_(multi),
       easy_(curl.curl_easy_init()),
       attempt_(attempt),
       request_(attempt.request),
       patience_(patience),
-      proxy_(ProxyFor(request_.url, environment)) {
+      proxy_(ProxyFor(request_.url, caller.environment)) {
   if (easy_ == nullptr) throw std::bad_alloc();
   Set(CURLOPT_URL, request_.url.c_str());
   Set(CURLOPT_PROTOCOLS_STR, "http,https");
@@ -87,7 +87,7 @@ Transfer::Transfer(const Curl& curl, CURLM* multi, const Attempt& attempt,
   AddHeader("If-None-Match", request_.known.etag);
   AddHeader("If-Modified-Since", request_.known.last_modified);
   Set(CURLOPT_HTTPHEADER, headers_);
-  UseNetworkSettings(environment);
+  UseNetworkSettings(caller);
   curl_.curl_multi_add_handle(multi_, easy_);
 }
 
@@ -158,7 +158,8 @@ void Transfer::UseCredentials() {
       attempt_.uses_digest ? CURLAUTH_DIGEST : CURLAUTH_BASIC);
 }
 
-void Transfer::UseNetworkSettings(const Environment& environment) {
+void Transfer::UseNetworkSettings(const Request& caller) {
+  const Environment& environment = caller.environment;
   // Set even when empty, or libcurl would read the daemon's own variables.
   Set(CURLOPT_PROXY, proxy_ ? proxy_->address.c_str() : "");
   if (proxy_ && !proxy_->credentials.empty()) {
@@ -170,12 +171,14 @@ void Transfer::UseNetworkSettings(const Environment& environment) {
   const std::string bundle =
       FirstVariable(environment, {"CURL_CA_BUNDLE", "SSL_CERT_FILE"});
   if (!bundle.empty()) {
-    Set(CURLOPT_CAINFO, bundle.c_str());
-    Set(CURLOPT_PROXY_CAINFO, bundle.c_str());
+    const Path path = caller.working_directory / bundle;
+    Set(CURLOPT_CAINFO, path.c_str());
+    Set(CURLOPT_PROXY_CAINFO, path.c_str());
   }
   if (const auto directory = NonEmptyVariable(environment, "SSL_CERT_DIR")) {
-    Set(CURLOPT_CAPATH, directory->c_str());
-    Set(CURLOPT_PROXY_CAPATH, directory->c_str());
+    const Path path = caller.working_directory / *directory;
+    Set(CURLOPT_CAPATH, path.c_str());
+    Set(CURLOPT_PROXY_CAPATH, path.c_str());
   }
 }
 
@@ -227,7 +230,7 @@ std::string Transfer::ResponseHeader(const char* name) const {
 std::string Transfer::HelpFor(CURLcode result) const {
   if (result == CURLE_PEER_FAILED_VERIFICATION ||
       result == CURLE_SSL_CACERT_BADFILE) {
-    return "to trust another authority, set SSL_CERT_FILE to the absolute path "
+    return "to trust another authority, set SSL_CERT_FILE to the path "
            "of its certificate";
   }
   long tunnel_status = 0;

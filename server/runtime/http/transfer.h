@@ -6,7 +6,6 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "common/variables.h"
 #include "server/runtime/http/curl.h"
 #include "server/runtime/http/http_client.h"
 #include "server/runtime/http/proxy.h"
@@ -35,7 +34,7 @@ class Transfer {
 
   // `attempt` must outlive it.
   Transfer(const Curl& curl, CURLM* multi, const Attempt& attempt,
-           Clock::duration patience, const Environment& environment);
+           Clock::duration patience, const Request& caller);
   Transfer(const Transfer&) = delete;
   Transfer& operator=(const Transfer&) = delete;
   ~Transfer();
@@ -54,7 +53,7 @@ class Transfer {
   void UseMethod();
   void UseTimeLimits();
   void UseCredentials();
-  void UseNetworkSettings(const Environment& environment);
+  void UseNetworkSettings(const Request& caller);
   void AddHeader(std::string_view name, const std::string& value);
   std::string ResponseHeader(const char* name) const;
   std::string HelpFor(CURLcode result) const;

@@ -1,5 +1,6 @@
 #include "server/service/query/describe_config.h"
 
+#include "common/url_secrets.h"
 #include "server/project/config/settings.h"
 
 namespace cabin {
@@ -12,7 +13,7 @@ std::string Label(Provenance provenance) {
 v1::IndexLocation DescribeIndex(const IndexSource& source) {
   v1::IndexLocation location;
   if (source.kind == IndexSource::Kind::kUrl) {
-    location.set_url(source.location);
+    location.set_url(ShownUrl(source.location));
   } else {
     location.set_path(source.location);
   }

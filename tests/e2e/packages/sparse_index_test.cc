@@ -165,8 +165,9 @@ TEST_F(SparseIndexTest, AnInvalidUrlShowsNoSecret) {
     UseIndex("index-url", url);
     const CommandResult result = Cabin({"resolve"});
     EXPECT_THAT(result.err, HasSubstr("***"));
-    EXPECT_THAT(result.err + Cabin({"daemon", "logs"}).out,
-                testing::Not(HasSubstr("secret")));
+    EXPECT_THAT(
+        result.err + Cabin({"metadata"}).out + Cabin({"daemon", "logs"}).out,
+        testing::Not(HasSubstr("secret")));
   }
 }
 

@@ -1,5 +1,9 @@
 #include "server/runtime/http/http_client.h"
 
+#include <arpa/inet.h>
+#include <dlfcn.h>
+#include <netdb.h>
+
 #include <barrier>
 #include <cstdlib>
 
@@ -8,6 +12,21 @@
 #include "tests/support/mock_http_server.h"
 #include "tests/support/nginx_server.h"
 #include "tests/support/status_matchers.h"
+
+// Stands before libc's, to give libcurl a host with two loopback addresses.
+// NOLINTNEXTLINE(readability-*): the names are libc's.
+extern "C" int getaddrinfo(const char* name, const char* port,
+                           const addrinfo* hints, addrinfo** found) {
+  auto* const real =
+      reinterpret_cast<decltype(&getaddrinfo)>(dlsym(RTLD_NEXT, "getaddrinfo"));
+  if (name == nullptr || std::string_view(name) != "two.test") {
+    return real(name, port, hints, found);
+  }
+  const addrinfo stream{.ai_family = AF_INET, .ai_socktype = SOCK_STREAM};
+  const int error = real("127.0.0.2", port, &stream, found);
+  return error != 0 ? error
+                    : real("127.0.0.1", port, &stream, &(*found)->ai_next);
+}
 
 namespace cabin::test {
 namespace {
@@ -61,6 +80,9 @@ TEST_F(HttpClientTest, TrustsOnlyTheAuthoritiesOfTheRequest) {
   EXPECT_THAT(Get(what), IsError("cabin::http::transport", "certificate"));
   request_.environment["SSL_CERT_FILE"] = nginx.certificate();
   EXPECT_EQ(BodyOf(what), "secret");
+  request_.working_directory = nginx.certificate().parent_path();
+  request_.environment["SSL_CERT_FILE"] = nginx.certificate().filename();
+  EXPECT_EQ(BodyOf(what), "secret");
 }
 
 TEST_F(HttpClientTest, RetriesPassingFaults) {
@@ -100,6 +122,25 @@ TEST_F(HttpClientTest, SilenceTimesOut) {
   options_.attempts = 1;
   EXPECT_THAT(Get({.url = server.url()}),
               IsError("cabin::http::transport", "Timeout"));
+}
+
+TEST_F(HttpClientTest, ASilentFirstAddressLeavesTimeForTheSecond) {
+  const MockHttpServer server(
+      [](const MockRequest&) { return MockReply{.body = "second"}; });
+  const std::string port = server.url().substr(server.url().rfind(':') + 1);
+  const sockaddr_in first{.sin_family = AF_INET,
+                          .sin_port = htons(std::stoi(port)),
+                          .sin_addr = {.s_addr = htonl(INADDR_LOOPBACK + 1)}};
+  const auto* address = reinterpret_cast<const sockaddr*>(&first);
+  // A listener whose queue is full answers nothing.
+  const UniqueFd listener(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  const UniqueFd filler(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  ASSERT_EQ(bind(listener.get(), address, sizeof first), 0);
+  ASSERT_EQ(listen(listener.get(), 0), 0);
+  ASSERT_EQ(connect(filler.get(), address, sizeof first), 0);
+
+  options_.patience = std::chrono::seconds(2);
+  EXPECT_EQ(BodyOf({.url = Cat("http://two.test:", port)}), "second");
 }
 
 TEST_F(HttpClientTest, CancellationEndsAStalledDownload) {
