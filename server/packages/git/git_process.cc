@@ -11,6 +11,7 @@
 #include "absl/strings/ascii.h"
 #include "common/diagnostic.h"
 #include "common/strings.h"
+#include "common/url_secrets.h"
 
 namespace cabin {
 namespace {
@@ -75,20 +76,12 @@ Environment EnvironmentForGit(const Request& request, Environment environment) {
   return environment;
 }
 
-bool IsProgress(std::string_view line) {
+// Progress, and the failure of the askpass program that we put in.
+bool IsNoise(std::string_view line) {
   return std::ranges::any_of(
-      std::array{" objects: ", "Resolving deltas: ", "remote: Total "},
+      std::array{" objects: ", "Resolving deltas: ", "remote: Total ",
+                 "askpass response from 'false'"},
       [&](const char* sign) { return Contains(line, sign); });
-}
-
-// `url.*.insteadOf` may have put a token there, even as the user's name.
-std::string WithoutLogins(std::string line) {
-  for (size_t at = line.find("://"); at != kNone; at = line.find("://", at)) {
-    at += 3;
-    const size_t end = line.rfind('@', line.find_first_of("/ ", at));
-    if (end != kNone && end > at) line.replace(at, end - at, "***");
-  }
-  return line;
 }
 
 }  // namespace
@@ -123,14 +116,15 @@ absl::StatusOr<ProcessResult> RunGit(const Request& request, GitCall call) {
 
 std::string QuoteGit(std::string_view output) {
   std::vector<std::string_view> lines = SplitWords(output, "\r\n");
-  std::erase_if(lines, IsProgress);
+  std::erase_if(lines, IsNoise);
   std::string text;
   for (size_t i = lines.size() - std::min(lines.size(), kMostLinesQuoted);
        i < lines.size(); ++i) {
     text += "\n  ";
-    // A server's words reach us through git, so they may hold anything.
+    // A server's words reach us through git, so they may hold anything, and
+    // `url.*.insteadOf` may have put a token in a URL.
     std::ranges::replace_copy_if(
-        WithoutLogins(std::string(lines[i])), std::back_inserter(text),
+        MaskUrlSecrets(std::string(lines[i])), std::back_inserter(text),
         [](char c) { return absl::ascii_iscntrl(c); }, '?');
   }
   return text;

@@ -1,6 +1,7 @@
 #include "server/packages/publish/completeness.h"
 
 #include <algorithm>
+#include <iterator>
 #include <optional>
 #include <set>
 #include <utility>
@@ -56,6 +57,10 @@ class CompletenessCheck {
       if (const auto& header = target.precompiled_header) {
         Require("precompiled header", *header, SeverityFor(target));
       }
+      if (IsLibrary(target.kind)) {
+        CheckIncludeDirectories(target);
+        CheckReferences(target);
+      }
       if (!IsDevOnly(target.kind)) CABIN_RETURN_IF_ERROR(CheckIncludes(target));
     }
     return std::move(faults_);
@@ -69,6 +74,16 @@ class CompletenessCheck {
         .lexically_relative(package_.directory);
   }
 
+  std::vector<std::string> PackedBelow(const std::string& directory) const {
+    const Path prefix = Path(NameOf(Path(directory) / "x")).remove_filename();
+    std::vector<std::string> below;
+    std::ranges::copy_if(files_, std::back_inserter(below),
+                         [&](const std::string& file) {
+                           return file.starts_with(prefix.native());
+                         });
+    return below;
+  }
+
   bool IsPacked(const Path& path) const {
     return std::ranges::binary_search(files_, NameOf(path));
   }
@@ -79,7 +94,8 @@ class CompletenessCheck {
     std::string help = "create it, or correct the manifest";
     if (NameOf(path.value).starts_with("../")) {
       help = "move it into the package, or into one that it depends on";
-    } else if (view_.Kind(package_.directory / path.value) == FileKind::kFile) {
+    } else if (view_.Kind(package_.directory / path.value) !=
+               FileKind::kAbsent) {
       help =
           "git ignores it, or it is in a directory of outputs such as build/; "
           "commit it, move it, or have a step generate it";
@@ -92,6 +108,36 @@ class CompletenessCheck {
                         .help = std::move(help)};
     if (std::ranges::count(faults_, fault) == 0) {
       faults_.push_back(std::move(fault));
+    }
+  }
+
+  // One that is empty here too does no harm.
+  void CheckIncludeDirectories(const Target& target) {
+    for (const std::string& directory : target.include_dirs) {
+      if (PackedBelow(directory).empty() &&
+          !view_.List(package_.directory / directory).empty()) {
+        Require("include directory", {directory, target.where},
+                Severity::kError);
+      }
+    }
+  }
+
+  void CheckReferences(const Target& target) {
+    for (const TargetReference& reference : target.deps) {
+      const std::string name =
+          reference.name.substr(0, reference.name.find(':'));
+      if (name == package_.name ||
+          std::ranges::count(package_.targets, name, &Target::name) > 0 ||
+          package_.FindDependency(name, DependencyKind::kNormal) != nullptr) {
+        continue;
+      }
+      faults_.push_back(
+          {.code = "cabin::package::error",
+           .message = Cat("the library `", target.name, "` needs `",
+                          reference.name, "`, which its users do not get"),
+           .where = reference.where,
+           .help = Cat("declare `", name,
+                       "` under [dependencies], or take it out of `deps`")});
     }
   }
 
@@ -148,14 +194,8 @@ class CompletenessCheck {
       code.push_back(NameOf(header->value));
     }
     for (const std::string& directory : target.include_dirs) {
-      const Path top = package_.directory / NameOf(directory / Path("x"));
-      for (const std::string& file : files_) {
-        if (IsHeaderName(file) &&
-            PathBelow((package_.directory / file).native(),
-                      top.parent_path().native())) {
-          code.push_back(file);
-        }
-      }
+      std::ranges::copy_if(PackedBelow(directory), std::back_inserter(code),
+                           IsHeaderName);
     }
     return code;
   }
@@ -221,7 +261,7 @@ class CompletenessCheck {
 
 }  // namespace
 
-absl::StatusOr<std::vector<Diagnostic>> FindFilesLeftOut(
+absl::StatusOr<std::vector<Diagnostic>> FindWhatIsLeftOut(
     View& view, const PackageManifest& package,
     const std::vector<std::string>& files) {
   return CompletenessCheck(view, package, files).Run();

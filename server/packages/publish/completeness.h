@@ -12,9 +12,10 @@
 namespace cabin {
 
 // One diagnostic for each file that `package` needs and that is not among
-// `files`, which ListPackageFiles gave. It is an error if the package's users
-// need the file, and otherwise a warning. The sources must be listed already.
-absl::StatusOr<std::vector<Diagnostic>> FindFilesLeftOut(
+// `files`, which ListPackageFiles gave, and for each of a library's `deps` that
+// its users do not get. It is an error if they need the thing, and otherwise a
+// warning. The sources must be listed already.
+absl::StatusOr<std::vector<Diagnostic>> FindWhatIsLeftOut(
     View& view, const PackageManifest& package,
     const std::vector<std::string>& files);
 

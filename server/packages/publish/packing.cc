@@ -121,7 +121,7 @@ absl::Status CheckUsable(View& view, const Publishable& publishable,
                          const std::vector<std::string>& files) {
   const PackageManifest& package = *publishable.package;
   CABIN_ASSIGN_OR_RETURN(std::vector<Diagnostic> faults,
-                         FindFilesLeftOut(view, package, files));
+                         FindWhatIsLeftOut(view, package, files));
   View user = view.Fork();
   if (const absl::Status confined =
           ConfinePackage(user, package, "registry").status();

@@ -184,6 +184,8 @@ TEST_F(PublishTest, NoReleaseLacksWhatItsUsersNeed) {
        "the input `build/made.h`"},
       {step + "tool = './gen.sh'", "is not executable"},
       {step + "tool = '../gen.sh'", "the tool `../gen.sh` is not in"},
+      {"include-dirs = ['build/']", "the include directory `build/` is not in"},
+      {"deps = ['t']\n[dev-dependencies]\nt = '1'", "its users do not get"},
       {"defines = ['@flags']", "macro's name"},
   };
   for (const auto& [rest, phrase] : kCases) {

@@ -119,10 +119,13 @@ sources = ["mac/gone.c"]
   project.Write(lib / "src/lib.h", "const char* lib(void);");
   project.Write(lib / "src/deep/lib.c",
                 R"(const char* lib(void) { return "found"; })");
-  const CommandResult published = project.Cabin(
-      {"publish", "--registry-dir", project.registry()}, {.directory = lib});
+  const Words publish = {"publish", "--registry-dir", project.registry()};
+  EXPECT_THAT(project.Cabin(publish, {.directory = lib}),
+              FailsWith("cabin::package::source_left_out",
+                        "`mac/gone.c` is not in the archive"));
+  project.Write(lib / "mac/gone.c", "");
+  const CommandResult published = project.Cabin(publish, {.directory = lib});
   ASSERT_THAT(published, Succeeds());
-  EXPECT_THAT(published.err, HasSubstr("`mac/gone.c` is not in the archive"));
   EXPECT_THAT(published.err, Not(HasSubstr("`src/**`")));
   project.Require({{"lib", "0.1"}});
   EXPECT_THAT(project.Cabin({"run"}), Prints("found\n"));

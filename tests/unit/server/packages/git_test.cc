@@ -26,7 +26,7 @@ TEST(QuoteGitTest, LeavesOutProgressAndLogins) {
   EXPECT_EQ(
       QuoteGit("Receiving objects: 1%\rReceiving objects: 2%\r"
                "fatal: no Password for 'https://token@example.org/a@b'\n"),
-      "\n  fatal: no Password for 'https://***@example.org/a@b'");
+      "\n  fatal: no Password for 'https://*****@example.org/a@b'");
 }
 
 }  // namespace
