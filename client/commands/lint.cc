@@ -74,6 +74,8 @@ void DefineTidy(Command& cabin, Session& session) {
   auto& request = command.State<v1::TidyRequest>();
   AddFileFlags(command, *request.mutable_configuration(),
                *request.mutable_filter());
+  AddFeatureFlags(command,
+                  *request.mutable_configuration()->mutable_features());
   command.Flag("--fix", "Apply the suggested fixes",
                [&] { request.set_fix(true); });
   AddSourceFlags(command, *request.mutable_configuration()->mutable_sources());

@@ -106,7 +106,18 @@ absl::StatusOr<int> RunInCells(Session& session, const CellOptions& options,
   const std::optional<std::string> selector =
       options.flag ? options.flag
                    : NonEmptyVariable(session.environment(), kEnvVariable);
-  if (!selector) return run(session);
+  if (!selector) {
+    if (options.matrix.parallel > 1) {
+      session.terminal().Report(
+          {.severity = Severity::kWarning,
+           .code = "cabin::cli::no_effect",
+           .message = "`--parallel` has no effect without a matrix, whose "
+                      "cells it counts",
+           .help = "`-j` sets how many tools run at once, and `--test-jobs` "
+                   "how many tests"});
+    }
+    return run(session);
+  }
   v1::ListEnvsRequest request;
   *request.mutable_selection() = options.selection;
   request.set_allow_no_project(!options.flag);

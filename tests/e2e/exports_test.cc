@@ -85,5 +85,20 @@ kit.path = "kit")");
   EXPECT_THAT(check.err, HasSubstr("0 errors"));
 }
 
+TEST(ExportsTest, TheDatabaseWhereEditorsLookFollowsTheLastProfile) {
+  ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return 0; }\n");
+  const Path database = "build/compile_commands.json";
+  for (const char* profile : {"dev", "release", "dev"}) {
+    ASSERT_THAT(project.Cabin({"check", "--profile", profile}), Succeeds());
+    EXPECT_THAT(project.Read(database),
+                ::testing::HasSubstr(Cat("/build/", profile, "/packages/")));
+  }
+  project.Remove(database);
+  project.Write(database, "mine");
+  ASSERT_THAT(project.Cabin({"check", "--release"}), Succeeds());
+  EXPECT_EQ(project.Read(database), "mine");
+}
+
 }  // namespace
 }  // namespace cabin::test

@@ -127,5 +127,49 @@ TEST(TidyTest, PassesItsOptionsAndAlwaysUsesTheDevProfile) {
   }
 }
 
+TEST(TidyTest, FlagsForGccAloneDoNotStopIt) {
+  ScratchProject project;
+  DemandBraces(project);
+  project.WriteApp("main.c", "int main(void) { return N; }\n", R"([profile]
+cflags = ["-Werror", "-Wlogical-op", "-fanalyzer", "-fno-tree-vrp", "-DN=0"])");
+  project.environment["CC"] = "nice gcc";
+  EXPECT_THAT(project.Cabin({"tidy"}), Prints("Checked 1 file\n"));
+  EXPECT_THAT(project.Read("build/compile_commands.json"),
+              HasSubstr("-fanalyzer"));
+}
+
+TEST(LintTest, ACheckDoesNotPassOnNothing) {
+  ScratchProject project;
+  project.environment.insert({{"CABIN_FMT", "true"}, {"CABIN_TIDY", "true"}});
+  project.WriteApp("main.c", "",
+                   "required-features = ['gpu']\n[features]\ngpu = []");
+  EXPECT_THAT(project.Cabin({"tidy"}),
+              FailsWith("cabin::tidy::error", "not enabled (gpu)"));
+  EXPECT_THAT(project.Cabin({"tidy", "--features", "gpu"}),
+              Prints("Checked 1 file\n"));
+  EXPECT_THAT(project.Cabin({"fmt", "--check", "--exclude", "."}),
+              FailsWith("cabin::fmt::error", "no file was checked"));
+
+  project.WritePackage("", "app", "[target.app]\ntype = 'header-only'");
+  EXPECT_THAT(project.Cabin({"check"}).err, HasSubstr("nothing was checked"));
+  EXPECT_THAT(project.Cabin({"tidy"}).err, HasSubstr("no file was checked"));
+  EXPECT_THAT(project.Cabin({"build", "--check-repro"}),
+              FailsWith("cabin::build::error", "nothing to compare"));
+}
+
+TEST(FmtTest, LeavesDependenciesAloneEvenIfTheyAreNotInUse) {
+  ScratchProject project;
+  project.WriteApp("main.c", "", R"([dev-dependencies]
+kit.path = "third/kit/"
+[target.'cfg(os = "windows")'.dependencies]
+shim.path = "./third/shim")");
+  project.WritePackage("third/kit", "kit",
+                       "[dependencies]\nbase.path = '../base'");
+  for (const char* name : {"kit", "shim", "base"})
+    project.Write(Path("third") / name / "a.c", "");
+  EXPECT_THAT(ToolArguments(project, "CABIN_FMT", {"fmt"}),
+              StartsWith("--style=file -i @/main.c\n"));
+}
+
 }  // namespace
 }  // namespace cabin::test

@@ -148,5 +148,18 @@ TEST(Sums, Add) { EXPECT_EQ(1 + 1, 2); })");
   EXPECT_THAT(run.out, HasSubstr("[       OK ] Sums.Add"));
 }
 
+TEST(RealToolchainTest, VerboseOutputNamesToolsThatDoNotRun) {
+  ScratchProject project;
+  EXPECT_THAT(project.Cabin({"init", "-v", "--name", "app"}).err,
+              HasSubstr("/src/main.cc"));
+  project.Write("src/main.cc", "int main() {}\n");
+  ASSERT_THAT(project.Cabin({"build", "--cxx", "g++"}), Succeeds());
+  const std::string said = project.Cabin({"build", "-v", "--cxx", "g++"}).err;
+  EXPECT_THAT(said, ::testing::ContainsRegex("compiler: .*/g\\+\\+\n"));
+  EXPECT_THAT(said, HasSubstr(Cat(project.root(), "/build/dev\n")));
+  EXPECT_THAT(project.Cabin({"fmt", "-v"}).err,
+              HasSubstr("clang-format --style=file -i"));
+}
+
 }  // namespace
 }  // namespace cabin::test

@@ -3,7 +3,11 @@
 #include <algorithm>
 #include <set>
 
+#include "absl/cleanup/cleanup.h"
 #include "common/strings.h"
+#include "server/build/export/compile_commands.h"
+#include "server/build/lint/clang_commands.h"
+#include "server/runtime/files/file_io.h"
 
 namespace cabin {
 namespace {
@@ -18,19 +22,21 @@ constexpr size_t kArgumentBytes = size_t{1} << 20;
 absl::StatusOr<bool> RunOnFiles(
     View& view, const HelperTool& tool, const Words& options,
     const Words& files, absl::FunctionRef<bool(int exit_code)> is_finding,
-    const OutputHandler& on_output) {
+    const LintListener& listener) {
   bool passed = true;
   for (auto file = files.begin(); file != files.end();) {
     CABIN_ASSIGN_OR_RETURN(const Path program, FindHelperTool(view, tool));
     Words argv = {program};
     argv.insert(argv.end(), options.begin(), options.end());
+    listener.on_command(argv);
     for (size_t bytes = 0; file != files.end() && bytes < kArgumentBytes;
          ++file) {
       bytes += file->size() + 1 + sizeof(char*);
       argv.push_back(*file);
     }
-    CABIN_ASSIGN_OR_RETURN(const ProcessResult result,
-                           RunHelperTool(view, std::move(argv), on_output));
+    CABIN_ASSIGN_OR_RETURN(
+        const ProcessResult result,
+        RunHelperTool(view, std::move(argv), listener.on_output));
     if (result.succeeded()) continue;
     if (result.signal != 0 || !is_finding(result.exit_code)) {
       return HelperToolFailure(tool, result);
@@ -65,17 +71,50 @@ std::string PatternFor(std::string_view file,
   return pattern;
 }
 
+absl::Status WriteDatabase(const View& view, const Path& directory,
+                           const ActionGraph& graph) {
+  return WriteFileAndParents(directory / kCompileCommandsName,
+                             RenderCompileCommands(graph),
+                             view.request().umask);
+}
+
+// Tries the doubtful flags on an empty source in `scratch`. Clang can be told
+// to pass over a warning that it does not know, but not any other flag.
+absl::StatusOr<FlagSet> FlagsThatTidyRefuses(View& view,
+                                             const ActionGraph& graph,
+                                             FlagSet flags,
+                                             const Path& scratch) {
+  std::erase_if(flags,
+                [](const std::string& flag) { return flag.starts_with("-W"); });
+  if (flags.empty()) return flags;
+  const Path source = scratch / "empty.cc";
+  CABIN_RETURN_IF_ERROR(WriteFileAndParents(source, "", view.request().umask));
+  CABIN_RETURN_IF_ERROR(
+      WriteDatabase(view, scratch, TrialGraph(graph, source, flags)));
+  CABIN_ASSIGN_OR_RETURN(const Path program, FindHelperTool(view, kLinter));
+  std::string messages;
+  CABIN_RETURN_IF_ERROR(
+      RunHelperTool(view,
+                    {program, "-p", scratch, "-quiet", "-j", "1",
+                     "-extra-arg=-ferror-limit=0"},
+                    [&](OutputStream /*stream*/, std::string_view text) {
+                      messages += text;
+                    })
+          .status());
+  return RefusedFlags(flags, messages);
+}
+
 }  // namespace
 
 absl::StatusOr<bool> FormatFiles(View& view, const Words& files,
                                  FormatMode mode,
-                                 const OutputHandler& on_output) {
+                                 const LintListener& listener) {
   const bool check = mode == FormatMode::kCheck;
   return RunOnFiles(
       view, kFormatter,
       check ? Words{"--style=file", "--dry-run", "-Werror"}
             : Words{"--style=file", "-i"},
-      files, [&](int exit_code) { return check && exit_code == 1; }, on_output);
+      files, [&](int exit_code) { return check && exit_code == 1; }, listener);
 }
 
 Words CompiledFiles(const ActionGraph& graph, Words files) {
@@ -87,8 +126,26 @@ Words CompiledFiles(const ActionGraph& graph, Words files) {
 
 absl::StatusOr<bool> TidyFiles(View& view, const ActionGraph& graph,
                                const Words& files, const TidyOptions& options,
-                               const OutputHandler& on_output) {
-  Words arguments = {"-p", graph.work_directory};
+                               const LintListener& listener) {
+  if (files.empty()) return true;
+  const Path scratch = graph.work_directory / ".cabin-tidy";
+  const absl::Cleanup remove_scratch = [&] {
+    RemoveTree(scratch).IgnoreError();
+  };
+  const FlagSet doubtful = DoubtfulFlags(graph);
+  CABIN_ASSIGN_OR_RETURN(const FlagSet refused,
+                         FlagsThatTidyRefuses(view, graph, doubtful, scratch));
+  const std::optional<ActionGraph> adapted = ForClang(view, graph, refused);
+  if (adapted) CABIN_RETURN_IF_ERROR(WriteDatabase(view, scratch, *adapted));
+
+  Words arguments = {"-p", adapted ? scratch : graph.work_directory};
+  if (!doubtful.empty()) {
+    for (const char* warning :
+         {"unknown-warning-option", "ignored-optimization-argument",
+          "unused-command-line-argument"}) {
+      arguments.push_back(Cat("-extra-arg=-Wno-", warning));
+    }
+  }
   if (options.fix) arguments.emplace_back("-fix");
   if (!options.verbose) arguments.emplace_back("-quiet");
   // Fixes that are made at the same time may overwrite each other.
@@ -104,7 +161,7 @@ absl::StatusOr<bool> TidyFiles(View& view, const ActionGraph& graph,
   }
   return RunOnFiles(
       view, kLinter, arguments, patterns,
-      [](int /*exit_code*/) { return true; }, on_output);
+      [](int /*exit_code*/) { return true; }, listener);
 }
 
 }  // namespace cabin

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,10 +17,15 @@ namespace cabin {
 
 enum class FormatMode { kRewrite, kCheck };
 
+struct LintListener {
+  OutputHandler on_output;
+  // Gets each command before it runs, without the files.
+  std::function<void(const std::vector<std::string>&)> on_command;
+};
+
 absl::StatusOr<bool> FormatFiles(View& view,
                                  const std::vector<std::string>& files,
-                                 FormatMode mode,
-                                 const OutputHandler& on_output);
+                                 FormatMode mode, const LintListener& listener);
 
 struct TidyOptions {
   bool fix = false;
@@ -31,10 +37,11 @@ struct TidyOptions {
 std::vector<std::string> CompiledFiles(const ActionGraph& graph,
                                        std::vector<std::string> files);
 
-// The graph's compilation database must be in its work directory.
+// The graph's compilation database must be in its work directory, which the
+// caller has claimed. Flags that only another compiler knows are left out.
 absl::StatusOr<bool> TidyFiles(View& view, const ActionGraph& graph,
                                const std::vector<std::string>& files,
                                const TidyOptions& options,
-                               const OutputHandler& on_output);
+                               const LintListener& listener);
 
 }  // namespace cabin

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <set>
 
+#include "common/strings.h"
 #include "server/build/lint/ignore_scope.h"
 #include "server/project/config/settings.h"
+#include "server/project/sources/glob.h"
+#include "server/project/workspace/path_dependency.h"
 
 namespace cabin {
 namespace {
@@ -37,12 +40,15 @@ class Walk {
         excluded_.push_back(*real);
       }
     }
-    if (const auto real = view.RealPath(project.build_directory)) {
-      boundaries_.insert(*real);
-    }
+    AddBoundary(project.build_directory);
+    if (const auto cache =
+            ChooseCacheDirectory(view, project.config, std::nullopt);
+        cache.ok())
+      AddBoundary(*cache);
     for (const Package& package : project.graph.packages) {
-      boundaries_.insert(package.manifest->directory);
+      AddBoundary(package.manifest->directory);
     }
+    AddInactiveDependencies(project.graph);
   }
 
   void AddPackage(const Path& root) {
@@ -74,6 +80,38 @@ class Walk {
   }
 
  private:
+  // Whether it is a new one.
+  bool AddBoundary(const Path& directory) {
+    const std::optional<Path> real = view_.RealPath(directory);
+    return real && boundaries_.insert(*real).second;
+  }
+
+  // Those for tests or for other platforms are no more the user's own.
+  void AddInactiveDependencies(const PackageGraph& graph) {
+    std::vector<Shared<PackageManifest>> pending;
+    pending.reserve(graph.packages.size());
+    for (const Package& package : graph.packages)
+      pending.push_back(package.manifest);
+    while (!pending.empty()) {
+      const Shared<PackageManifest> package = std::move(pending.back());
+      pending.pop_back();
+      for (const Dependency& entry : package->dependencies) {
+        if (const auto* port =
+                std::get_if<PortDirectorySource>(&entry.source)) {
+          AddBoundary(package->directory / port->path);
+        }
+        const auto* local = std::get_if<PathSource>(&entry.source);
+        if (local == nullptr || !AddBoundary(package->directory / local->path))
+          continue;
+        if (const auto manifest =
+                ReadPathDependency(view_, entry, package->directory);
+            manifest.ok()) {
+          pending.push_back((*manifest)->package);
+        }
+      }
+    }
+  }
+
   bool IsLeftOut(const Path& path) const {
     const bool is_link = view_.RealPath(path) != path;
     return is_link || boundaries_.contains(path) ||
@@ -90,10 +128,40 @@ class Walk {
   std::set<std::string> files_;
 };
 
+void WarnIfExcludesNothing(View& view, const Project& project,
+                           const std::string& written) {
+  const std::optional<Path> path =
+      view.RealPath(FromWorkingDirectory(view, written));
+  if (path && std::ranges::any_of(project.graph.selected, [&](PackageId id) {
+        const std::string& root =
+            project.graph.packages[id].manifest->directory.native();
+        return PathBelow(path->native(), root) ||
+               PathBelow(root, path->native());
+      })) {
+    return;
+  }
+  std::string help =
+      "it takes a file or a directory, counted from the current one";
+  if (project.workspace->FindMember(written)) {
+    help = "here it takes a path, not a package; choose packages with `-p`";
+  } else if (Glob::HasWildcard(written)) {
+    help = "it takes no patterns; repeat it for each file or directory";
+  }
+  view.Report(
+      {.severity = Severity::kWarning,
+       .code = "cabin::cli::no_effect",
+       .message =
+           Cat("`--exclude ", written, "` excludes nothing, since it ",
+               path ? "is outside the selected packages" : "does not exist"),
+       .help = std::move(help)});
+}
+
 }  // namespace
 
 std::vector<std::string> FindSourceFiles(View& view, const Project& project,
                                          const SourceFilter& filter) {
+  for (const std::string& path : filter.excluded_paths)
+    WarnIfExcludesNothing(view, project, path);
   Walk walk(view, project, filter);
   for (const PackageId id : project.graph.selected) {
     walk.AddPackage(project.graph.packages[id].manifest->directory);

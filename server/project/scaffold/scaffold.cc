@@ -121,6 +121,8 @@ absl::Status AddUnlessPresent(View& view, const Path& package,
     CABIN_RETURN_IF_ERROR(creation.AddDirectory(directory));
   }
   if (IsTaken(view, package / file.path)) return absl::OkStatus();
+  view.Report({.severity = Severity::kDetail,
+               .message = Cat("writing ", package / file.path)});
   return creation.AddFile(package / file.path, file.contents);
 }
 

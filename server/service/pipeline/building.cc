@@ -4,11 +4,13 @@
 #include "common/strings.h"
 #include "server/build/execute/exports.h"
 #include "server/build/execute/warm_up.h"
+#include "server/build/export/database_link.h"
 #include "server/build/ninja/run_ninja.h"
 #include "server/build/remote_cache/remote_cache.h"
 #include "server/build/timings/timings_page.h"
 #include "server/runtime/files/file_io.h"
 #include "server/service/pipeline/build_events.h"
+#include "server/service/pipeline/build_remarks.h"
 #include "server/service/pipeline/caching.h"
 #include "server/service/pipeline/claiming.h"
 #include "server/service/pipeline/handover.h"
@@ -34,6 +36,7 @@ class Building {
     CABIN_ASSIGN_OR_RETURN(const Shared<BuildPlan> plan,
                            PlanBuild(call_.view(), request_));
     call_.FlushReports();
+    CABIN_RETURN_IF_ERROR(RemarkOnBuild(call_, request_, *plan));
     call_.engine().NoteWorkspace(plan->graph->root);
     result_.set_workspace_root(plan->graph->root);
     *result_.mutable_profile() = ToProto(plan->profile);
@@ -57,6 +60,7 @@ class Building {
   absl::Status ClaimAndBuild(const Shared<BuildPlan>& plan) {
     CABIN_ASSIGN_OR_RETURN(const auto claim,
                            ClaimDirectory(call_, plan->graph->work_directory));
+    LinkToDatabaseIn(plan->graph->work_directory);
     CABIN_RETURN_IF_ERROR(BuildInPlace(plan, claim));
     if (result_.actions_failed() > 0) return absl::OkStatus();
     return HandOver(*plan, call_.request().umask, result_);

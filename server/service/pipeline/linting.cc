@@ -1,6 +1,9 @@
 #include "server/service/pipeline/linting.h"
 
+#include "common/strings.h"
 #include "server/build/execute/exports.h"
+#include "server/build/export/database_link.h"
+#include "server/build/lint/coverage.h"
 #include "server/build/lint/lint_tools.h"
 #include "server/build/lint/source_files.h"
 #include "server/build/ninja/run_ninja.h"
@@ -19,10 +22,17 @@ SourceFilter FilterOf(const v1::FileFilter& filter) {
           .honor_ignore_files = !filter.include_ignored()};
 }
 
-OutputHandler OutputTo(Call& call) {
-  return [&call](OutputStream stream, std::string_view text) {
-    EmitToolOutput(call, stream, text);
-  };
+LintListener OutputTo(Call& call) {
+  return {.on_output =
+              [&call](OutputStream stream, std::string_view text) {
+                EmitToolOutput(call, stream, text);
+              },
+          .on_command =
+              [&call](const std::vector<std::string>& words) {
+                call.Report({.severity = Severity::kDetail,
+                             .message = Cat("running ", Join(words, " "),
+                                            " FILES...")});
+              }};
 }
 
 // Runs the steps whose outputs the sources may include.
@@ -54,6 +64,8 @@ absl::StatusOr<v1::FormatResult> AnswerFormat(
       LoadProject(view, ProjectOptionsOf(request.configuration())));
   const std::vector<std::string> files =
       FindSourceFiles(view, *project, FilterOf(request.filter()));
+  if (files.empty() && request.check())
+    CABIN_RETURN_IF_ERROR(CheckNothingWasMissed(view, *project, kFormatter));
   call.FlushReports();
   CABIN_ASSIGN_OR_RETURN(
       const bool passed,
@@ -85,11 +97,22 @@ absl::StatusOr<v1::TidyResult> AnswerTidy(Call& call,
   call.engine().NoteWorkspace(graph.root);
   const std::vector<std::string> files = CompiledFiles(
       graph, FindSourceFiles(view, *project, FilterOf(request.filter())));
+  CABIN_RETURN_IF_ERROR(CheckGatedTargets(view, *project, files));
+  if (files.empty())
+    CABIN_RETURN_IF_ERROR(CheckNothingWasMissed(view, *project, kLinter));
+  if (request.fix() && request.jobs() > 1) {
+    view.Report({.severity = Severity::kWarning,
+                 .code = "cabin::cli::no_effect",
+                 .message = "`--jobs` has no effect with `--fix`, which takes "
+                            "one file at a time",
+                 .help = "leave one of them out"});
+  }
   call.FlushReports();
 
   CABIN_ASSIGN_OR_RETURN(const auto claim,
                          ClaimDirectory(call, graph.work_directory));
   CABIN_RETURN_IF_ERROR(UpdateCompileCommands(view, graph, claim.ledger()));
+  LinkToDatabaseIn(graph.work_directory);
   const std::optional<uint32_t> jobs =
       options.read_jobs ? plan->jobs : request.jobs();
   CABIN_RETURN_IF_ERROR(GenerateCode(call, plan, jobs, claim.ledger()));

@@ -1,0 +1,48 @@
+#include "tests/support/scratch_project.h"
+
+namespace cabin::test {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::HasSubstr;
+
+TEST(IdleInputTest, AFlagOrVariableWithNoEffectGetsAWarning) {
+  const std::pair<const char*, const char*> kCases[] = {
+      {"CABIN_BUILD_JOB=2 cabin check", "did you mean `CABIN_BUILD_JOBS`?"},
+      {"CABIN_TARGET_DIR=out cabin check", "did you mean `CABIN_BUILD_DIR`?"},
+      {"CABIN_PROFILE=release cabin check", "did you mean `--profile`?"},
+      {"cabin check --parallel 4", "`--parallel` has no effect"},
+      {"NINJA=true cabin build --backend ninja --explain", "-d explain"},
+      {"CABIN_FMT=true cabin fmt --exclude app", "a path, not a package"},
+      {"CABIN_FMT=true cabin fmt --exclude '*.c'", "takes no patterns"},
+      {"CABIN_TIDY=true cabin tidy --fix -j2", "`--jobs` has no effect"},
+  };
+  ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return 0; }\n");
+  for (const auto& [command, advice] : kCases) {
+    const CommandResult result = project.Shell(command);
+    EXPECT_THAT(result, Succeeds()) << command;
+    EXPECT_THAT(result.err, AllOf(HasSubstr("warning"), HasSubstr(advice)))
+        << command;
+  }
+  EXPECT_EQ(project.Shell("CABIN_OWN_SETTING=1 cabin check").err, "");
+
+  project.WritePackage(
+      "", "app",
+      "[target.app]\ntype = 'executable'\nsources = ['!main.c', '*.c']");
+  EXPECT_THAT(project.Cabin({"check"}).err,
+              HasSubstr("`!main.c` matches no file of the items before it"));
+}
+
+TEST(IdleInputTest, ATildeThatTheShellLeftAloneIsTheHome) {
+  ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return 0; }\n");
+  EXPECT_THAT(
+      project.Shell(
+          R"(cabin check --build-dir='~/out'; test -d "$HOME/out/dev")"),
+      Succeeds());
+  EXPECT_FALSE(project.Exists("~"));
+}
+
+}  // namespace
+}  // namespace cabin::test
