@@ -90,7 +90,7 @@ TEST_F(SingleFileTest, ErrorsNameTheUsersOwnFile) {
   EXPECT_FALSE(Exists("build"));
 
   Write("a.cc", "\nint main() { return nothing; }\n");
-  EXPECT_THAT(Cabin({"run", "a.cc"}).out, HasSubstr("a.cc:2:"));
+  EXPECT_THAT(Cabin({"run", "a.cc"}).err, HasSubstr("a.cc:2:"));
 }
 
 TEST_F(SingleFileTest, InAProjectTheWordsBelongToItsProgram) {

@@ -27,14 +27,14 @@ std::string HelpFor(const Recipe& recipe, const ProcessResult& process,
   if (std::optional<std::string> help = HelpForDeath(process, messages)) {
     return *std::move(help);
   }
-  if (Trim(messages).empty()) {
-    return "it printed nothing; `--verbose` shows the command, to try by hand";
-  }
   // A compile's hint is about a missing header, as GCC and Clang word that.
   const bool applies = !ReadsSources(recipe.kind) ||
                        Contains(messages, ": No such file or directory") ||
                        Contains(messages, "' file not found");
   if (applies && !recipe.failure_hint.empty()) return recipe.failure_hint;
+  if (Trim(messages).empty()) {
+    return "it printed nothing; `--verbose` shows the command, to try by hand";
+  }
   return "see the tool's messages above; `--verbose` shows the command";
 }
 

@@ -169,8 +169,11 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
       .flags = CodeGenerationFlags(setup, node, driver),
       .failure_hint =
           OmittedDependencyHint(setup, target, ActionKind::kCompile)};
-  // It would warn of each flag that means nothing to an assembler.
-  if (form != SourceForm::kCode &&
+  // It would warn of each flag that means nothing to an assembler, or once
+  // distcc has preprocessed the source.
+  const bool distcc = setup.toolchain.wrapper &&
+                      setup.toolchain.wrapper->path.filename() == "distcc";
+  if ((form != SourceForm::kCode || distcc) &&
       setup.Compiler(driver).kind != ToolKind::kGcc) {
     recipe.mode_flags.emplace_back("-Qunused-arguments");
   }

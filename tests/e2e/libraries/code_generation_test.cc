@@ -60,7 +60,7 @@ TEST_F(CodeGenerationTest,
     WriteProject("return n - 1;", Cat("opt-level = 2\nlto = ", lto));
     const CommandResult run = project_.Cabin({"run", "-v", "--cc", compiler});
     EXPECT_THAT(run, Succeeds());
-    EXPECT_THAT(run.out, HasSubstr(archiver));
+    EXPECT_THAT(run.err, HasSubstr(archiver));
     EXPECT_THAT(project_
                     .Run({"objdump", "--disassemble=main",
                           "build/dev/packages/app/app"})

@@ -53,7 +53,7 @@ TEST_F(SampleTest, BuildsLockedAndLeavesTheLockfileAlone) {
   const auto written = std::filesystem::last_write_time(lockfile);
   const CommandResult run = InShop("run --locked");
   EXPECT_THAT(run, Prints("240\n"));
-  EXPECT_THAT(run.out, testing::HasSubstr("Compiling money v2.1.0\n"));
+  EXPECT_THAT(run.err, testing::HasSubstr("Compiling money v2.1.0\n"));
   for (const char* command : {"test --locked", "build", "lock", "update"}) {
     EXPECT_THAT(InShop(command), Succeeds());
   }

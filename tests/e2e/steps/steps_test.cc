@@ -102,7 +102,7 @@ deps = ["table"]
 TEST_F(StepWorkspaceTest, StepsAreOrderedAcrossPackages) {
   const CommandResult first = project_.Cabin({"run", "-j8"});
   EXPECT_THAT(first, Prints("1"));
-  EXPECT_THAT(first.out, HasSubstr("also wrote `value.h.tmp`"));
+  EXPECT_THAT(first.err, HasSubstr("also wrote `value.h.tmp`"));
   SetSeed(2);
   EXPECT_THAT(project_.Cabin({"run"}), Prints("2"));
   project_.Write("maker/maker.c",

@@ -42,7 +42,7 @@ TEST(CommandTest, TheRootIsMappedAwayByDefault) {
   PlanningWorld world;
   world.Package(".", kProgram);
   EXPECT_THAT(world.Command(*world.MustPlan(), "a.c.o"),
-              HasSubstr("-ffile-prefix-map=ROOT=."));
+              HasSubstr(" -fmacro-prefix-map==./ "));  // The root is left out.
 }
 
 TEST(CommandTest, TheExtensionChoosesTheCompiler) {
@@ -211,11 +211,11 @@ target.app = { type = "executable", sources = ["a.c", "b.cc"], deps = ["dep"] })
   const auto plan = world.MustPlan();
 
   EXPECT_THAT(world.Command(*plan, "a.c.o"),
-              HasSubstr("=. -pp -Werror -c1 -all -c 2 # -c a.c"));
+              HasSubstr("=./ -pp -Werror -c1 -all -c 2 # -c a.c"));
   EXPECT_THAT(world.Command(*plan, "b.cc.o"),
-              HasSubstr("=. -pp -Werror -x1 -x2 -c "));
+              HasSubstr("=./ -pp -Werror -x1 -x2 -c "));
   EXPECT_THAT(world.Command(*plan, "d.c.o"),
-              HasSubstr("=. -pp -all -c 2 # -c dep/d.c"));
+              HasSubstr("=./ -pp -all -c 2 # -c dep/d.c"));
   EXPECT_THAT(world.Command(*plan, "/app/app"),
               HasSubstr("libdep.a -l1 -l2 -lm -o"));
 }
