@@ -41,7 +41,7 @@ TEST(FailingToolsTest, EachWayToDieHasItsAdvice) {
 TEST(FailingToolsTest, KeepGoingReportsEveryBrokenFile) {
   const ScratchProject project;
   project.WritePackage("", "p",
-                       "target.p = { type = 'library', sources = ['*.c'] }");
+                       "[target.p]\ntype = 'library'\nsources = ['*.c']");
   for (const char* name : {"a", "b", "c"}) {
     project.Write(Cat(name, ".c"),
                   Cat("int f(void) { return missing_", name, "; }"));
