@@ -7,6 +7,7 @@
 #include "common/strings.h"
 #include "server/build/export/compile_commands.h"
 #include "server/build/export/ninja_file.h"
+#include "server/build/graph/command_line.h"
 #include "server/project/config/work_directory.h"
 #include "server/project/envs/cell.h"
 #include "server/project/manifest/reserved_names.h"
@@ -179,7 +180,7 @@ class Sorter {
   static bool IsOwnLink(const Path& link) {
     std::error_code no_link;
     const Path target = fs::read_symlink(link, no_link);
-    return !no_link && (link.filename() == ".sources" ||
+    return !no_link && (link.filename() == kSourceCacheLink ||
                         (link.filename() == kCompileCommandsName &&
                          target.filename() == kCompileCommandsName &&
                          target.is_relative() && *target.begin() != ".."));

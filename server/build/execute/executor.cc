@@ -46,6 +46,7 @@ class Build {
     std::vector<Shared<RecipeFacts>> recipes(graph.recipes.size());
     for (size_t index = 0; index < graph.actions.size(); ++index) {
       if (!needed[index]) continue;
+      CABIN_RETURN_IF_ERROR(view_.request().cancellation->Check());
       const Action& action = graph.actions[index];
       Task task{.action = &action, .record = records[index]};
       for (const ActionId dependency : action.dependencies) {

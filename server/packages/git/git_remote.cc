@@ -76,6 +76,14 @@ bool IsNearlyFull(const Path& directory) {
           (disk.f_files > 0 && disk.f_favail < kFew));
 }
 
+// Only a write shows that a quota is used up.
+absl::Status TryWritingIn(const Path& directory) {
+  constexpr size_t kBytes = 65536;
+  CABIN_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(directory / "", 0600));
+  CABIN_RETURN_IF_ERROR(file.Append(std::string(kBytes, ' ')));
+  return file.Sync();
+}
+
 bool ConcernsAccess(std::string_view key) {
   return std::ranges::any_of(
       std::initializer_list<std::string_view>{
@@ -189,6 +197,7 @@ absl::Status FetchedCommit::Failure(std::string_view verb,
   if (IsNearlyFull(repository_.parent_path())) {
     return FileError("write", repository_.native(), ENOSPC);
   }
+  if (absl::Status written = TryWritingIn(repository_.parent_path()); IsFullDisk(written)) return written;
   return wanted_.Error(Cat("could not get `", wanted_.package, "` from ",
                            wanted_.source.ToString(), ": `git ", verb, "` ",
                            result.DescribeExit(), QuoteGit(result.err)),

@@ -88,6 +88,7 @@ class PackageWalk {
 
   absl::Status Add(const Path& directory, const Unignored& outer,
                    size_t depth) {
+    CABIN_RETURN_IF_ERROR(view_.request().cancellation->Check());
     const Shared<Listing> listing =
         view_.ListingOf(view_.Find(directory.native()));
     if (listing == nullptr)

@@ -55,7 +55,7 @@ class Glob::Walk {
       if (name != ".." && HoldsOutputs(directory)) return {};
     }
     pending_.push_back({directory, glob_.prefix_, glob_.Start()});
-    while (!pending_.empty()) {
+    while (!pending_.empty() && !view_.request().cancellation->cancelled()) {
       const Place place = std::move(pending_.back());
       pending_.pop_back();
       const Shared<Listing> listing = view_.ListingOf(place.directory);

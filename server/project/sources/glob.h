@@ -29,6 +29,7 @@ class Glob {
 
   // The regular files that match, from `base`, sorted bytewise. Never enters a
   // directory of outputs. `**` follows no link, and enters no other package.
+  // Stops short if the request is cancelled, so check that before using them.
   std::vector<std::string> Find(
       View& view, const Path& base,
       const std::optional<Path>& build_directory) const;
