@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::string_view kOwnPrefix = "CABIN_";
 
-// Without the prefix. Those of the last two lines are set for programs.
+// Without the prefix. Those of the last line are set for programs.
 constexpr std::string_view kOwnVariables =
     "BACKEND BUILD_DIR BUILD_JOBS CACHE_DIR CACHE_HOME CACHE_MAX_SIZE "
     "CACHE_MODE CACHE_SIGNING_KEY CACHE_TOKEN CACHE_TRUSTED_KEYS CACHE_URL "
@@ -19,6 +19,7 @@ constexpr std::string_view kOwnVariables =
     "FROZEN IDLE_SECONDS LOCKED NET_OFFLINE NINJA_ARGS NO_CONFIG NO_DAEMON "
     "OFFLINE PASS_ENV PKG_CONFIG RESOLVER_INCOMPATIBLE_STANDARDS STATE_DIR "
     "TERM_COLOR TERM_QUIET TERM_VERBOSE TIDY WATCH WATCH_LIMIT "
+    "CACHE_USER CACHE_PASSWORD FETCH_ENV GIT_TIMEOUT "
     "MANIFEST_DIR MANIFEST_PATH PACKAGE_NAME PACKAGE_VERSION PROFILE";
 
 // Names that Cargo, or our own flags, would lead one to expect.

@@ -11,6 +11,7 @@ TEST(IdleInputTest, AFlagOrVariableWithNoEffectGetsAWarning) {
       {"CABIN_BUILD_JOB=2 cabin check", "did you mean `CABIN_BUILD_JOBS`?"},
       {"CABIN_TARGET_DIR=out cabin check", "did you mean `CABIN_BUILD_DIR`?"},
       {"CABIN_PROFILE=release cabin check", "did you mean `--profile`?"},
+      {"cabin check --cxx g++", "did you mean `--cc`?"},
       {"cabin check --parallel 4", "`--parallel` has no effect"},
       {"NINJA=true cabin build --backend ninja --explain", "-d explain"},
       {"CABIN_FMT=true cabin fmt --exclude app", "a path, not a package"},
@@ -32,6 +33,11 @@ TEST(IdleInputTest, AFlagOrVariableWithNoEffectGetsAWarning) {
       "[target.app]\ntype = 'executable'\nsources = ['!main.c', '*.c']");
   EXPECT_THAT(project.Cabin({"check"}).err,
               HasSubstr("`!main.c` matches no file of the items before it"));
+
+  project.Write("a.h", "");
+  project.WriteApp("target/main.c", "");
+  EXPECT_THAT(project.Shell("CABIN_FMT=true cabin fmt --check").err,
+              HasSubstr("holds the source `target/main.c`"));
 }
 
 TEST(IdleInputTest, ATildeThatTheShellLeftAloneIsTheHome) {

@@ -7,6 +7,7 @@
 #include "server/build/lint/ignore_scope.h"
 #include "server/project/config/settings.h"
 #include "server/project/sources/glob.h"
+#include "server/project/sources/target_sources.h"
 #include "server/project/workspace/path_dependency.h"
 
 namespace cabin {
@@ -20,9 +21,7 @@ constexpr std::string_view kHeaderExtensions[] = {".h", ".hh", ".hpp", ".hxx"};
 
 bool IsWanted(std::string_view name, FileKind kind) {
   if (name.starts_with('.')) return false;
-  if (kind == FileKind::kDirectory) {
-    return std::ranges::count(kOutputDirectories, name) == 0;
-  }
+  if (kind == FileKind::kDirectory) return true;
   return kind == FileKind::kFile &&
          (SourceLanguage(name) ||
           std::ranges::any_of(kHeaderExtensions, [&](std::string_view ending) {
@@ -51,7 +50,8 @@ class Walk {
     AddInactiveDependencies(project.graph);
   }
 
-  void AddPackage(const Path& root) {
+  void AddPackage(const PackageManifest& package) {
+    const Path& root = package.directory;
     std::vector<std::pair<Path, IgnoreScope>> pending = {
         {root, honor_ignore_files_ ? IgnoreScope::Around(view_, root)
                                    : IgnoreScope()}};
@@ -66,10 +66,12 @@ class Walk {
             scope.Ignores(path.native(), kind)) {
           continue;
         }
-        if (kind == FileKind::kDirectory) {
+        if (kind != FileKind::kDirectory) {
+          files_.insert(path);
+        } else if (std::ranges::count(kOutputDirectories, name) == 0) {
           pending.emplace_back(path, scope);
         } else {
-          files_.insert(path);
+          WarnIfHoldsSources(package, path);
         }
       }
     }
@@ -80,6 +82,27 @@ class Walk {
   }
 
  private:
+  void WarnIfHoldsSources(const PackageManifest& package, const Path& skipped) {
+    const std::string_view below =
+        ShortenedPath(skipped.native(), package.directory.native());
+    for (const Target& target : package.targets) {
+      for (const auto& [source, where] :
+           WithAllSources(view_, package, target).sources) {
+        if (!PathBelow(TidyPath(source), below)) continue;
+        view_.Report(
+            {.severity = Severity::kWarning,
+             .code = "cabin::lint::skipped",
+             .message = Cat('`', below,
+                            "` is skipped since it is named like a directory "
+                            "of outputs, but it holds the source `",
+                            source, '`'),
+             .where = where,
+             .help = "rename the directory, or leave it out with `--exclude`"});
+        return;
+      }
+    }
+  }
+
   // Whether it is a new one.
   bool AddBoundary(const Path& directory) {
     const std::optional<Path> real = view_.RealPath(directory);
@@ -164,7 +187,7 @@ std::vector<std::string> FindSourceFiles(View& view, const Project& project,
     WarnIfExcludesNothing(view, project, path);
   Walk walk(view, project, filter);
   for (const PackageId id : project.graph.selected) {
-    walk.AddPackage(project.graph.packages[id].manifest->directory);
+    walk.AddPackage(*project.graph.packages[id].manifest);
   }
   return walk.files();
 }

@@ -115,8 +115,11 @@ absl::StatusOr<TargetLayout> LayOutTarget(
     if (!language || Contains(path, {"\0", 1})) {
       return SourceError(
           target, source, "unrecognized extension",
-          "list only .c, .cc, .cpp, .cxx, .c++, .C, .S and .s files; "
-          "headers are found through `include-dirs`");
+          !Path(path).has_extension()
+              ? Cat("for the sources below a directory, write `",
+                    Path(path) / "**", '`')
+              : "list only .c, .cc, .cpp, .cxx, .c++, .C, .S and .s files; "
+                "headers are found through `include-dirs`");
     }
     layout.sources.push_back({.language = *language,
                               .form = FormOf(path),

@@ -1,6 +1,7 @@
 #include "server/project/idle/in_manifest.h"
 
 #include <algorithm>
+#include <optional>
 #include <set>
 #include <span>
 
@@ -69,6 +70,47 @@ PackageWork WorkOf(const TomlValue& document, const PackageManifest& package) {
   return work;
 }
 
+// What is wrong with `flag`, an item of the list `key`, and what to do instead.
+struct FlagFault {
+  std::string fault;
+  std::string help;
+};
+
+std::optional<FlagFault> FaultOfFlag(std::string_view key,
+                                     std::string_view flag,
+                                     std::string_view next) {
+  if (key.ends_with("defines")) {
+    if (!flag.starts_with("-D")) return std::nullopt;
+    return FlagFault{"is a flag, not a macro",
+                     Cat("write `", flag.substr(2), '`')};
+  }
+  if (flag.starts_with('-') && Contains(flag, " -") &&
+      !Contains(flag.substr(0, flag.find(' ')), "=")) {
+    return FlagFault{"is passed as one argument",
+                     "make each flag an item of its own"};
+  }
+  const bool links = key == "ldflags";
+  if (!links && (flag.starts_with("-l") || flag.starts_with("-L") ||
+                 flag.starts_with("-Wl,"))) {
+    return FlagFault{Cat("is for the linker, which does not get `", key, '`'),
+                     "move it to `ldflags`, or name a library in `link-libs`"};
+  }
+  for (const std::string_view option : {"-I", "-isystem", "-iquote", "-L"}) {
+    if (!flag.starts_with(option) || links != (option == "-L")) continue;
+    const std::string_view path =
+        flag == option ? next : flag.substr(option.size());
+    // Whoever climbs out of the build directory knows where tools run.
+    if (path.empty() || Contains("/=$-", path.substr(0, 1)) ||
+        path.starts_with("..") || path.starts_with("packages/"))
+      continue;
+    return FlagFault{
+        Cat("looks for `", path, "` in the build directory, where tools run"),
+        links ? "write an absolute path"
+              : "list it in `include-dirs`, which start at the manifest"};
+  }
+  return std::nullopt;
+}
+
 class Reviewer {
  public:
   Reviewer(const TomlReader& reader, const Manifest& manifest)
@@ -106,6 +148,10 @@ class Reviewer {
 
   // `scope` is the document or a [target.'cfg(..)'] table.
   void ReviewScope(const TomlValue& scope) {
+    if (const TomlValue* flags = scope.Find("profile")) {
+      ReviewItems(*flags);
+      for (const TomlValue& named : flags->items) ReviewItems(named);
+    }
     if (package_ != nullptr) {
       if (const TomlValue* flags = scope.Find("profile")) ReviewFlags(*flags);
       return;
@@ -120,6 +166,26 @@ class Reviewer {
                    ? Cat("; they can share requirements through [workspace.",
                          key, ']')
                    : ""));
+    }
+  }
+
+  void ReviewItems(const TomlValue& table) {
+    for (const char* key :
+         {"cflags", "cxxflags", "ldflags", "defines", "public-defines"}) {
+      const std::span<const TomlValue> items = ItemsAt(table, key);
+      for (size_t i = 0; i < items.size(); ++i) {
+        // The operand of -Xclang, -mllvm and their kind is another tool's.
+        if (i > 0 && (items[i - 1].string.starts_with("-X") ||
+                      items[i - 1].string == "-mllvm"))
+          continue;
+        if (auto found =
+                FaultOfFlag(key, items[i].string,
+                            i + 1 < items.size() ? items[i + 1].string : "")) {
+          review_.warnings.push_back(
+              IdleWarning(Cat('`', items[i].string, "` ", found->fault),
+                          reader_.At(items[i]), std::move(found->help)));
+        }
+      }
     }
   }
 
@@ -182,6 +248,7 @@ class Reviewer {
 
   void ReviewTarget(const TomlValue& table) {
     const Target& target = *package_->FindTarget(table.key);
+    ReviewItems(table);
     // What a feature needs may be fetched only by those who turn it on.
     if (target.required_features.empty()) NoteIncludeDirs(table);
     for (const TomlValue& item : table.items) {

@@ -1,5 +1,6 @@
 #include "server/service/pipeline/build_remarks.h"
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -48,6 +49,17 @@ absl::Status RemarkOnBuild(Call& call, const v1::BuildRequest& request,
   } else if (request.has_ninja() && request.explain()) {
     warn("`--explain` has no effect with the Ninja backend",
          "for Ninja's own reasons, use `--ninja-args -d explain`");
+  }
+  const v1::ToolSelection& tools = request.configuration().tools();
+  const Language chosen = tools.has_cc() ? Language::kC : Language::kCxx;
+  if (tools.has_cc() != tools.has_cxx() &&
+      std::ranges::none_of(plan.graph->recipes, [&](const Recipe& recipe) {
+        return ReadsSources(recipe.kind) && recipe.language == chosen;
+      })) {
+    warn(Cat(tools.has_cc() ? "`--cc`" : "`--cxx`",
+             " has no effect, since there are no ", LanguageName(chosen),
+             " sources"),
+         Cat("did you mean ", tools.has_cc() ? "`--cxx`?" : "`--cc`?"));
   }
   if (!plan.goals.empty()) return absl::OkStatus();
   constexpr char kHelp[] =

@@ -89,6 +89,12 @@ absl::StatusOr<v1::AddDependencyResult> AnswerAddDependency(
                          SourceOverridesOf(request.sources()), options.name,
                          options.requirement));
   }
+  if (options.path && !request.consent().allow().empty()) {
+    call.Report({.severity = Severity::kWarning,
+                 .code = "cabin::cli::no_effect",
+                 .message = "`--allow` has no effect with `--path`",
+                 .help = "leave it out: a local package needs no permission"});
+  }
   CABIN_RETURN_IF_ERROR(ConsentToAdd(call.view(), request, options, result));
   if (!result.consent().questions().empty()) return result;
   CABIN_ASSIGN_OR_RETURN(const AddedDependency added,

@@ -38,6 +38,11 @@ TEST(IdleSettingsTest, EachGetsOneWarningThatSaysWhatWasMeant) {
       {"include-dirs = ['inclde']", "`include`?"},
       {"private-include-dirs = ['~/include']", "expands no `~`"},
       {"[profile]\ninclude-dirs = ['cabin.toml']", "is not a directory"},
+      {"defines = ['-DA=1']", "write `A=1`"},
+      {"[profile]\ncxxflags = ['-DA -DB']", "an item of its own"},
+      {"[profile.dev]\ncxxflags = ['-lm']", "`link-libs`"},
+      {"[profile]\ncxxflags = ['-I', 'include']", "list it in `include-dirs`"},
+      {"[profile]\nldflags = ['-Llib']", "in the build directory"},
       {"[profile]\ncflags = ['-Wall']", "`cxxflags`?"},
       {"[target.h]\ntype = 'header-only'\ndefines = ['A']",
        "`public-defines`?"},
@@ -63,6 +68,8 @@ TEST(IdleSettingsTest, WhatMayMatterElsewhereGetsNone) {
   const char* const kCases[] = {
       R"([target.'cfg(any(os = "windows", arch = "wasm32"))'.profile.release])",
       "[profile]\ncflags = ['-Wall']\ncxxflags = ['-Wall']",
+      "[profile]\ncxxflags = ['-I/opt', '-I../../x', '-DA=b -c']",
+      "[profile]\ncxxflags = ['-Xclang', '-load']",
       "[dependencies]\nlib = '1'\n[patch]\nlib.path = 'lib'",
       "[dev-dependencies]\nother = '1'\n[patch]\nlib.path = 'lib'",
       // Its manifest is someone else's, and so are its root-only tables.
