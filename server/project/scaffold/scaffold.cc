@@ -62,8 +62,11 @@ absl::Status CheckDestination(View& view, const Path& directory, bool is_new) {
                  "this is a package already; `cabin new PATH` starts another");
   }
   if (IsTaken(view, directory)) {
+    const bool may_init = view.Kind(directory) == FileKind::kDirectory &&
+                          !IsTaken(view, directory / kManifestName);
     return error(Cat("destination `", directory, "` already exists"),
-                 "choose another path, or run `cabin init` inside it");
+                 Cat("choose another path",
+                     may_init ? ", or run `cabin init` inside it" : ""));
   }
   if (view.Kind(directory.parent_path()) != FileKind::kDirectory) {
     return error(
