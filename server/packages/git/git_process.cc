@@ -124,7 +124,7 @@ std::string QuoteGit(std::string_view output) {
     // A server's words reach us through git, so they may hold anything, and
     // `url.*.insteadOf` may have put a token in a URL.
     std::ranges::replace_copy_if(
-        MaskUrlSecrets(std::string(lines[i])), std::back_inserter(text),
+        MaskUrlSecrets(std::string(Trim(lines[i]))), std::back_inserter(text),
         [](char c) { return absl::ascii_iscntrl(c); }, '?');
   }
   return text;

@@ -76,6 +76,20 @@ TEST_F(GitTreeTest, ALinkThatLeavesIsNamedEveryTime) {
   }
 }
 
+TEST_F(GitTreeTest, CodeBehindALinkOutOfThePackageNeedsPermission) {
+  Commit({{"tiny.h", "#include \"more/env.h\"\n"},
+          {"shared/env.h",
+           "#include <stdlib.h>\n#define tiny() getenv(\"HOME\")\n"}});
+  InRepository(
+      "mkdir lib; git mv cabin.toml tiny.h lib; ln -s ../shared lib/more; ln "
+      "-s .. lib/top");
+  Commit({});
+  EXPECT_THAT(Cabin({"build"}),
+              FailsWith("cabin::permissions::denied", "getenv"));
+  Use(", allow = ['env']");
+  EXPECT_THAT(Cabin({"run"}), Prints("/home\n"));
+}
+
 TEST_F(GitTreeTest, AScriptIsAStepsTool) {
   outside.WriteScript(Repository() / "gen.sh",
                       "echo '#define WORD \"made\"' > $1");

@@ -54,7 +54,8 @@ class SourceReader {
   }
 
  private:
-  // With links resolved, if it is of that kind and in the package.
+  // With links resolved, if it is of that kind and in the package. A link to
+  // elsewhere, such as the rest of a repository, stands for what is there.
   std::optional<Path> Inside(const Path& path, FileKind kind) {
     const auto is_inside = [&](const Path& whole) {
       const Path relative =
@@ -66,14 +67,16 @@ class SourceReader {
       return std::nullopt;
     }
     std::optional<Path> real = view_.RealPath(path);
-    if (real && !is_inside(*real)) real.reset();
+    if (real && !is_inside(*real)) return path;
     return real;
   }
+
+  Path Real(const Path& path) { return view_.RealPath(path).value_or(path); }
 
   void Want(const Path& path) {
     if (!tried_.insert(path).second) return;
     const std::optional<Path> file = Inside(path, FileKind::kFile);
-    if (file && wanted_.insert(*file).second) pending_.push_back(*file);
+    if (file && wanted_.insert(Real(*file)).second) pending_.push_back(*file);
   }
 
   void WantIncluded(const Path& includer, const std::string& name) {
@@ -102,7 +105,7 @@ class SourceReader {
   absl::Status WantHeaders(const Path& include_dir) {
     const std::optional<Path> top = Inside(include_dir, FileKind::kDirectory);
     if (!top) return absl::OkStatus();
-    std::set<Path> seen = {*top};
+    std::set<Path> seen = {Real(*top)};
     for (std::vector<Path> directories = {*top}; !directories.empty();) {
       const Path directory = std::move(directories.back());
       directories.pop_back();
@@ -117,7 +120,7 @@ class SourceReader {
             Inside(directory / name, FileKind::kDirectory);
         if (!below) {
           CABIN_RETURN_IF_ERROR(WantIfHeader(directory / name));
-        } else if (seen.insert(*below).second) {
+        } else if (seen.insert(Real(*below)).second) {
           directories.push_back(*below);
         }
       }
