@@ -334,7 +334,8 @@ TEST_F(GitTest, IsConfinedLikeARegistryPackage) {
     EXPECT_THAT(Cabin({"build"}), FailsWith(kPackageError, phrase));
   }
   CommitManifest("[profile]\nldflags = ['--no-such-flag']");
-  EXPECT_THAT(Cabin({"run"}), Prints("tiny-1.0.0\n"));
+  EXPECT_THAT(Cabin({"run"}),
+              FailsWith("cabin::permissions::denied", "--no-such-flag"));
 }
 
 TEST_F(GitTest, OnlyPlainFilesComeOutAndNothingRuns) {

@@ -58,9 +58,10 @@ TEST_F(PublishTest, TheArchiveDependsOnNamesAndContentsAlone) {
                          long_name, '\n')));
 
   const std::string first = Read("out/lib-0.1.0.tar.gz");
-  EXPECT_THAT(Shell("chmod 700 lib.cc; touch -d 2001-01-01 a.b; umask 027; "
-                    "cabin package --output-dir out; stat -c %a out/*.gz"),
-              Prints("640\n"));
+  EXPECT_THAT(
+      Shell("chmod 700 lib.cc; touch -d 2001-01-01 a.b; umask 027; rm -r out; "
+            "cabin package --output-dir out; stat -c %a out/*.gz"),
+      Prints("640\n"));
   EXPECT_EQ(Read("out/lib-0.1.0.tar.gz"), first);
 
   Write("lib.cc", "changed");
