@@ -55,7 +55,7 @@ class Walk {
     std::vector<std::pair<Path, IgnoreScope>> pending = {
         {root, honor_ignore_files_ ? IgnoreScope::Around(view_, root)
                                    : IgnoreScope()}};
-    while (!pending.empty()) {
+    while (!pending.empty() && !view_.request().cancellation->cancelled()) {
       auto [directory, scope] = std::move(pending.back());
       pending.pop_back();
       if (honor_ignore_files_) scope = scope.Enter(view_, directory);

@@ -17,7 +17,7 @@ struct SourceFilter {
 // The C and C++ sources and headers below the selected packages' directories:
 // absolute, sorted and unique. Leaves out links, hidden entries, the usual
 // output directories, the build directory, the source cache and every other
-// package that the project names.
+// package that the project names. Stops short if the request is cancelled.
 std::vector<std::string> FindSourceFiles(View& view, const Project& project,
                                          const SourceFilter& filter);
 

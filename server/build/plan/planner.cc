@@ -93,8 +93,8 @@ absl::StatusOr<PlannedProject> PlanProject(View& view,
         dev.ok()) {
       AddDevCompiles(*dev, actions.graph);
     }
-    CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
   }
+  CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
   return PlannedProject{std::move(setup), std::move(actions)};
 }
 
