@@ -40,8 +40,14 @@ absl::Status WriteOutputFile(const Path& path, std::string_view contents,
                              std::optional<std::filesystem::perms> mode) {
   if (const Path directory = path.parent_path(); !directory.empty()) {
     std::error_code error;
-    std::filesystem::create_directories(directory, error);
-    if (error) return FileError("create", directory.native(), error.value());
+    Path made;
+    for (const Path& name : directory) {
+      made /= name;
+      if (std::filesystem::is_directory(made, error)) continue;
+      if (std::filesystem::create_directory(made, error) && !mode)
+        InheritOwner(made);
+      if (error) return FileError("create", directory.native(), error.value());
+    }
   }
   if (struct stat entry;
       !mode && lstat(path.c_str(), &entry) == 0 && !S_ISREG(entry.st_mode)) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <system_error>
 
+#include "common/ownership.h"
 #include "server/build/export/compile_commands.h"
 
 namespace cabin {
@@ -20,6 +21,7 @@ void LinkToDatabaseIn(const Path& work_directory) {
   }
   // It fails if the name is taken.
   std::filesystem::create_symlink(wanted, link, ignored);
+  InheritOwner(link);
 }
 
 }  // namespace cabin

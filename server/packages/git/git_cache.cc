@@ -10,6 +10,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "common/full_disk.h"
+#include "common/ownership.h"
 #include "common/strings.h"
 #include "server/packages/archive/extract.h"
 #include "server/packages/git/earlier_cache.h"
@@ -50,6 +51,7 @@ Presence PresenceOf(View& view, const Path& tree) {
 }
 
 absl::Status Move(const Path& from, const Path& to) {
+  InheritOwner(from);
   if (std::rename(from.c_str(), to.c_str()) == 0) return absl::OkStatus();
   return FileError("create", to.native(), errno);
 }
@@ -79,6 +81,7 @@ class Filling {
     if (mkdtemp(name.data()) == nullptr)
       return FileError("create", name, errno);
     scratch_ = name;
+    InheritOwner(name);
     const absl::Cleanup remove = [&] { RemoveTree(scratch_).IgnoreError(); };
 
     if (at_hand) {

@@ -49,11 +49,17 @@ TEST_F(OwnersTest, RootLeavesNothingOfItsOwnInAUsersTreeOrHome) {
     chown 54321:54321 $HOME
     umask 077
     cabin new -q --lib extra
-    cabin add -q --path extra
+    cp -r extra $TMPDIR/remote
+    git -C $TMPDIR/remote init -q
+    git -C $TMPDIR/remote add .
+    git -C $TMPDIR/remote -c user.name=a -c user.email=a@b commit -qm first
+    cabin add -q extra --git file://$TMPDIR/remote
+    cabin vendor -q
+    cabin mangen --output-dir man/1
     cabin build -q --backend ninja
     cabin lock -q
     cabin install -q --prefix $TMPDIR/prefix
-    echo roots: $(find . $HOME -user 0))"),
+    echo roots: $(find . $HOME -user 0 ! -type l))"),
               Prints("roots:\n"));
   EXPECT_THAT(
       AsUser("cabin run --release; cabin run --backend ninja; cabin clean"),
