@@ -43,23 +43,6 @@ const Libarchive& Library() {
   return *library;
 }
 
-// libarchive converts names to the thread's locale, composing their accents.
-// Where that fails, as it does in the daemon's own, it keeps the bytes of a tar
-// entry's name but loses a zip entry's.
-class Utf8Scope {
- public:
-  Utf8Scope() {
-    static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-    previous_ = uselocale(utf8);
-  }
-  Utf8Scope(const Utf8Scope&) = delete;
-  Utf8Scope& operator=(const Utf8Scope&) = delete;
-  ~Utf8Scope() { uselocale(previous_); }
-
- private:
-  locale_t previous_;
-};
-
 ArchiveReader::Entry::Kind KindOf(archive_entry* entry) {
   using Kind = ArchiveReader::Entry::Kind;
   if (Library().archive_entry_hardlink(entry) != nullptr) {
@@ -84,6 +67,23 @@ bool MayBeComposedFrom(std::string_view name, std::string_view stored) {
 }
 
 }  // namespace
+
+// libarchive converts names to the thread's locale, composing their accents.
+// Where that fails, as it does in the daemon's own, it keeps the bytes of a tar
+// entry's name but loses a zip entry's.
+class Utf8Scope {
+ public:
+  Utf8Scope() {
+    static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    previous_ = uselocale(utf8);
+  }
+  Utf8Scope(const Utf8Scope&) = delete;
+  Utf8Scope& operator=(const Utf8Scope&) = delete;
+  ~Utf8Scope() { uselocale(previous_); }
+
+ private:
+  locale_t previous_;
+};
 
 struct ArchiveReader::State {
   Path path;
