@@ -1,6 +1,7 @@
 #include "server/project/features/feature_resolver.h"
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -11,6 +12,7 @@
 #include "common/suggest.h"
 #include "server/project/features/ballot.h"
 #include "server/project/features/choice.h"
+#include "server/project/features/reach.h"
 
 namespace cabin {
 namespace {
@@ -59,7 +61,7 @@ class FeatureResolver {
     if (!dependents_.emplace(id, dependent).second) return;
     enabled_.try_emplace(id);
     new_packages_.push_back(id);
-    if (!request_.every_option && !ManifestOf(id).features.empty()) {
+    if (!request_.every_option && HasExclusiveGroups(graph_.packages[id])) {
       undecided_.insert(id);
     }
   }
@@ -74,9 +76,10 @@ class FeatureResolver {
   }
 
   void Enable(PackageId id, std::string_view feature) {
-    if (enabled_[id].features.emplace(feature).second) {
-      new_features_.emplace_back(id, feature);
-    }
+    FeatureSet& features = enabled_[id].features;
+    if (features.contains(feature)) return;
+    features.emplace(feature);
+    new_features_.emplace_back(id, feature);
   }
 
   // Nothing if `feature` is simply to be enabled.

@@ -1,16 +1,16 @@
 // Works out the features that one member needs of all that it reaches.
 #pragma once
 
-#include <map>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "server/project/features/features.h"
 
 namespace cabin {
 
 // Only the packages that were reached.
-using ReachedFeatures = std::map<PackageId, EnabledFeatures>;
+using ReachedFeatures = absl::flat_hash_map<PackageId, EnabledFeatures>;
 
 // Follows requests from `roots` along active dependencies until nothing more is
 // enabled. Only the roots' dev-dependencies count. Several roots get the union

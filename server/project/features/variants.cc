@@ -1,8 +1,8 @@
 #include "server/project/features/variants.h"
 
 #include <algorithm>
-#include <map>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <utility>
@@ -48,8 +48,14 @@ struct Form {
   bool is_members_own = false;
 };
 
-// The form that one member needs of each package that can vary.
-using ChosenForms = std::map<PackageId, size_t>;
+bool HaveTheSameParts(const Form& one, const Form& other) {
+  return one.enabled.features == other.enabled.features &&
+         std::ranges::equal(one.edges, other.edges,
+                            [](const Form::Edge& a, const Form::Edge& b) {
+                              return a.original.entry == b.original.entry &&
+                                     a.form == b.form;
+                            });
+}
 
 class Splitter {
  public:
@@ -57,11 +63,13 @@ class Splitter {
       : graph_(project.graph),
         varies_(WithinReach(graph_, CanVary)),
         has_groups_(WithinReach(graph_, HasExclusiveGroups)),
-        forms_(graph_.packages.size()) {
+        forms_(graph_.packages.size()),
+        chosen_(forms_.size()),
+        latest_(forms_.size()) {
     for (PackageId id = 0; id < forms_.size(); ++id) {
       if (varies_[id]) continue;
       Form& only = forms_[id].emplace_back(Form{project.features[id]});
-      AddEdges(id, DependencyKind::kNormal, {}, only);
+      AddEdges(id, DependencyKind::kNormal, only);
       only.identity = IdentityOf(id, only);
     }
   }
@@ -141,26 +149,28 @@ class Splitter {
              HasExclusiveGroups(graph_.packages[id]));
   }
 
-  void AddEdges(PackageId id, DependencyKind kind, const ChosenForms& chosen,
-                Form& form) const {
+  void AddEdges(PackageId id, DependencyKind kind, Form& form) const {
+    form.edges.reserve(graph_.packages[id].dependencies.size());
     for (const PackageEdge& edge : graph_.packages[id].dependencies) {
       if (edge.entry->kind == kind && Keeps(id, form.enabled, edge)) {
-        form.edges.push_back(
-            {edge, varies_[edge.package] ? chosen.at(edge.package) : 0});
+        form.edges.push_back({edge, chosen_[edge.package]});
       }
     }
   }
 
-  // Has an entry for each package that varies and that `root` can link.
-  ChosenForms VaryingClosure(PackageId root, ReachedFeatures& reached) const {
-    ChosenForms closure = {{root, 0}};
+  // By PackageId, whether it is `root`, or varies and `root` can link it.
+  std::vector<bool> VaryingClosure(PackageId root,
+                                   ReachedFeatures& reached) const {
+    std::vector<bool> closure(forms_.size());
+    closure[root] = true;
     for (std::vector<PackageId> pending = {root}; !pending.empty();) {
       const PackageId id = pending.back();
       pending.pop_back();
       for (const PackageEdge& edge : graph_.packages[id].dependencies) {
-        if ((id == root || edge.entry->kind == DependencyKind::kNormal) &&
-            varies_[edge.package] && Keeps(id, reached[id], edge) &&
-            closure.emplace(edge.package, 0).second) {
+        if (!closure[edge.package] && varies_[edge.package] &&
+            (id == root || edge.entry->kind == DependencyKind::kNormal) &&
+            Keeps(id, reached[id], edge)) {
+          closure[edge.package] = true;
           pending.push_back(edge.package);
         }
       }
@@ -168,22 +178,36 @@ class Splitter {
     return closure;
   }
 
-  void AddRoot(PackageId root, ReachedFeatures reached) {
-    ChosenForms chosen = VaryingClosure(root, reached);
-    // In the order of the graph, so dependencies have their forms first.
-    for (auto& [id, index] : chosen) {
-      if (!varies_[id]) continue;
-      Form form = {std::move(reached[id])};
-      AddEdges(id, DependencyKind::kNormal, chosen, form);
-      form.identity = IdentityOf(id, form);
-      std::vector<Form>& forms = forms_[id];
-      index = std::ranges::find(forms, form.identity, &Form::identity) -
-              forms.begin();
-      if (index == forms.size()) forms.push_back(std::move(form));
+  // Its index among the forms of the package, which it joins if it is new.
+  size_t Intern(PackageId id, Form form) {
+    auto& latest = latest_[id];
+    if (latest && HaveTheSameParts(latest->first, form)) {
+      return latest->second;
     }
-    Form& own = forms_[root][chosen.at(root)];
+    form.identity = IdentityOf(id, form);
+    std::vector<Form>& forms = forms_[id];
+    const size_t index =
+        std::ranges::find(forms, form.identity, &Form::identity) -
+        forms.begin();
+    latest = {form, index};
+    if (index == forms.size()) forms.push_back(std::move(form));
+    return index;
+  }
+
+  void AddRoot(PackageId root, ReachedFeatures reached) {
+    if (AnyInReach(graph_, root, varies_)) {
+      const std::vector<bool> closure = VaryingClosure(root, reached);
+      // In the order of the graph, so dependencies have their forms first.
+      for (PackageId id = 0; id < closure.size(); ++id) {
+        if (!closure[id] || !varies_[id]) continue;
+        Form form = {std::move(reached[id])};
+        AddEdges(id, DependencyKind::kNormal, form);
+        chosen_[id] = Intern(id, std::move(form));
+      }
+    }
+    Form& own = forms_[root][chosen_[root]];
     own.is_members_own = true;
-    AddEdges(root, DependencyKind::kDev, chosen, own);
+    AddEdges(root, DependencyKind::kDev, own);
   }
 
   Digest IdentityOf(PackageId id, const Form& form) const {
@@ -224,6 +248,11 @@ class Splitter {
   std::vector<bool> varies_;
   std::vector<bool> has_groups_;
   std::vector<std::vector<Form>> forms_;  // By the original PackageId.
+  // The form that the latest root needs of each package that it can link.
+  std::vector<size_t> chosen_;
+  // The latest form of each that was asked for, with its index. The next
+  // member mostly needs the same, and comparing is far quicker than hashing.
+  std::vector<std::optional<std::pair<Form, size_t>>> latest_;
 };
 
 }  // namespace

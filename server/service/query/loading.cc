@@ -32,7 +32,15 @@ absl::StatusOr<Shared<Project>> LoadFormsToInspect(
     View& view, const v1::Configuration& configuration) {
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
                          LoadProjectToInspect(view, configuration));
-  return SplitByMember(*project, ProjectOptionsOf(configuration).features);
+  const ProjectOptions options =
+      SuppliedOptionsOf(configuration, SupplyEffort::kAtHand);
+  return view.Memoize<Project>(
+      Cat("forms:", options.MemoKey(), project->workspace->root->path),
+      [&](View& view) -> absl::StatusOr<Project> {
+        CABIN_ASSIGN_OR_RETURN(const Shared<Project> again,
+                               LoadProject(view, options));
+        return *SplitByMember(*again, options.features);
+      });
 }
 
 }  // namespace cabin
