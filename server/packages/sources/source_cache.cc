@@ -103,6 +103,7 @@ absl::StatusOr<std::vector<CachedSource>> FetchPackages(
 
   std::vector<CachedSource> sources;
   for (const WantedArchive& archive : archives) {
+    CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
     const Path tree = TreeOf(cache, archive.checksum);
     CABIN_RETURN_IF_ERROR(Unpack(filling, archive, tree));
     CABIN_ASSIGN_OR_RETURN(
