@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `cabin resolve` on generated indexes, and prints a table."""
+"""Times `cabin resolve` on generated indexes, and how locking grows."""
 
 import argparse
 import hashlib
@@ -7,9 +7,12 @@ import json
 import random
 import statistics
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from bench import CABIN, medians, shown
+from scale_bench import Writer, daemon_seconds
+from scale_projects import chain, write_conditions, write_registry
 from tools import Cabin
 
 PACKAGES = 5000
@@ -18,6 +21,11 @@ CLOSURE = 500
 BYSTANDERS = 60
 ROUNDS = 7
 WARM_ROUNDS = 51
+
+GROWTH: dict[str, tuple[Writer, list[int]]] = {
+    "A chain of packages": (partial(write_registry, chain), [500, 1_000, 2_000]),
+    "Distinct conditions": (write_conditions, [100, 200, 400]),
+}
 
 Needs = dict[str, str]
 
@@ -124,6 +132,26 @@ def measure(cabin: Cabin, scratch: Path) -> dict[str, float]:
     return figures
 
 
+def lock_afresh(cabin: Cabin, root: Path) -> float:
+    """The daemon's time, when it is new and only the source cache is filled."""
+    lock = partial(cabin.run, root, "lock", "--quiet")
+    lock()
+    (root / "cabin.lock").unlink()
+    cabin.stop()
+    cabin.run(root, "daemon", "start", "--quiet")
+    return daemon_seconds(cabin, lock)
+
+
+def growth(cabin: Cabin, scratch: Path) -> list[str]:
+    rows: list[str] = []
+    for case, (write, sizes) in GROWTH.items():
+        for size in sizes:
+            root = scratch / f"growth{len(rows)}"
+            write(root, size)
+            rows.append(f"| {case} | {size:,} | {shown(lock_afresh(cabin, root))} |")
+    return rows
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cabin", type=Path, default=CABIN)
@@ -132,11 +160,13 @@ def main() -> None:
         cabin = Cabin(Path(scratch), program)
         try:
             figures = measure(cabin, Path(scratch))
+            rows = growth(cabin, Path(scratch))
         finally:
             cabin.stop()
     print("| Case | `cabin resolve` |\n|---|---:|")
     for case, seconds in figures.items():
         print(f"| {case} | {shown(seconds)} |")
+    print("\n| Case | Size | `cabin lock` |\n|---|---:|---:|", *rows, sep="\n")
 
 
 if __name__ == "__main__":

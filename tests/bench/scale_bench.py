@@ -13,21 +13,28 @@ from functools import partial
 from pathlib import Path
 
 from bench import CABIN, shown
-from scale_projects import chain, tree, wide
-from scale_projects import write_members, write_registry, write_sources
+from scale_projects import chain, five_each, tree, wide
+from scale_projects import write_members, write_patterns, write_registry, write_sources
 from tools import Cabin
 
 SOURCES = [1_000, 10_000, 100_000]
 PACKAGES = [10, 100, 1_000]
+MONOREPO = [1_000, 3_000]
 NO_OP_ROUNDS = 21
 
 Writer = Callable[[Path, int], None]
 CASES: dict[str, tuple[Writer, list[int]]] = {
     "Sources": (write_sources, SOURCES),
+    "Targets with patterns": (write_patterns, [1_000, 4_000]),
     "Members, wide": (partial(write_members, wide, False), PACKAGES),
     "Members, tree": (partial(write_members, tree, False), PACKAGES),
     "Members, chain": (partial(write_members, chain, False), PACKAGES),
     "Members, chain with features": (partial(write_members, chain, True), PACKAGES),
+    "Members, five each": (partial(write_members, five_each, False), MONOREPO),
+    "Members, five each with features": (
+        partial(write_members, five_each, True),
+        MONOREPO,
+    ),
     "Registry, wide": (partial(write_registry, wide), PACKAGES),
     "Registry, tree": (partial(write_registry, tree), PACKAGES),
 }

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import random
 import tarfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -24,6 +25,12 @@ def tree(number: int, count: int) -> range:
 
 def chain(number: int, count: int) -> range:
     return range(number + 1, min(number + 2, count))
+
+
+def five_each(number: int, count: int) -> list[int]:
+    """Among the next 200, so that most of what is below is reached."""
+    below = range(number + 1, min(number + 201, count))
+    return sorted(random.Random(number).sample(below, min(5, len(below))))
 
 
 def write_files(root: Path, files: Files) -> None:
@@ -63,6 +70,17 @@ deps = {json.dumps(list(needs))}
 def write_sources(root: Path, count: int) -> None:
     """One target has them all."""
     write_files(root, package(0, {}, count))
+
+
+def write_patterns(root: Path, count: int) -> None:
+    """Each target finds its source by a pattern, in one directory."""
+    manifest = '[package]\nname = "p"\nversion = "1.0.0"\nc-standard = "c11"\n'
+    patterns = ["src/t{}_*.c", "src/*_t{}.c", "src/**/t{}_*.c"]
+    for number in range(count):
+        pattern = patterns[number % len(patterns)].format(number)
+        manifest += f'[target.t{number}]\ntype = "library"\nsources = ["{pattern}"]\n'
+        write_files(root, {f"src/t{number}_t{number}.c": f"int t{number};\n"})
+    write_files(root, {"cabin.toml": manifest})
 
 
 def write_members(shape: Shape, features: bool, root: Path, count: int) -> None:
@@ -106,3 +124,13 @@ def write_registry(shape: Shape, root: Path, count: int) -> None:
             write_files(root, package(number, needs))
         else:
             publish(root / "index", f"p{number}", needs, package(number, needs))
+
+
+def write_conditions(root: Path, count: int) -> None:
+    """Each of `count` systems needs a package of its own, and shares another."""
+    write_registry(wide, root, 2 * count + 1)
+    manifest = '[package]\nname = "p0"\nversion = "1.0.0"\n'
+    for number in range(1, count + 1):
+        manifest += f"[target.'cfg(os = \"os{number}\")'.dependencies]\n"
+        manifest += f'p{number} = "1"\np{count + (number + 1) // 2} = "1"\n'
+    write_files(root, {"cabin.toml": manifest})
