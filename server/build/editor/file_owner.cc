@@ -94,7 +94,8 @@ class IncludeWalk {
     Shared<SearchPath>& known = search_paths_[IndexOf(compile.recipe)];
     if (known == nullptr) {
       const Recipe& recipe = graph_.recipe(compile);
-      std::vector<std::string> directories = recipe.include_dirs;
+      std::vector<std::string> directories(recipe.include_dirs.begin(),
+                                           recipe.include_dirs.end());
       directories.insert(directories.end(), recipe.system_include_dirs.begin(),
                          recipe.system_include_dirs.end());
       known = SearchPath::Of(view_, checkout_, directories);

@@ -1,6 +1,8 @@
 #include "server/build/execute/exports.h"
 
 #include <algorithm>
+#include <optional>
+#include <string>
 
 #include "common/release.h"
 #include "common/warning.h"
@@ -29,25 +31,56 @@ Digest IdentityOf(const ActionGraph& graph) {
   return hasher.Finish();
 }
 
+// Beyond this, an export is rendered twice rather than held.
+constexpr size_t kLargestExportHeld = size_t{64} << 20;
+
+struct RenderedExport {
+  Digest digest;
+  std::optional<std::string> text;  // Nothing if it is too large.
+};
+
+absl::StatusOr<RenderedExport> RenderOnce(PieceSource contents) {
+  Hasher hasher;
+  RenderedExport rendered = {.text = ""};
+  CABIN_RETURN_IF_ERROR(contents([&](std::string_view piece) {
+    hasher.AddRaw(piece);
+    std::optional<std::string>& text = rendered.text;
+    if (text && text->size() + piece.size() > kLargestExportHeld) text.reset();
+    if (text) *text += piece;
+    return absl::OkStatus();
+  }));
+  rendered.digest = hasher.Finish();
+  return rendered;
+}
+
 // Renders only if the file does not come from `key`, which for a large
 // workspace saves more than a no-op build takes.
-absl::Status UpdateExport(
-    View& view, Ledger& ledger, const Path& path, const Digest& key,
-    absl::FunctionRef<absl::StatusOr<std::string>()> render) {
+absl::Status UpdateExport(View& view, Ledger& ledger, const Path& path,
+                          const Digest& key, PieceSource render) {
+  const Request& request = view.request();
+  const auto contents = [&](PieceConsumer consume) {
+    return render([&](std::string_view piece) {
+      CABIN_RETURN_IF_ERROR(request.cancellation->Check());
+      return consume(piece);
+    });
+  };
   const auto seal = [&](const Digest& content) {
     return Hasher().Add(key).Add(content).Finish();
   };
   OutputRecord& record = ledger.RecordOf(path.native());
   const Digest before = view.Fork().Content(path);
   if (seal(before) != record.seal) {
-    const absl::StatusOr<std::string> text = render();
-    if (!text.ok()) {
+    const absl::StatusOr<RenderedExport> rendered = RenderOnce(contents);
+    CABIN_RETURN_IF_ERROR(request.cancellation->Check());
+    if (!rendered.ok()) {
       CABIN_RETURN_IF_ERROR(RemoveTree(path));
-      return text.status();
+      return rendered.status();
     }
-    const Digest wanted = Digest::Of(*text);
+    const auto& [wanted, text] = *rendered;
     if (wanted != before) {
-      CABIN_RETURN_IF_ERROR(WriteUserFile(path, *text, view.request().umask));
+      CABIN_RETURN_IF_ERROR(text
+                                ? WriteUserFile(path, *text, request.umask)
+                                : WriteUserFile(path, contents, request.umask));
       view.files().NoteWritten(view.Find(path.native()), wanted);
     }
     record.seal = seal(wanted);
@@ -60,7 +93,9 @@ absl::Status UpdateExport(
 absl::Status UpdateDatabase(View& view, const ActionGraph& graph,
                             const Digest& identity, Ledger& ledger) {
   return UpdateExport(view, ledger, graph.work_directory / kCompileCommandsName,
-                      identity, [&] { return RenderCompileCommands(graph); });
+                      identity, [&](PieceConsumer consume) {
+                        return StreamCompileCommands(graph, consume);
+                      });
 }
 
 // For people only, so a failure costs the build nothing.
@@ -96,14 +131,16 @@ absl::Status UpdateExports(View& view, const Shared<BuildPlan>& plan,
 
   Hasher with_goals;
   for (const ActionId goal : plan->goals) with_goals.AddNumber(IndexOf(goal));
-  absl::Status written =
-      UpdateExport(used, ledger, graph.work_directory / kNinjaFileName,
-                   with_goals.Add(identity).Finish(),
-                   [&] { return RenderNinjaFile(graph, plan->goals); });
+  absl::Status written = UpdateExport(
+      used, ledger, graph.work_directory / kNinjaFileName,
+      with_goals.Add(identity).Finish(), [&](PieceConsumer consume) {
+        return StreamNinjaFile(graph, plan->goals, consume);
+      });
   if (written.ok()) {
     ledger.exports = {plan, used.TakeTrace()};
     view.Use(ledger.exports.trace);
-  } else if (ninja_file == NinjaFile::kOptional) {
+  } else if (ninja_file == NinjaFile::kOptional &&
+             !absl::IsCancelled(written)) {
     view.Report(WarningOf(written));
     return absl::OkStatus();
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "common/diagnostic.h"
 #include "common/double_quoted.h"
 #include "common/json_string.h"
 #include "common/strings.h"
@@ -39,7 +40,8 @@ std::string DatabaseCommand(const std::vector<std::string>& words) {
 
 // Written entry by entry: a document tree of 10,000 entries would cost more
 // than a whole no-op build.
-std::string RenderCompileCommands(const ActionGraph& graph) {
+absl::Status StreamCompileCommands(const ActionGraph& graph,
+                                   PieceConsumer consume) {
   const std::string build_directory = graph.work_directory.parent_path();
   std::string out = "[";
   std::string_view separator = "\n";
@@ -55,9 +57,16 @@ std::string RenderCompileCommands(const ActionGraph& graph) {
     AppendJsonString(out, action.output);
     out += "\n  }";
     separator = ",\n";
+    CABIN_RETURN_IF_ERROR(consume(out));
+    out.clear();
   }
-  out += "\n]\n";
-  return out;
+  return consume(out + "\n]\n");
+}
+
+std::string RenderCompileCommands(const ActionGraph& graph) {
+  return *Gathered([&](PieceConsumer consume) {
+    return StreamCompileCommands(graph, consume);
+  });
 }
 
 }  // namespace cabin

@@ -238,21 +238,24 @@ absl::Status AppendEdge(std::string& out, const ActionGraph& graph,
 
 }  // namespace
 
-absl::StatusOr<std::string> RenderNinjaFile(
-    const ActionGraph& graph, const std::vector<ActionId>& goals) {
+absl::Status StreamNinjaFile(const ActionGraph& graph,
+                             const std::vector<ActionId>& goals,
+                             PieceConsumer consume) {
   std::string out(kPreamble);
   for (const Action& action : graph.actions) {
     CABIN_RETURN_IF_ERROR(AppendEdge(out, graph, action));
+    CABIN_RETURN_IF_ERROR(consume(out));
+    out.clear();
   }
   if (goals.empty()) {
     // Without a default, Ninja would build everything.
     out += "\nbuild nothing: phony\ndefault nothing\n";
-    return out;
+    return consume(out);
   }
   out += "\ndefault";
   for (const ActionId goal : goals) AppendPath(out, graph.action(goal).output);
   out += '\n';
-  return out;
+  return consume(out);
 }
 
 }  // namespace cabin

@@ -10,6 +10,7 @@
 
 #include "common/language.h"
 #include "common/path.h"
+#include "server/build/graph/shared_words.h"
 
 namespace cabin {
 
@@ -76,11 +77,9 @@ struct Recipe {
   // -std, -O, -g, -DNDEBUG. A link has its own, before its inputs, and an
   // archive its operation.
   std::vector<std::string> mode_flags;
-  std::vector<std::string> defines;  // Without "-D".
-  // As text, since a Path takes several times the memory and a chain of targets
-  // has very many.
-  std::vector<std::string> include_dirs;
-  std::vector<std::string> system_include_dirs;
+  SharedWords defines;  // Without "-D".
+  SharedWords include_dirs;
+  SharedWords system_include_dirs;
   std::optional<PrefixHeader> prefix_header;
   // The way to the workspace root from where the program is going to run.
   std::string root_in_file_macro = ".";

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <memory>
 #include <set>
 
 #include "common/strings.h"
@@ -160,7 +161,8 @@ class ActionPlanner {
   // What the target's compiles of sources like `source` have in common.
   Action ModelCompile(TargetId id, const SourceLayout& source,
                       const std::optional<SourceLayout>& header) {
-    Recipe recipe = CompileRecipe(setup_, id, source.language, source.form);
+    Recipe recipe =
+        CompileRecipe(setup_, id, source.language, source.form, words_);
     Action model = {.dependencies = StepsBefore(id)};
     if (header && header->language == source.language &&
         header->form == source.form) {
@@ -236,6 +238,7 @@ class ActionPlanner {
   std::vector<std::optional<GraphPackageId>> package_ids_;  // By PackageId.
   std::vector<TargetActions> targets_;
   SharedLibraryChecker shared_libraries_;
+  std::shared_ptr<WordPool> words_ = std::make_shared<WordPool>();
   std::map<const StepNode*, ActionId> steps_;
 };
 

@@ -54,7 +54,10 @@ Words Defines(const BuildSetup& setup, TargetId id) {
 }
 
 void AddIncludeDirs(const BuildSetup& setup, TargetId id,
-                    const SystemFlags& system, Recipe& recipe) {
+                    const SystemFlags& system,
+                    const std::shared_ptr<WordPool>& pool, Recipe& recipe) {
+  Words plain_dirs;
+  Words system_dirs;
   absl::flat_hash_set<std::string> seen;
   const auto add = [&](const Path& base, const Words& directories,
                        Words& list) {
@@ -68,14 +71,14 @@ void AddIncludeDirs(const BuildSetup& setup, TargetId id,
     const TargetNode& node = setup.targets[reached];
     if (reached == id) {
       add(node.manifest->directory, node.target->private_include_dirs,
-          recipe.include_dirs);
+          plain_dirs);
     }
     if (reached == id || IsLibrary(node.target->kind)) {
       // Warnings in a stranger's headers are not the user's to fix.
       const bool foreign =
           reached != id &&
           setup.project->graph.packages[node.package].is_third_party();
-      Words& list = foreign ? recipe.system_include_dirs : recipe.include_dirs;
+      Words& list = foreign ? system_dirs : plain_dirs;
       add(node.manifest->directory, node.target->include_dirs, list);
       for (const Shared<StepNode>& step : node.steps)
         add({}, {step->recipe.out}, list);
@@ -83,11 +86,11 @@ void AddIncludeDirs(const BuildSetup& setup, TargetId id,
   }
   const TargetNode& node = setup.targets[id];
   const BuildFlags& flags = setup.flags[node.package];
-  add(node.manifest->directory, flags.manifest.include_dirs,
-      recipe.include_dirs);
-  add(node.manifest->directory, system.include_dirs, recipe.include_dirs);
-  add(node.manifest->directory, system.system_include_dirs,
-      recipe.system_include_dirs);
+  add(node.manifest->directory, flags.manifest.include_dirs, plain_dirs);
+  add(node.manifest->directory, system.include_dirs, plain_dirs);
+  add(node.manifest->directory, system.system_include_dirs, system_dirs);
+  recipe.include_dirs = {plain_dirs, pool};
+  recipe.system_include_dirs = {system_dirs, pool};
 }
 
 // The likeliest reason for a missing header or an undefined symbol, in an
@@ -153,7 +156,8 @@ Words PublicDefines(const BuildSetup& setup, const TargetNode& node) {
 }
 
 Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
-                     Language language, SourceForm form) {
+                     Language language, SourceForm form,
+                     const std::shared_ptr<WordPool>& pool) {
   const Language driver = DriverFor(setup, language);
   const TargetNode& node = setup.targets[target];
   const BuildFlags& flags = setup.flags[node.package];
@@ -165,7 +169,7 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
       .language = language,
       .form = form,
       .mode_flags = ModeFlags(setup.project->profile, node, language, form),
-      .defines = Defines(setup, target),
+      .defines = {Defines(setup, target), pool},
       .flags = CodeGenerationFlags(setup, node, driver),
       .failure_hint =
           OmittedDependencyHint(setup, target, ActionKind::kCompile)};
@@ -193,7 +197,7 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
   Extend(recipe.flags, system.others);
   Extend(recipe.flags, flags.environment.preprocessor);
   Extend(recipe.flags, flags.CompilerFlags(language));
-  AddIncludeDirs(setup, target, system, recipe);
+  AddIncludeDirs(setup, target, system, pool, recipe);
   return recipe;
 }
 

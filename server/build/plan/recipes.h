@@ -2,6 +2,7 @@
 // target are left for the caller to name.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,8 @@ std::vector<std::string> PublicDefines(const BuildSetup& setup,
 
 // For C or C++, the toolchain must have a compiler for `language`.
 Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
-                     Language language, SourceForm form);
+                     Language language, SourceForm form,
+                     const std::shared_ptr<WordPool>& pool);
 
 PrefixHeader PrefixHeaderOf(const BuildSetup& setup,
                             const SourceLayout& header);

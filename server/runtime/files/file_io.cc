@@ -54,16 +54,24 @@ absl::Status WriteInPlace(const Path& path, std::string_view contents) {
   return absl::OkStatus();
 }
 
+auto InOnePiece(std::string_view contents) {
+  return [contents](PieceConsumer consume) { return consume(contents); };
+}
+
+absl::Status AppendAll(AtomicFile& file, PieceSource contents) {
+  return contents([&](std::string_view piece) { return file.Append(piece); });
+}
+
 // `path` is no link, and has `status`.
 absl::Status ReplaceExisting(const Path& path, const struct stat& status,
-                             std::string_view contents, Durability durability) {
+                             PieceSource contents, Durability durability) {
   const bool is_writable =
       S_ISREG(status.st_mode) && access(path.c_str(), W_OK) == 0;
   const absl::Status replaced = [&]() -> absl::Status {
     CABIN_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path, 0));
     if (!file.Resemble(path, status) && is_writable)
       return FileError("write", path.native(), EPERM);
-    CABIN_RETURN_IF_ERROR(file.Append(contents));
+    CABIN_RETURN_IF_ERROR(AppendAll(file, contents));
     if (durability == Durability::kOnDisk) CABIN_RETURN_IF_ERROR(file.Sync());
     return file.Commit();
   }();
@@ -71,7 +79,9 @@ absl::Status ReplaceExisting(const Path& path, const struct stat& status,
   const int error = ErrorNumberOf(replaced);
   const bool is_fixed =
       error == EPERM || error == EACCES || error == EBUSY || error == EROFS;
-  return is_writable && is_fixed ? WriteInPlace(path, contents) : replaced;
+  if (!is_writable || !is_fixed) return replaced;
+  CABIN_ASSIGN_OR_RETURN(const std::string whole, Gathered(contents));
+  return WriteInPlace(path, whole);
 }
 
 }  // namespace
@@ -100,6 +110,15 @@ absl::Status ReadPieces(const UniqueFd& file, const std::string& path,
       return FileError("read", path, errno);
     }
   }
+}
+
+absl::StatusOr<std::string> Gathered(PieceSource contents) {
+  std::string whole;
+  CABIN_RETURN_IF_ERROR(contents([&](std::string_view piece) {
+    whole += piece;
+    return absl::OkStatus();
+  }));
+  return whole;
 }
 
 absl::StatusOr<std::string> ReadFile(const std::string& path) {
@@ -192,10 +211,20 @@ absl::Status WriteFileAnew(const std::string& path, std::string_view contents,
 
 absl::Status WriteUserFile(const Path& path, std::string_view contents,
                            mode_t umask) {
+  return WriteUserFile(path, InOnePiece(contents), umask);
+}
+
+absl::Status WriteUserFile(const Path& path, PieceSource contents,
+                           mode_t umask) {
   CABIN_ASSIGN_OR_RETURN(const Path real, FollowLinks(path));
   struct stat status;
-  if (stat(real.c_str(), &status) != 0)
-    return WriteFileAndParents(real, contents, umask);
+  if (stat(real.c_str(), &status) != 0) {
+    CABIN_RETURN_IF_ERROR(CreateDirectories(real.parent_path(), 0777 & ~umask));
+    CABIN_ASSIGN_OR_RETURN(AtomicFile file,
+                           AtomicFile::Create(real, 0666 & ~umask));
+    CABIN_RETURN_IF_ERROR(AppendAll(file, contents));
+    return file.Commit();
+  }
   // Such as /dev/null, which a link may lead to.
   if (S_ISCHR(status.st_mode)) return absl::OkStatus();
   return ReplaceExisting(real, status, contents, Durability::kCached);
@@ -207,7 +236,8 @@ absl::Status ReplaceUserFile(const Path& path, std::string_view contents) {
   if (stat(real.c_str(), &status) != 0 || access(real.c_str(), W_OK) != 0) {
     return FileError("write", path.native(), errno);
   }
-  return ReplaceExisting(real, status, contents, Durability::kOnDisk);
+  return ReplaceExisting(real, status, InOnePiece(contents),
+                         Durability::kOnDisk);
 }
 
 std::vector<Path> EntriesOf(const Path& directory) {

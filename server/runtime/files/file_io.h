@@ -25,6 +25,10 @@ using PieceConsumer = absl::FunctionRef<absl::Status(std::string_view)>;
 absl::Status ReadPieces(const UniqueFd& file, const std::string& path,
                         PieceConsumer consume);
 
+// Contents that may be too large to hold. Gives the same whenever it is called.
+using PieceSource = absl::FunctionRef<absl::Status(PieceConsumer)>;
+absl::StatusOr<std::string> Gathered(PieceSource contents);
+
 absl::StatusOr<std::string> ReadFile(const std::string& path);
 
 // A file that appears whole on Commit, and otherwise not at all.
@@ -77,6 +81,8 @@ absl::Status WriteFileAnew(const std::string& path, std::string_view contents,
 // link, even one that leads to no file yet, and keeps the owner and mode of a
 // file that is there. One that cannot be replaced so is written in place.
 absl::Status WriteUserFile(const Path& path, std::string_view contents,
+                           mode_t umask);
+absl::Status WriteUserFile(const Path& path, PieceSource contents,
                            mode_t umask);
 
 // The same for an existing file that cannot be made again. Refuses a read-only

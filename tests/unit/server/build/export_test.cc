@@ -8,6 +8,13 @@
 namespace cabin::test {
 namespace {
 
+absl::StatusOr<std::string> RenderNinjaFile(
+    const ActionGraph& graph, const std::vector<ActionId>& goals) {
+  return Gathered([&](PieceConsumer consume) {
+    return StreamNinjaFile(graph, goals, consume);
+  });
+}
+
 using ::testing::HasSubstr;
 using ::testing::StartsWith;
 

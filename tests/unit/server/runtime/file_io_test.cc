@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/diagnostic.h"
 #include "common/full_disk.h"
 #include "gmock/gmock.h"
 #include "tests/support/scratch_directory.h"
@@ -39,6 +40,28 @@ TEST(FullDiskErrorTest, IsKnownByItsNumberAndNotItsWords) {
   EXPECT_TRUE(IsFullDisk(Prefixed("b: ", FileError("write", "a", EDQUOT))));
   EXPECT_FALSE(IsFullDisk(FileError("read", "No space left on device", EIO)));
   EXPECT_FALSE(IsFullDisk(absl::OkStatus()));
+}
+
+TEST(FileIoTest, PiecesAreWrittenWholeOrNotAtAll) {
+  const test::ScratchDirectory scratch;
+  absl::Status ending;
+  const auto contents = [&](PieceConsumer consume) {
+    CABIN_RETURN_IF_ERROR(consume("one "));
+    CABIN_RETURN_IF_ERROR(ending);
+    return consume("two");
+  };
+  const auto write = [&] {
+    return WriteUserFile(scratch.root() / "a/b", contents, 022);
+  };
+  ASSERT_TRUE(write().ok());
+  EXPECT_EQ(scratch.Read("a/b"), "one two");
+  scratch.Write("a/b", "old");
+  ending = absl::CancelledError();
+  EXPECT_TRUE(absl::IsCancelled(write()));
+  EXPECT_EQ(scratch.Read("a/b"), "old");
+  ending = absl::OkStatus();
+  ASSERT_TRUE(write().ok());
+  EXPECT_EQ(scratch.Read("a/b"), "one two");
 }
 
 }  // namespace
