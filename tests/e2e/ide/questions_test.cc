@@ -92,7 +92,7 @@ TEST_F(EditorTest, ASourcesCommandIsTheExportedOne) {
   const Json command = AskAbout("GetCompileCommand", "link/src/core.c");
   EXPECT_EQ(command["basis"], "BASIS_SOURCE");
   EXPECT_THAT(project_.Read("build/dev/compile_commands.json"),
-              HasSubstr(Json(ShellJoin(Words(command["arguments"]))).dump()));
+              HasSubstr(Json(Join(Words(command["arguments"]), " ")).dump()));
 }
 
 TEST_F(EditorTest, OtherFilesBorrowACommandThatWorks) {
