@@ -1,7 +1,9 @@
+#include <algorithm>
 #include <filesystem>
 #include <string>
 #include <system_error>
 
+#include "absl/strings/ascii.h"
 #include "client/building.h"
 #include "client/commands/commands.h"
 #include "client/output/install_file.h"
@@ -29,10 +31,28 @@ bool IsEarlierCopy(const v1::InstalledFile& file, const Path& prefix) {
   return !absent && PathBelow(file.source(), headers.native());
 }
 
-absl::StatusOr<int> Install(Session& session, const BuildOptions& options,
+// Only names that an install could have made, which are ASCII.
+void ListPresentFiles(const Path& prefix, v1::BuildRequest::Install& install) {
+  for (const Path directory : {"lib", "lib/pkgconfig"}) {
+    std::error_code error;
+    for (std::filesystem::directory_iterator entry(prefix / directory, error),
+         end;
+         !error && entry != end; entry.increment(error)) {
+      const std::string name = directory / entry->path().filename();
+      if ((name.ends_with(".a") || name.ends_with(".so") ||
+           name.ends_with(".pc")) &&
+          std::ranges::all_of(name, absl::ascii_isgraph)) {
+        install.add_present_files(name);
+      }
+    }
+  }
+}
+
+absl::StatusOr<int> Install(Session& session, BuildOptions& options,
                             const Path& prefix) {
   CABIN_ASSIGN_OR_RETURN(const Path directory,
                          StagedPrefix(prefix, session.environment()));
+  ListPresentFiles(directory, *options.request.mutable_install());
   CABIN_ASSIGN_OR_RETURN(const v1::BuildResult result,
                          RequestBuild(session, options));
   if (!result.success()) return 1;

@@ -13,6 +13,8 @@ Goal GoalOf(const v1::BuildRequest& request) {
     goal.kind = Goal::Kind::kCheck;
   } else if (request.has_install()) {
     goal.kind = Goal::Kind::kInstall;
+    const auto& present = request.install().present_files();
+    goal.present_files.insert(present.begin(), present.end());
   } else if (request.has_run()) {
     const v1::BuildRequest::Run& run = request.run();
     goal = {.kind = Goal::Kind::kRun};

@@ -135,6 +135,30 @@ target_link_libraries(consumer h::h))");
   EXPECT_THAT(UseWithPkgConfig("h"), Succeeds());
 }
 
+TEST_F(InstallTest, APartialInstallDescribesAllThatThePrefixHolds) {
+  project_.WritePackage(".", "kit", R"(
+[target]
+a = { type = 'library', sources = ['a.c'] }
+b = { type = 'library', sources = ['b.c'] }
+h = { type = 'header-only', public-defines = ['H'] })");
+  project_.Write("a.c", "int a;");
+  project_.Write("b.c", "int b;");
+  const auto descriptions = [&] {
+    return project_.Read(prefix_ / "lib/pkgconfig/kit.pc") +
+           project_.Read(prefix_ / "lib/cmake/kit/kitConfig.cmake");
+  };
+  ASSERT_THAT(Install({"a"}), Succeeds());
+  EXPECT_THAT(descriptions(), HasSubstr("Libs: -L${libdir} -la\n"));
+  EXPECT_FALSE(Contains(descriptions(), "kit::b"));
+  ASSERT_THAT(Install({"h"}), Succeeds());
+  ASSERT_THAT(Install({"b"}), Succeeds());
+  const std::string piecemeal = descriptions();
+  ASSERT_THAT(Install(), Succeeds());
+  EXPECT_EQ(descriptions(), piecemeal);
+  ASSERT_THAT(Install({"a"}), Succeeds());
+  EXPECT_EQ(descriptions(), piecemeal);
+}
+
 TEST_F(InstallTest, CMakeTakesTheVersionsThatACaretWould) {
   project_.WritePackage(".", "h", "[target.h]\ntype = 'header-only'");
   project_.Write("consumer/CMakeLists.txt", R"(
