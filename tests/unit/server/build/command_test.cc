@@ -220,6 +220,21 @@ target.app = { type = "executable", sources = ["a.c", "b.cc"], deps = ["dep"] })
               HasSubstr("libdep.a -l1 -l2 -lm -o"));
 }
 
+TEST(CommandTest, AVariableRaisesADependencysStandardButDoesNotLowerIt) {
+  PlanningWorld world;
+  world.Package("dep", R"(
+target.dep = { type = "library", sources = ["d.cc"], cxx-standard = "c++17" })");
+  world.Package(".", R"(
+dependencies.dep.path = "dep"
+target.app = { type = "executable", sources = ["m.cc"], deps = ["dep"] })");
+  world.request.environment["CXXFLAGS"] = "-std=gnu++14";
+  EXPECT_THAT(world.Command(*world.MustPlan(), "m.cc.o"), HasSubstr("gnu++14"));
+  EXPECT_THAT(world.Command(*world.MustPlan(), "d.cc.o"),
+              Not(HasSubstr("gnu++14")));
+  world.request.environment["CXXFLAGS"] = "-std=c++20";
+  EXPECT_THAT(world.Command(*world.MustPlan(), "d.cc.o"), HasSubstr("c++20"));
+}
+
 TEST(CommandTest, BadQuotingInAFlagVariableIsRefused) {
   for (const char* name : {"CPPFLAGS", "CFLAGS", "CXXFLAGS", "LDFLAGS"}) {
     PlanningWorld world;
