@@ -8,6 +8,7 @@
 #include "client/output/events.h"
 #include "client/output/proto_json.h"
 #include "common/path.h"
+#include "common/pkg_config_choice.h"
 #include "common/process_limits.h"
 #include "common/strings.h"
 #include "common/wire_text.h"
@@ -87,7 +88,8 @@ absl::StatusOr<v1::RequestContext> Session::Context() const {
   std::error_code error;
   context.set_working_directory(std::filesystem::current_path(error));
   if (error) return FileError("find", "the current directory", error.value());
-  const Environment sent = VariablesToSend(environment_);
+  Environment sent = VariablesToSend(environment_);
+  sent.merge(VariablesForPkgConfig(environment_));
   context.mutable_environment()->insert(sent.begin(), sent.end());
   const mode_t mask = umask(0);
   umask(mask);

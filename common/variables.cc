@@ -24,6 +24,7 @@ constexpr std::pair<std::string_view, VariableRole> kRoles[] = {
     {"CXXFLAGS", kSetting},
     {"LDFLAGS", kSetting},
     {"NINJA", kSetting},
+    {"PKG_CONFIG", kSetting},
     // For the helpers of git and ssh, though a tool might write them out.
     {"USER", kSetting},
     {"LOGNAME", kSetting},

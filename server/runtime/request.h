@@ -2,6 +2,8 @@
 
 #include <sys/types.h>
 
+#include <atomic>
+#include <cstdint>
 #include <memory>
 #include <vector>
 
@@ -20,6 +22,11 @@ struct Policy {
   bool frozen = false;   // Do not fill the source cache. Implies the other two.
 };
 
+inline uint64_t NextRequestSerial() {
+  static std::atomic<uint64_t> last = 0;
+  return ++last;
+}
+
 // The caller's world. Code in the daemon uses this, never the daemon's own
 // working directory, environment or umask.
 struct Request {
@@ -32,6 +39,7 @@ struct Request {
   std::vector<Path> allowed_roots;
   std::shared_ptr<Cancellation> cancellation = std::make_shared<Cancellation>();
   DownloadObserver downloads;
+  uint64_t serial = NextRequestSerial();  // Only a copy has the same.
 };
 
 }  // namespace cabin

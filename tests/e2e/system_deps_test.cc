@@ -46,6 +46,32 @@ TEST(SystemDependencyTest, ALibraryInAPrefixWorksSharedOrStatic) {
   EXPECT_EQ(project.Cabin({"run"}).code, 7);
 }
 
+TEST(SystemDependencyTest, AWrapperGetsItsVariablesAndIsNeverStale) {
+  ScratchProject project;
+  project.WriteApp(
+      "main.c", "int main(void) { return N; }",
+      "[dependencies]\nown = { system = true, version = '1' }\n[envs.board]");
+  const ScratchDirectory& sdk = project.outside;
+  sdk.WriteScript(
+      "tool",
+      R"(PKG_CONFIG_LIBDIR=${SDK}/$(cat "$SDK/board") exec pkg-config "$@")");
+  project.environment.insert(
+      {{"PKG_CONFIG", Cat(sdk.root(), "/tool --static")}, {"SDK", sdk.root()}});
+  const auto install = [&](const char* path, int number) {
+    sdk.Write(path, Cat("Name: own\nDescription: own\nVersion: 1\nCflags: -DN=",
+                        number, '\n'));
+  };
+  sdk.Write("board", "old");
+  install("old/own.pc", 4);
+  install("new/own.pc", 6);
+  EXPECT_EQ(project.Cabin({"run"}).code, 4);
+  install("old/own.pc", 5);
+  EXPECT_EQ(project.Cabin({"run"}).code, 5);
+  sdk.Write("board", "new");
+  EXPECT_EQ(project.Cabin({"run"}).code, 6);
+  EXPECT_THAT(project.Cabin({"build", "--env", "board"}), Succeeds());
+}
+
 TEST(SystemDependencyTest, AChangedModuleRebuildsItsUsers) {
   ScratchProject project;
   project.WriteApp("main.c", "int main(void) { return N; }",

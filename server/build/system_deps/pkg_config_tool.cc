@@ -38,24 +38,6 @@ void RecordModules(View& view, const Path& directory) {
   }
 }
 
-absl::StatusOr<Words> ChooseCommand(View& view) {
-  Words command = PkgConfigCommand(
-      [&](std::string_view name) { return view.NonEmptyVariable(name); });
-  const std::optional<Path> program = view.FindProgram(command.front());
-  if (!program) {
-    return FailedPrecondition(
-        {.code = std::string(kPkgConfig.error_code),
-         .message = Cat("pkg-config was not found on PATH",
-                        command.front() == kPkgConfig.name
-                            ? ""
-                            : Cat(" as `", command.front(), '`')),
-         .help =
-             Cat("install it, or set ", kPkgConfig.variable, " to its path")});
-  }
-  command.front() = *program;
-  return command;
-}
-
 bool IsPkgConfigItself(View& view, const Path& program) {
   const std::string name = view.RealPath(program).value_or(program).filename();
   return (name.ends_with("pkgconf") || name.ends_with("pkg-config")) &&
@@ -90,11 +72,12 @@ absl::Status LearnDefaults(View& view, PkgConfig& tool) {
 
 absl::StatusOr<PkgConfig> SetUpPkgConfig(View& view) {
   PkgConfig tool = {.environment = view.ToolEnvironment()};
-  CABIN_ASSIGN_OR_RETURN(tool.command, ChooseCommand(view));
+  CABIN_ASSIGN_OR_RETURN(tool.command, ChoosePkgConfig(view));
   const Path program = tool.command.front();
   view.Content(program);
   tool.is_wrapper =
       tool.command.size() > 1 || !IsPkgConfigItself(view, program);
+  if (tool.is_wrapper) RecordAsForThisRequest(view);
   for (const std::string& name : VariablesNamedBy(program)) {
     if (const auto value = view.Variable(name)) tool.environment[name] = *value;
   }
@@ -113,6 +96,24 @@ absl::StatusOr<PkgConfig> SetUpPkgConfig(View& view) {
 }
 
 }  // namespace
+
+absl::StatusOr<Words> ChoosePkgConfig(View& view) {
+  Words command = PkgConfigCommand(
+      [&](std::string_view name) { return view.NonEmptyVariable(name); });
+  const std::optional<Path> program = view.FindProgram(command.front());
+  if (!program) {
+    return FailedPrecondition(
+        {.code = std::string(kPkgConfig.error_code),
+         .message = Cat("pkg-config was not found on PATH",
+                        command.front() == kPkgConfig.name
+                            ? ""
+                            : Cat(" as `", command.front(), '`')),
+         .help =
+             Cat("install it, or set ", kPkgConfig.variable, " to its path")});
+  }
+  command.front() = *program;
+  return command;
+}
 
 absl::StatusOr<ProcessResult> PkgConfig::Run(const View& view,
                                              const Words& arguments) const {

@@ -28,6 +28,9 @@ struct PkgConfig {
   absl::Status RecordSourcesOf(View& view, const std::string& module) const;
 };
 
+// The program's path, and then any arguments.
+absl::StatusOr<std::vector<std::string>> ChoosePkgConfig(View& view);
+
 // Memoised. Makes `view` depend on all that the answers do.
 absl::StatusOr<Shared<PkgConfig>> FindPkgConfig(View& view);
 

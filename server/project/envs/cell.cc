@@ -65,8 +65,11 @@ Environment EnvCell::Variables() const {
 
 Environment EnvCell::Over(Environment environment) const {
   Environment merged = Variables();
-  merged.merge(environment);
-  return VariablesToSend(merged);
+  merged.insert(environment.begin(), environment.end());
+  // What the client chose to send stays, as a pkg-config wrapper may read it.
+  for (auto& [variable, value] : environment) value = merged.at(variable);
+  environment.merge(VariablesToSend(merged));
+  return environment;
 }
 
 Path EnvCell::WorkingDirectory(const Path& root) const {

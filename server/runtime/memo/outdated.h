@@ -14,4 +14,13 @@ inline void RecordAsOutdated(View& view) {
   view.Use(outdated);
 }
 
+// No other request reuses a value computed through `view`. This is for what a
+// tool says that may have read anything.
+inline void RecordAsForThisRequest(View& view) {
+  const Setting setting = {.kind = Setting::Kind::kRequest};
+  const auto trace = std::make_shared<Trace>();
+  trace->settings.push_back({setting, setting.ValueIn(view.request())});
+  view.Use(trace);
+}
+
 }  // namespace cabin

@@ -38,6 +38,8 @@ std::optional<std::string> Setting::ValueIn(const Request& request) const {
     }
     case Kind::kWorkingDirectory:
       return request.working_directory;
+    case Kind::kRequest:
+      return Cat(request.serial);
     case Kind::kPolicy:
       return Cat(request.policy.offline, request.policy.locked,
                  request.policy.frozen);

@@ -17,7 +17,13 @@ Environment ToolVariables(const Environment& environment);
 
 // Something that a request carries.
 struct Setting {
-  enum class Kind { kVariable, kToolEnvironment, kWorkingDirectory, kPolicy };
+  enum class Kind {
+    kVariable,
+    kToolEnvironment,
+    kWorkingDirectory,
+    kPolicy,
+    kRequest
+  };
   Kind kind = Kind::kVariable;
   std::string name;  // Of a variable.
 

@@ -4,6 +4,7 @@
 
 #include "common/release.h"
 #include "common/strings.h"
+#include "server/build/system_deps/pkg_config_tool.h"
 #include "server/build/toolchain/compiler_constraints.h"
 #include "server/build/toolchain/helper_tool.h"
 #include "server/build/toolchain/tool_support.h"
@@ -40,7 +41,10 @@ class Examination {
             ? CheckToolchain((*project)->config, (*project)->root_settings())
             : CheckToolchain(Config(), RootSettings());
     if (!tools.ok()) Judge("toolchain", kError, tools, "");
-    for (const HelperTool& tool : {kPkgConfig, kNinja, kFormatter, kLinter}) {
+    const auto pkg_config = ChoosePkgConfig(view_);
+    Judge(kPkgConfig.name, kWarning, pkg_config.status(),
+          pkg_config.ok() ? Join(*pkg_config, " ") : "");
+    for (const HelperTool& tool : {kNinja, kFormatter, kLinter}) {
       const absl::StatusOr<Path> path = FindHelperTool(view_, tool);
       Judge(tool.name, kWarning, path.status(), path.value_or(""));
     }
