@@ -85,7 +85,8 @@ void WarnOfUninherited(View& view, const Project& project) {
       warn(InterfaceStandardKey(language), idle->where, "package");
   }
   // An environment's overlay may be what inherits one.
-  if (!CellsByDependencies(*project.workspace).empty()) return;
+  if (dependencies.empty() || !CellsByDependencies(*project.workspace).empty())
+    return;
   for (const auto& [key, requirement] : dependencies) {
     warn(key.second, shared.where, DependencyTableName(key.first));
   }

@@ -1,7 +1,6 @@
 #include <csignal>
 
 #include "common/lock_file.h"
-#include "common/shell_words.h"
 #include "tests/e2e/ide/editor.h"
 #include "tests/support/build_work.h"
 
