@@ -127,7 +127,8 @@ void DefineEnvRun(Command& env) {
       [&](const std::string& word) { options.arguments.push_back(word); });
   command.Flag("--dry-run", "Show what would run, and run nothing",
                [&] { options.dry_run = true; });
-  AddMatrixFlags(command, options.matrix);
+  AddKeepGoingFlag(command, options.matrix);
+  AddParallelFlag(command, options.matrix);
   command.run = [&](Session& session) -> absl::StatusOr<int> {
     CABIN_ASSIGN_OR_RETURN(const auto shown, Show(session, request));
     return RunScript(session, shown.envs(0), options);

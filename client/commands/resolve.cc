@@ -127,7 +127,7 @@ void DefineUpdate(Command& cabin, Session& session) {
       *request.mutable_configuration()->mutable_selection();
   AddScopeFlags(command, selection);
   AddExcludeFlag(command, selection);
-  command.Value("--package", "NAME",
+  command.Value("-p,--package", "NAME",
                 "Update this direct or indirect dependency alone",
                 [&](const std::string& name) { request.set_package(name); });
   AddConsentFlags(command, *request.mutable_consent());

@@ -31,6 +31,7 @@ constexpr std::pair<std::string_view, Cells> kCommands[] = {
 
 struct CellOptions {
   Cells cells = Cells::kOne;
+  bool builds = false;
   std::optional<std::string> flag;
   v1::Selection selection;
   std::optional<Path> junit_file;
@@ -107,14 +108,20 @@ absl::StatusOr<int> RunInCells(Session& session, const CellOptions& options,
       options.flag ? options.flag
                    : NonEmptyVariable(session.environment(), kEnvVariable);
   if (!selector) {
-    if (options.matrix.parallel > 1) {
+    const auto warn = [&](std::string_view flag, const char* help) {
       session.terminal().Report(
           {.severity = Severity::kWarning,
            .code = "cabin::cli::no_effect",
-           .message = "`--parallel` has no effect without a matrix, whose "
-                      "cells it counts",
-           .help = "`-j` sets how many tools run at once, and `--test-jobs` "
-                   "how many tests"});
+           .message = Cat('`', flag, "` has no effect without a matrix"),
+           .help = help});
+    };
+    if (options.matrix.parallel > 1) {
+      warn("--parallel",
+           "it counts cells; `-j` sets how many tools run at once, and "
+           "`--test-jobs` how many tests");
+    }
+    if (options.matrix.keep_going && !options.builds) {
+      warn("--keep-going", "name a matrix with `--env`, or leave the flag out");
     }
     return run(session);
   }
@@ -192,13 +199,18 @@ void AddCellOptions(Command& cabin) {
     if (found == std::end(kCommands)) continue;
     auto& options = command.State<CellOptions>();
     options.cells = found->second;
+    options.builds = std::ranges::count(command.options, "keep-going",
+                                        &Option::long_name) > 0;
     options.matrix.keep_stdout_clean = command.name == "run";
     command.Value("--env", "ENV",
                   options.cells == Cells::kMany
                       ? "Work in this environment, or each cell of this matrix"
                       : "Work in this environment or cell",
                   [&](const std::string& env) { options.flag = env; });
-    if (options.cells == Cells::kMany) AddMatrixFlags(command, options.matrix);
+    if (options.cells == Cells::kMany) {
+      if (!options.builds) AddKeepGoingFlag(command, options.matrix);
+      AddParallelFlag(command, options.matrix);
+    }
     Wrap(command, options);
   }
 }

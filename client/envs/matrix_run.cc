@@ -171,12 +171,12 @@ class MatrixRun {
 
 }  // namespace
 
-void AddMatrixFlags(Command& command, MatrixOptions& options) {
-  if (std::ranges::count(command.options, "keep-going", &Option::long_name) ==
-      0) {
-    command.Flag("--keep-going", "Run the other cells after one has failed",
-                 [&] { options.keep_going = true; });
-  }
+void AddKeepGoingFlag(Command& command, MatrixOptions& options) {
+  command.Flag("--keep-going", "Run the other cells after one has failed",
+               [&] { options.keep_going = true; });
+}
+
+void AddParallelFlag(Command& command, MatrixOptions& options) {
   command
       .Value("--parallel", "N", "Run this many cells at once (default: 1)",
              [&](const std::string& text) {

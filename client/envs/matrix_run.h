@@ -25,8 +25,8 @@ struct MatrixOptions {
   bool keep_stdout_clean = false;
 };
 
-// --keep-going and --parallel.
-void AddMatrixFlags(Command& command, MatrixOptions& options);
+void AddKeepGoingFlag(Command& command, MatrixOptions& options);
+void AddParallelFlag(Command& command, MatrixOptions& options);
 
 // Runs the jobs in order, each under a heading, and prints a table of results.
 // After a failure no more start, unless `keep_going`. The output of cells that

@@ -44,6 +44,7 @@ std::optional<TestOutcome> RunningTest::Advance() {
   const std::optional<int> code = process_.program().Wait();
   if (!outcome_.failure && code != 0) {
     outcome_.failure = code ? Cat("exit ", *code) : "terminated by signal";
+    outcome_.killed_by = process_.program().killed_by();
   }
   outcome_.out = process_.out().Finish();
   outcome_.err = process_.err().Finish();

@@ -29,6 +29,7 @@ struct TestOutcome {
   std::string target;
   // Why it failed, such as "exit 3". Nothing if it passed.
   std::optional<std::string> failure;
+  int killed_by = 0;  // A signal that we did not send.
   Seconds duration{};
   std::string out;
   std::string err;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <chrono>
+#include <cstring>
 #include <map>
 #include <span>
 #include <utility>
@@ -109,8 +110,13 @@ absl::Status RunTests(const v1::BuildResult& build, const TestOptions& options,
   const Seconds elapsed = std::chrono::steady_clock::now() - start;
 
   std::vector<std::string> failed;
+  std::string signals;
   for (const TestOutcome& outcome : outcomes) {
     if (outcome.failure) failed.push_back(outcome.Label());
+    if (outcome.killed_by != 0) {
+      Append(signals, "\n  `", outcome.Label(), "` was killed by signal ",
+             outcome.killed_by, " (", strsignal(outcome.killed_by), ')');
+    }
   }
   if (!failed.empty()) {
     terminal.Out(Cat("\nfailures:\n    ", Join(failed, "\n    "), '\n'));
@@ -128,7 +134,7 @@ absl::Status RunTests(const v1::BuildResult& build, const TestOptions& options,
   return FailedPrecondition(
       {.code = "cabin::test::error",
        .message = Cat("test failures: ", failed.size(), " of ", total,
-                      " test executables failed"),
+                      " test executables failed", signals),
        .help = Cat("run one again, as with `cabin test --test ",
                    ShellQuote(first_failure->target), '`')});
 }

@@ -91,5 +91,26 @@ TEST(FailingToolsTest, TheOutputOfRunIsTheProgramsAlone) {
   EXPECT_TRUE(Contains(failed.err, "missing")) << failed;
 }
 
+TEST(FailingToolsTest, ALinkThatLacksACompileFlagSaysWhich) {
+  ScratchProject project;
+  project.WriteApp("main.c", "int main(int n, char** v) { return !v[n - 1]; }");
+  for (const char* flag : {"-fsanitize=address", "--coverage"}) {
+    EXPECT_THAT(
+        project.Cabin({"build"}, {.environment = {{"CFLAGS", flag}}}),
+        FailsWith("cabin::build::error", Cat('`', flag, "` to LDFLAGS")));
+    EXPECT_THAT(project.Cabin({"build"}, {.environment = {{"CFLAGS", flag},
+                                                          {"LDFLAGS", flag}}}),
+                Succeeds());
+  }
+}
+
+TEST(FailingToolsTest, KeepGoingSaysWhereItDoesNothing) {
+  const ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return 0; }");
+  EXPECT_EQ(project.Cabin({"build", "--keep-going"}).err, "");
+  EXPECT_TRUE(Contains(project.Cabin({"fetch", "--keep-going"}).err,
+                       "`--keep-going` has no effect"));
+}
+
 }  // namespace
 }  // namespace cabin::test

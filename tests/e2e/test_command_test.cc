@@ -49,7 +49,8 @@ failures:
 test result: FAILED. 1 passed; 2 failed; 0 ignored; 0 measured; 0 filtered out; finished in )"));
   EXPECT_THAT(run.err, StartsWith("---- stderr: p:b ----\nwhy\n"));
   EXPECT_THAT(run, FailsWith("cabin::test::error",
-                             "test failures: 2 of 3 test executables failed"));
+                             "test failures: 2 of 3 test executables failed\n"
+                             "  `p:c` was killed by signal 9 (Killed)"));
 }
 
 TEST(TestCommandTest, ANamedTestRunsAlone) {

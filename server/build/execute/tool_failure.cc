@@ -21,11 +21,35 @@ std::string DescribeWork(const ActionGraph& graph, const Action& action) {
              target);
 }
 
+// The flag that brings the run-time library which a link was left without.
+std::optional<std::string_view> MissingRuntimeFlag(std::string_view messages) {
+  constexpr std::pair<std::string_view, std::string_view> kRuntimes[] = {
+      {"__asan_", "-fsanitize=address"},
+      {"__ubsan_", "-fsanitize=undefined"},
+      {"__tsan_", "-fsanitize=thread"},
+      {"__msan_", "-fsanitize=memory"},
+      {"__gcov_", "--coverage"},
+      {"llvm_gcda_", "--coverage"},
+      {"GOMP_", "-fopenmp"},
+      {"__kmpc_", "-fopenmp"}};
+  for (const auto& [prefix, flag] : kRuntimes) {
+    if (Contains(messages, Cat("undefined reference to `", prefix)) ||
+        Contains(messages, Cat("undefined symbol: ", prefix))) {
+      return flag;
+    }
+  }
+  return std::nullopt;
+}
+
 std::string HelpFor(const Recipe& recipe, const ProcessResult& process,
                     std::string_view messages) {
   if (TellsOfFullDisk(messages)) return kFullDiskHelp;
   if (std::optional<std::string> help = HelpForDeath(process, messages)) {
     return *std::move(help);
+  }
+  if (const auto flag = MissingRuntimeFlag(messages)) {
+    return Cat("compile flags do not reach the link: add `", *flag,
+               "` to LDFLAGS or `ldflags` too");
   }
   // A compile's hint is about a missing header, as GCC and Clang word that.
   const bool applies = !ReadsSources(recipe.kind) ||

@@ -1,5 +1,6 @@
 #include "server/build/install/public_headers.h"
 
+#include <algorithm>
 #include <optional>
 #include <set>
 
@@ -13,6 +14,16 @@ namespace {
 // A ".def" may be a table of macros that a header includes.
 bool HasHeaderExtension(const Path& file) {
   return IsHeaderName(file) || Lowercase(file.extension().native()) == ".def";
+}
+
+// Of a file with no extension, in a directory of sources and headers.
+bool IsProjectFile(const Path& file) {
+  constexpr std::string_view kNames =
+      "AUTHORS BUILD CHANGELOG CHANGES COPYING COPYRIGHT CREDITS ChangeLog "
+      "Changelog Doxyfile GNUmakefile INSTALL Jamfile Kconfig LICENCE LICENSE "
+      "Makefile NEWS NOTICE OWNERS PATENTS README SConscript SConstruct THANKS "
+      "TODO VERSION WORKSPACE configure makefile";
+  return std::ranges::count(SplitWords(kNames), file.filename().native()) > 0;
 }
 
 class Walk {
@@ -60,7 +71,8 @@ class Walk {
     const FileKind kind = view_.Kind(*real);
     if (kind == FileKind::kFile &&
         (HasHeaderExtension(path) ||
-         (!extension_needed_ && !path.has_extension()))) {
+         (!extension_needed_ && !path.has_extension() &&
+          !IsProjectFile(path)))) {
       found_.push_back({.name = name, .path = *real});
     } else if (kind == FileKind::kDirectory && !fenced_.contains(*real) &&
                (*real == package_ ||

@@ -51,6 +51,10 @@ std::optional<Diagnostic> Violation(const TargetGraph& targets,
   if (kind == Demand::Kind::kNothing || (versioned && own >= minimum)) {
     return std::nullopt;
   }
+  // The library is there for its C++ sources.
+  if (kind == Demand::Kind::kNoCInterface && consumer.target->has_sources.cxx) {
+    return std::nullopt;
+  }
 
   const std::string_view name = LanguageName(language);
   Diagnostic violation = {

@@ -54,6 +54,10 @@ class Search {
     if (std::optional<Path> path = view_.FindProgram(name)) {
       return StepProgram{*std::move(path), reference_};
     }
+    if (view_.Kind(own_.manifest->directory / name) == FileKind::kFile) {
+      return NotFound(
+          Cat("for the file beside the manifest, write `./", name, '`'));
+    }
     return NotFound(DidYouMean(
         name, ExecutableNames(node_.package),
         "install it on PATH; for an executable of another package, depend on "

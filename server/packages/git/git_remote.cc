@@ -79,7 +79,8 @@ bool IsNearlyFull(const Path& directory) {
 // Only a write shows that a quota is used up.
 absl::Status TryWritingIn(const Path& directory) {
   constexpr size_t kBytes = 65536;
-  CABIN_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(directory / "", 0600));
+  CABIN_ASSIGN_OR_RETURN(AtomicFile file,
+                         AtomicFile::Create(directory / "", 0600));
   CABIN_RETURN_IF_ERROR(file.Append(std::string(kBytes, ' ')));
   return file.Sync();
 }
@@ -143,7 +144,8 @@ absl::StatusOr<FetchedCommit> FetchedCommit::Fetch(View& view,
     return wanted.Error(
         Cat("cannot fetch `", wanted.package, "` from ",
             wanted.source.ToString(), ": --offline forbids network access"),
-        "run `cabin fetch` or `cabin vendor` while online");
+        "drop `--offline`; after `cabin fetch` or `cabin vendor`, a build "
+        "needs no network");
   }
   if (std::string_view url = wanted.source.url; wanted.source.IsLocal()) {
     if (url.starts_with(kFileScheme)) url.remove_prefix(kFileScheme.size());
@@ -197,7 +199,9 @@ absl::Status FetchedCommit::Failure(std::string_view verb,
   if (IsNearlyFull(repository_.parent_path())) {
     return FileError("write", repository_.native(), ENOSPC);
   }
-  if (absl::Status written = TryWritingIn(repository_.parent_path()); IsFullDisk(written)) return written;
+  if (absl::Status written = TryWritingIn(repository_.parent_path());
+      IsFullDisk(written))
+    return written;
   return wanted_.Error(Cat("could not get `", wanted_.package, "` from ",
                            wanted_.source.ToString(), ": `git ", verb, "` ",
                            result.DescribeExit(), QuoteGit(result.err)),

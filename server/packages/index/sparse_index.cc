@@ -200,7 +200,8 @@ class SparseIndex final : public Catalog {
     return IndexError(
         Cat("`", url, "` is not cached, and --offline forbids network access",
             frozen ? " (--frozen implies it)" : ""),
-        "run `cabin fetch` while online, or use a local `--index-path`");
+        "drop `--offline`, or use a local `--index-path`; after `cabin fetch`, "
+        "a build needs no network");
   }
 
   Answer Stored(const std::string& name) {

@@ -195,7 +195,8 @@ private-include-dirs = ['api/inner']
 )");
   for (const char* file :
        {"h.c", "h.h", "LICENSE", ".git/x.h", "build/x.h", "api/Dense",
-        "api/notes.txt", "api/inner/x.h", "other/cabin.toml", "other/x.h"}) {
+        "api/Makefile", "api/LICENSE", "api/notes.txt", "api/inner/x.h",
+        "other/cabin.toml", "other/x.h"}) {
     project_.Write(file, "");
   }
   project_.Symlink(".", "api/loop");

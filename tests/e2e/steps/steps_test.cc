@@ -174,6 +174,8 @@ TEST(StepTest, MistakesAreExplained) {
        "cabin::manifest::invalid_step", "no step named `b`"},
       {"[step.gen]\ntool = 'no-such'\noutputs = ['a.h']",
        "cabin::step::tool_not_found", "install it on PATH"},
+      {"[step.gen]\ntool = 'main.c'\noutputs = ['a.h']",
+       "cabin::step::tool_not_found", "write `./main.c`"},
       {"[step.gen]\ntool = './main.c'\noutputs = ['a.h']",
        "cabin::step::tool_not_found", "make the file executable"},
       {"[step.gen]\ntool = 'sh'\nargs = ['{tool:far:x}']\noutputs = ['a.h']",

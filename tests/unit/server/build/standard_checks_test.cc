@@ -82,6 +82,14 @@ TEST(StandardChecksTest, UsingACxxLibraryFromCIsAWarning) {
                                       "cannot be consumed from C"));
 }
 
+TEST(StandardChecksTest, ACSourceAmongCxxOnesIsNoReasonToWarn) {
+  PlanningWorld world;
+  Chain{.app = R"(sources = ["m.c", "n.cc"])"}.WriteTo(world);
+  EXPECT_THAT(world.Plan(), IsOk());
+  EXPECT_THAT(world.reports,
+              testing::Not(Reported(Severity::kWarning, kViolation, "")));
+}
+
 TEST(StandardChecksTest, NoneForbidsThroughPublicEdgesOnly) {
   Chain chain = {.app = R"(sources = ["m.c"])",
                  .dep = R"(interface-c-standard = "c99")",
