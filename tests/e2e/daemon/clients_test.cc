@@ -50,7 +50,7 @@ TEST_F(ClientsTest, EachHasItsOwnCompilerPathDirectoryAndUmask) {
                      {.directory = "two"});
   EXPECT_THAT(first->Finish(), Prints("one gcc\n"));
   EXPECT_THAT(second->Finish(), Prints("two clang\n"));
-  const std::string modes = "find build -printf '%m\\n' | sort -u";
+  const std::string modes = "find build ! -type l -printf '%m\\n' | sort -u";
   EXPECT_EQ(project_.Shell(modes, {.directory = "one"}).out, "600\n700\n");
   EXPECT_EQ(project_.Shell(modes, {.directory = "two"}).out, "664\n775\n");
 

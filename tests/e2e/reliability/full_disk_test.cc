@@ -73,6 +73,15 @@ void ExpectBlamesTheDisk(const CommandResult& result) {
   EXPECT_THAT(result.err, HasSubstr("help: free some disk space")) << result;
 }
 
+// Without the second names of programs, which differ from run to run.
+std::vector<Path> OutputsOf(const Path& root) {
+  std::vector<Path> paths = PathsBelow(root / "build");
+  std::erase_if(paths, [](const Path& path) {
+    return Contains(path.native(), "/.cabin-run/");
+  });
+  return paths;
+}
+
 class FullDiskTest : public ScenarioTest {
  protected:
   // Whether the command failed.
@@ -108,12 +117,12 @@ TEST_P(FullDiskTest, SucceedsOrSaysSoAndTheSameDaemonRecovers) {
     const Scenario scenario = GetParam().set_up(project);
     scenario.prepare(0);
     ExpectRecovery(project, scenario, 0, scenario.kept());
-    const std::vector<Path> outputs = PathsBelow(project.root() / "build");
+    const std::vector<Path> outputs = OutputsOf(project.root());
     int failed = 0;
     for (int round = 1; round <= kRounds && !HasFailure(); ++round) {
       SCOPED_TRACE(round);
       const bool fails = RunRound(project, scenario, round);
-      EXPECT_EQ(PathsBelow(project.root() / "build"), outputs);
+      EXPECT_EQ(OutputsOf(project.root()), outputs);
       failed += fails ? 1 : 0;
       // Silence would pass for a hang.
       std::cout << (fails ? 'x' : '.') << std::flush;
