@@ -27,7 +27,7 @@ class LockReader {
 
   absl::StatusOr<Lockfile> Read(const TomlValue& document) {
     // First, since a later version may have keys that this one lacks.
-    CheckVersion(reader_.Required(document, "version"));
+    CheckVersion(document);
     reader_.ClosedTable(&document,
                         {"version", "package", "patch", "source-replacement"});
     for (const TomlValue& block : reader_.Array(document.Find("package"))) {
@@ -58,9 +58,12 @@ class LockReader {
                   .help = std::move(help)});
   }
 
-  void CheckVersion(const TomlValue* value) {
-    if (value == nullptr) return;
-    if (value->kind != TomlValue::Kind::kInteger) {
+  void CheckVersion(const TomlValue& document) {
+    const TomlValue* value = document.Find("version");
+    if (value == nullptr) {
+      Fail(Cat(kLockFormat.error_prefix, ": missing field `version`"),
+           reader_.At(document));
+    } else if (value->kind != TomlValue::Kind::kInteger) {
       reader_.FailType(*value, "an integer");
     } else if (value->integer == 1 || value->integer == 2) {
       lockfile_.format = static_cast<LockfileFormat>(value->integer);

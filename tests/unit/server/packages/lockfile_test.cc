@@ -122,6 +122,11 @@ TEST(LockfileTest, WritesTheBytesThatItRead) {
   }
 }
 
+TEST(LockfileTest, AnEmptyFileIsNotToBeFilledInByHand) {
+  EXPECT_THAT(DiagnosticOf(ParseLockfile("/lock", "").status()).help,
+              testing::HasSubstr("run `cabin lock`"));
+}
+
 TEST(LockfileTest, RefusesWhatItDoesNotUnderstand) {
   const struct {
     const char* from;
