@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import itertools
 import json
 import random
 import tarfile
@@ -9,6 +10,11 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 SOURCES_PER_DIRECTORY = 100
+SYSTEMS = """linux macos windows freebsd netbsd openbsd dragonfly android ios tvos
+watchos visionos solaris illumos aix haiku hurd fuchsia redox nto vxworks cygwin
+emscripten wasi none""".split()
+ARCHITECTURES = """x86_64 x86 aarch64 arm riscv64 riscv32 powerpc64 powerpc s390x
+mips mips64 sparc64 loongarch64 wasm32 wasm64 m68k""".split()
 
 Files = dict[str, str]
 # The packages that package `number` needs, out of `count`. 0 is the program.
@@ -80,7 +86,7 @@ def write_patterns(root: Path, count: int) -> None:
         pattern = patterns[number % len(patterns)].format(number)
         manifest += f'[target.t{number}]\ntype = "library"\nsources = ["{pattern}"]\n'
         write_files(root, {f"src/t{number}_t{number}.c": f"int t{number};\n"})
-    write_files(root, {"cabin.toml": manifest})
+    write_files(root, {"cabin.toml": manifest, "src/unit.h": ""})
 
 
 def write_members(shape: Shape, features: bool, root: Path, count: int) -> None:
@@ -127,10 +133,12 @@ def write_registry(shape: Shape, root: Path, count: int) -> None:
 
 
 def write_conditions(root: Path, count: int) -> None:
-    """Each of `count` systems needs a package of its own, and shares another."""
+    """Each of up to 400 platforms needs a package of its own, and shares another."""
     write_registry(wide, root, 2 * count + 1)
     manifest = '[package]\nname = "p0"\nversion = "1.0.0"\n'
-    for number in range(1, count + 1):
-        manifest += f"[target.'cfg(os = \"os{number}\")'.dependencies]\n"
+    platforms = list(itertools.product(ARCHITECTURES, SYSTEMS))[:count]
+    for number, (arch, system) in enumerate(platforms, 1):
+        condition = f'all(arch = "{arch}", os = "{system}")'
+        manifest += f"[target.'cfg({condition})'.dependencies]\n"
         manifest += f'p{number} = "1"\np{count + (number + 1) // 2} = "1"\n'
     write_files(root, {"cabin.toml": manifest})
