@@ -90,7 +90,8 @@ TEST(ExampleTest, TheCommandsOfTheTestingExampleWork) {
   }
   const CommandResult run = project.Shell(script);
   ASSERT_THAT(run, Succeeds());
-  EXPECT_THAT(run.out, HasSubstr("/year`\nMCMXCIV\n"));
+  EXPECT_THAT(run.err, HasSubstr("/year`\n"));
+  EXPECT_THAT(run.out, HasSubstr("MCMXCIV\n"));
   EXPECT_THAT(run.out,
               HasSubstr("1 passed; 0 failed; 0 ignored; 0 measured; 1"));
   EXPECT_THAT(project.Read("build/tests.xml"), HasSubstr("IX is right"));

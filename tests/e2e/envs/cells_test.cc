@@ -18,6 +18,7 @@ constexpr char kReporter[] = R"(
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
+#include <csignal>
 int main(void) {
   char here[4096];
 #ifdef __clang__
@@ -95,7 +96,9 @@ TEST_F(EnvCellTest, AnEditOfAnEnvIsNoticed) {
   project_.Write("edited", ReplaceAll(project_.Read("cabin.toml"),
                                       "env-vars.CFLAGS = '-DFLAGGED'", ""));
   project_.Rename("edited", "cabin.toml");
-  watch->WaitFor("\n201112 dev");
+  watch->WaitFor("201112 dev");
+  watch->Signal(SIGTERM);
+  EXPECT_EQ(watch->Finish().out, "flagged 201112 dev201112 dev");
   EXPECT_EQ(Output({"--env", "e"}), "201112 dev");
 }
 
@@ -197,8 +200,8 @@ money = [{ name = "old", dependencies.money = "1" }, "current",
   project.Publish("money", "2.1.0");
   EXPECT_THAT(project.Cabin({"run"}), Prints("money-2.0.0\n"));
   for (const char* policy : {"--no-locked", "--locked"}) {
-    const CommandResult run = Successful(
-        project.Cabin({"run", "-q", "--env", "m", "--parallel", "3", policy}));
+    const CommandResult run = Successful(project.Shell(
+        Cat("cabin run -q --env m --parallel 3 ", policy, " 2>&1")));
     EXPECT_THAT(run.out, HasSubstr("(1/3) ====\nmoney-1.0.0 tax-1.0.0\n"));
     EXPECT_THAT(run.out, HasSubstr("(2/3) ====\nmoney-2.0.0\n"));
     EXPECT_THAT(run.out, HasSubstr("(3/3) ====\nmoney-9.0.0\n"));

@@ -201,7 +201,7 @@ TEST_F(EditorTest, ACheckRemovesTheDirectoriesThatNoEditorUses) {
   EXPECT_EQ(checks_left(), "2\n");
 
   // The one that has just been used counts as new.
-  project_.environment["SSH_AUTH_SOCK"] = "of another login";
+  project_.environment["CFLAGS"] = "-DOF_ANOTHER_EDITOR";
   EXPECT_THAT(Check("core/src/core.c"), IsEmpty());
   EXPECT_EQ(checks_left(), "3\n");
 }
