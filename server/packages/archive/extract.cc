@@ -75,7 +75,8 @@ class Extraction {
       return absl::OkStatus();
     }
     CABIN_ASSIGN_OR_RETURN(const Path path, PlaceOf(entry));
-    result_.empty_directories.erase(Shown(path.parent_path()));
+    const Path directory = path.parent_path();
+    result_.empty_directories.erase(Shown(directory));
     if (entry.kind == Entry::Kind::kFile) return WriteFile(reader, entry, path);
     total_bytes_ += entry.declared_size;
     if (entry.kind == Entry::Kind::kDirectory) {
@@ -87,7 +88,7 @@ class Extraction {
       return Unsupported(entry, KindName(entry.kind));
     }
     if (options_.links == ExtractOptions::Links::kSkip) return absl::OkStatus();
-    CABIN_RETURN_IF_ERROR(MakeDirectory(path.parent_path()));
+    CABIN_RETURN_IF_ERROR(MakeDirectory(directory));
     if (entry.kind == Entry::Kind::kHardLink) return CopyLinked(entry, path);
     links_[path] = entry.target;
     return absl::OkStatus();
@@ -168,7 +169,10 @@ class Extraction {
     return file.Commit();
   }
 
-  absl::Status MakeDirectory(const Path& path) const {
+  absl::Status MakeDirectory(const Path& path) {
+    // Most entries are in the same one as the last.
+    if (path.native() == last_directory_) return absl::OkStatus();
+    last_directory_ = path;
     return CreateDirectories(path, 0777 & ~request_.umask);
   }
 
@@ -221,6 +225,7 @@ class Extraction {
   uint64_t total_bytes_ = 0;           // Of the entries before the current one.
   std::map<Path, mode_t> modes_;       // Of the files so far.
   std::map<Path, std::string> links_;  // To their targets.
+  std::string last_directory_;
   Unpacked result_;
 };
 

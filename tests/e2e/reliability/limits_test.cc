@@ -401,13 +401,17 @@ TEST_F(LimitsTest, EntriesOfARepository) {
   project_.WritePackage(repository, "tiny", "");
   project_.WriteApp("main.c", kMain,
                     Cat("[dependencies]\ntiny.git = '", repository, "'\n"));
-  // Links of one name all count as entries, but take no time to unpack.
+  // Links and directories of one name all count as entries, but take no time to
+  // unpack. Each directory comes to 500.
   const auto with_links = [&](int count) {
     Successful(project_.Shell(Cat("git init -q; count=", count, R"(
 blob=$(git hash-object -w cabin.toml)
 link=$(printf x | git hash-object -w --stdin)
+repeat() { seq $1 | sed "s/.*/$2/"; }
+directory=$(repeat 499 "120000 blob $link\tlink" | git mktree)
 tree=$({ printf '100644 blob %s\tcabin.toml\n' $blob
-         seq $count | sed "s/.*/120000 blob $link\tlink/"
+         repeat $((count / 500)) "040000 tree $directory\td"
+         repeat $((count % 500)) "120000 blob $link\tlink"
        } | git mktree)
 git config user.name A; git config user.email a@example.org
 git update-ref HEAD $(git commit-tree -m change $tree))"),
