@@ -238,19 +238,33 @@ class CompletenessCheck {
           pending.push_back(*std::move(header));
         } else {
           Require("header", {*header, {.file = file}},
-                  AsksForFirst(file, included) ? Severity::kWarning
-                                               : Severity::kError);
+                  IsOptional(file, included) ? Severity::kWarning
+                                             : Severity::kError);
         }
       }
     }
     return absl::OkStatus();
   }
 
-  bool AsksForFirst(const Path& file, std::string_view included) {
+  // The file asks for it first, or leaves it to a configure script, as with
+  // `#ifdef HAVE_CONFIG_H`.
+  bool IsOptional(const Path& file, std::string_view included) {
     const std::string text = view_.Read(file).value_or("");
-    return std::ranges::any_of(Split(text, '\n'), [&](std::string_view line) {
-      return Contains(line, "__has_include") && Contains(line, included);
-    });
+    const std::string manifest = view_.Read(package_.path).value_or("");
+    std::string_view previous;
+    for (const std::string_view line : Split(text, '\n')) {
+      if (Contains(line, included) &&
+          (Contains(line, "__has_include") ||
+           std::ranges::any_of(
+               SplitWords(previous, " \t\r()"), [&](std::string_view word) {
+                 return word.starts_with("HAVE_") && !Contains(manifest, word);
+               }))) {
+        return true;
+      }
+      previous =
+          line.starts_with("#if") && !line.starts_with("#ifndef") ? line : "";
+    }
+    return false;
   }
 
   View& view_;

@@ -205,6 +205,18 @@ TEST_F(PublishTest, NoReleaseLacksWhatItsUsersNeed) {
                              HasSubstr("the registry has no `absent`")));
 }
 
+TEST_F(PublishTest, WhatAConfigureScriptLeftIsNeededOnlyIfItsMacroIsDefined) {
+  Write("build/config.h", "");
+  Write("include/api.h",
+        "#ifdef HAVE_CONFIG_H\n#include \"../build/config.h\"\n#endif\n");
+  WriteRelease("0.1.0",
+               "include-dirs = ['include']\ndefines = ['HAVE_CONFIG_H']");
+  EXPECT_THAT(Publish(),
+              FailsWith("cabin::package::source_left_out", "config.h"));
+  WriteRelease("0.1.0", "include-dirs = ['include']");
+  EXPECT_THAT(Successful(Publish()).err, HasSubstr("config.h` is not in"));
+}
+
 TEST_F(PublishTest, AScriptStaysExecutableForItsUsers) {
   WriteScript("gen.sh", "");
   ASSERT_THAT(Publish(), Succeeds());
