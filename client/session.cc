@@ -7,6 +7,7 @@
 #include "client/daemon/rpc.h"
 #include "client/output/events.h"
 #include "client/output/proto_json.h"
+#include "common/access_variables.h"
 #include "common/path.h"
 #include "common/pkg_config_choice.h"
 #include "common/process_limits.h"
@@ -90,6 +91,14 @@ absl::StatusOr<v1::RequestContext> Session::Context() const {
   if (error) return FileError("find", "the current directory", error.value());
   Environment sent = VariablesToSend(environment_);
   sent.merge(VariablesForPkgConfig(environment_));
+  CABIN_ASSIGN_OR_RETURN(
+      const bool is_private,
+      Decide(settings.no_daemon, environment_, {"CABIN_NO_DAEMON"}));
+  if (!is_private && FindTcpDaemon(environment_).value_or(std::nullopt)) {
+    std::erase_if(sent, [&](const auto& variable) {
+      return IsUnnamedToken(variable.first, environment_);
+    });
+  }
   context.mutable_environment()->insert(sent.begin(), sent.end());
   const mode_t mask = umask(0);
   umask(mask);

@@ -19,4 +19,8 @@ enum class AccessUse {
 // `environment` supplies CABIN_FETCH_ENV, which names more for fetching.
 AccessUse AccessUseOf(std::string_view name, const Environment& environment);
 
+// Whether it is a forge's token that neither CABIN_FETCH_ENV nor CABIN_PASS_ENV
+// names. A daemon on TCP is somebody else's, and does not get those.
+bool IsUnnamedToken(std::string_view name, const Environment& environment);
+
 }  // namespace cabin

@@ -77,10 +77,16 @@ constexpr std::string_view kForFetching[] = {
     "GNUPGHOME", "PASSWORD_STORE_DIR", "WSL_INTEROP",
     // Editors.
     "VSCODE_GIT_*", "INTELLIJ_GIT_*", "INTELLIJ_SSH_*", "REMOTE_CONTAINERS_IPC",
-    // The credential helpers of forges and CI systems.
-    "GCM_*", "GH_*", "GITHUB_TOKEN", "GITHUB_ENTERPRISE_TOKEN",
-    "GITHUB_SERVER_URL", "GLAB_*", "GITLAB_TOKEN", "GITLAB_HOST",
-    "CI_JOB_TOKEN", "GIT_USERNAME", "GIT_PASSWORD", "GIT_TOKEN"};
+    // The credential helpers of forges.
+    "GCM_*", "GH_CONFIG_DIR", "GH_HOST", "GITHUB_SERVER_URL", "GLAB_CONFIG_DIR",
+    "GITLAB_HOST", "GIT_USERNAME"};
+
+// For fetching too. CI systems set them in every job.
+constexpr std::string_view kForgeTokens[] = {
+    "GH_TOKEN",     "GH_ENTERPRISE_TOKEN",
+    "GITHUB_TOKEN", "GITHUB_ENTERPRISE_TOKEN",
+    "GITLAB_TOKEN", "CI_JOB_TOKEN",
+    "GIT_PASSWORD", "GIT_TOKEN"};
 
 bool Matches(std::string_view pattern, std::string_view name) {
   if (!pattern.ends_with('*')) return pattern == name;
@@ -114,10 +120,16 @@ AccessUse AccessUseOf(std::string_view name, const Environment& environment) {
   // No list takes a compiler's input out of the key.
   if (KnownRole(name)) return AccessUse::kNone;
   if (MatchesAny(kForBuildHosts, name)) return AccessUse::kBuildHosts;
-  return MatchesAny(kForFetching, name) ||
+  return MatchesAny(kForFetching, name) || MatchesAny(kForgeTokens, name) ||
                  MatchesAny(NamesIn(environment, "CABIN_FETCH_ENV"), name)
              ? AccessUse::kFetching
              : AccessUse::kNone;
+}
+
+bool IsUnnamedToken(std::string_view name, const Environment& environment) {
+  return MatchesAny(kForgeTokens, name) &&
+         !MatchesAny(NamesIn(environment, "CABIN_FETCH_ENV"), name) &&
+         std::ranges::count(NamesIn(environment, "CABIN_PASS_ENV"), name) == 0;
 }
 
 VariableRole RoleOf(std::string_view name, const Environment& environment) {

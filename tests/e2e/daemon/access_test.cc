@@ -39,6 +39,21 @@ class AccessTest : public ConfiguredDaemonTest {
   LoopbackPort port_;
 };
 
+TEST_F(AccessTest, AForgesTokenGoesOverTcpOnlyIfItIsNamed) {
+  StartOnTcp();
+  project_.WriteApp("main.c", kProgram,
+                    "[dependencies]\ntiny.git = 'git@127.0.0.1:tiny'\n");
+  project_.environment["GIT_SSH_COMMAND"] =
+      outside_.WriteScript("ssh", "echo \"token=$GH_TOKEN.\" >&2; exit 1");
+  project_.environment["GH_TOKEN"] = "secret";
+  constexpr char kCode[] = "cabin::git::error";
+  EXPECT_THAT(project_.Cabin({"fetch"}), FailsWith(kCode, "token=secret."));
+  EXPECT_THAT(project_.Cabin({"fetch"}, OverTcp()),
+              FailsWith(kCode, "token=."));
+  EXPECT_THAT(project_.Cabin({"fetch"}, OverTcp({{"CABIN_FETCH_ENV", "GH_*"}})),
+              FailsWith(kCode, "token=secret."));
+}
+
 // Such as "cabin.v1.BuildService/Build".
 Words EveryMethod() {
   const std::regex declaration(R"(\n *(service|rpc) (\w+))");

@@ -11,14 +11,16 @@ using testing::Key;
 
 TEST(AccessVariablesTest, TheyAreSentButAreNoInputs) {
   using enum VariableRole;
-  const Environment lists = {{"CABIN_FETCH_ENV", "VAULT_*, CPATH,BOTH,CABIN_*"},
-                             {"CABIN_PASS_ENV", "KRB5CCNAME,GIT_TOKEN,BOTH"}};
+  const Environment lists = {
+      {"CABIN_FETCH_ENV", "VAULT_*, CPATH,BOTH,CABIN_*"},
+      {"CABIN_PASS_ENV", "KRB5CCNAME,GIT_TOKEN,BOTH,GH_RUN"}};
   const std::pair<const char*, VariableRole> kCases[] = {
-      {"GH_TOKEN", kSetting},       {"VSCODE_GIT_IPC_HANDLE", kSetting},
-      {"VAULT_ADDR", kSetting},     {"KRB5CCNAME", kToolPlumbing},
-      {"GIT_TOKEN", kToolPlumbing}, {"CPATH", kToolInput},
-      {"BOTH", kToolInput},         {"GIT_DIR", kUnused},
-      {"GIT_TRACE_CURL", kUnused},  {"CABIN_DAEMON_TOKEN", kUnused}};
+      {"GH_TOKEN", kSetting},         {"VSCODE_GIT_IPC_HANDLE", kSetting},
+      {"VAULT_ADDR", kSetting},       {"KRB5CCNAME", kToolPlumbing},
+      {"GIT_TOKEN", kToolPlumbing},   {"CPATH", kToolInput},
+      {"BOTH", kToolInput},           {"GH_RUN", kToolInput},
+      {"GIT_DIR", kUnused},           {"GIT_TRACE_CURL", kUnused},
+      {"CABIN_DAEMON_TOKEN", kUnused}};
   for (const auto& [name, role] : kCases) {
     EXPECT_EQ(RoleOf(name, lists), role) << name;
   }
