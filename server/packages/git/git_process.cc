@@ -101,6 +101,8 @@ absl::StatusOr<ProcessResult> RunGit(const Request& request, GitCall call) {
        .working_directory = request.working_directory,
        .environment = EnvironmentForGit(request, std::move(call.variables)),
        .umask = request.umask,
+       // Such as the daemon of `git credential-cache`.
+       .may_leave_helpers = true,
        .on_output = collect},
       watchdog.stop());
   CABIN_RETURN_IF_ERROR(request.cancellation->Check());

@@ -53,6 +53,7 @@ class Supervisor {
   }
 
   void SignalGroup(int number) const { kill(-child_.pid, number); }
+  void SpareHelpers() const { child_.SpareHelpers(); }
 
   ProcessResult Finish() {
     // A server that the tool left running may hold the pipes open for ever,
@@ -134,6 +135,7 @@ absl::StatusOr<ProcessResult> RunProcess(const ProcessSpec& spec,
     exited = supervisor.WaitForExit(Clock::now() + kNeedPoll, -1);
   }
   if (exited) {
+    supervisor.SpareHelpers();
     ProcessResult result = supervisor.Finish();
     result.duration = Clock::now() - start;
     return result;

@@ -29,6 +29,8 @@ struct ProcessSpec {
   ProcessLimits limits;
   // Sends stderr to stdout, keeping the order in which they were written.
   bool merge_output = false;
+  // Spares the rest of its group if it ends by itself.
+  bool may_leave_helpers = false;
   std::optional<std::chrono::milliseconds> time_limit;
   // If set, cancellation ends the process only once this returns false.
   std::function<bool()> others_need_it;
@@ -52,8 +54,8 @@ struct ProcessResult {
 // Runs a process to its end with an empty stdin. A non-zero exit is a result.
 // Fails if it cannot start, with Cancelled, or with DeadlineExceeded.
 //
-// Thread-safe. The process gets its own group, which is killed on cancellation,
-// at the time limit, or if the calling process dies.
+// Thread-safe. The process gets its own group, which is killed when it ends, on
+// cancellation, at the time limit, or if the calling process dies.
 absl::StatusOr<ProcessResult> RunProcess(const ProcessSpec& spec,
                                          const Cancellation& cancellation);
 

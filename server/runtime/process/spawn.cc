@@ -133,7 +133,14 @@ absl::StatusOr<Child> Spawn(const ProcessSpec& spec) {
   return Child{.pid = pid,
                .out = std::move(out.read),
                .err = std::move(err.read),
-               .lifeline = std::move(lifeline.write)};
+               .lifeline = std::move(lifeline.write),
+               .lifeline_far_end = spec.may_leave_helpers
+                                       ? std::move(lifeline.read)
+                                       : UniqueFd()};
+}
+
+void Child::SpareHelpers() const {
+  if (lifeline_far_end) fcntl(lifeline_far_end.get(), F_SETFL, 0);
 }
 
 void WaitForStartingProcesses() {

@@ -17,6 +17,10 @@ struct Child {
   // is if we die. Otherwise a stray compiler could overwrite the output of the
   // next daemon's.
   UniqueFd lifeline;
+  UniqueFd lifeline_far_end;  // Set if the process may leave helpers.
+
+  // If it may, closing `lifeline` then kills nothing.
+  void SpareHelpers() const;
 };
 
 absl::StatusOr<Child> Spawn(const ProcessSpec& spec);
