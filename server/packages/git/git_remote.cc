@@ -15,6 +15,7 @@
 #include "common/suggest.h"
 #include "server/runtime/allowed_roots.h"
 #include "server/runtime/files/file_io.h"
+#include "server/runtime/http/url.h"
 
 namespace cabin {
 namespace {
@@ -91,6 +92,33 @@ bool ConcernsAccess(std::string_view key) {
           "credential.", "http.", "url.", "ssh.", "protocol.", "core.askpass",
           "core.gitproxy", "core.sshcommand"},
       [&](std::string_view start) { return key.starts_with(start); });
+}
+
+// Git sends a repository's `http.extraHeader`, which is often a token, to its
+// remotes. A dependency may be on any host, so each header is tied to theirs.
+std::vector<GitSetting> WithHeadersScoped(
+    const std::vector<GitSetting>& settings,
+    const std::vector<GitSetting>& of_repository) {
+  std::set<std::string> origins;
+  for (const auto& [key, value] : of_repository) {
+    if (!key.starts_with("remote.") || !key.ends_with(".url") ||
+        !value.starts_with("http"))
+      continue;
+    if (const absl::StatusOr<Url> url = Url::Parse(value); url.ok()) {
+      origins.insert(Cat(url->scheme, "://", url->host, ':', url->port));
+    }
+  }
+  std::vector<GitSetting> scoped;
+  for (const GitSetting& setting : settings) {
+    if (setting.key != "http.extraheader") {
+      scoped.push_back(setting);
+      continue;
+    }
+    for (const std::string& origin : origins) {
+      scoped.push_back({Cat("http.", origin, "/.extraheader"), setting.value});
+    }
+  }
+  return scoped;
 }
 
 absl::StatusOr<std::chrono::seconds> LongestSilence(const Request& request) {
@@ -238,15 +266,19 @@ absl::Status FetchedCommit::AdoptProjectSettings() {
       ParseInteger<size_t>(
           NonEmptyVariable(request_->environment, kCount).value_or(""))
           .value_or(0);
-  std::set<std::string> adopted;
-  for (const GitSetting& setting : ParseGitSettings(there.out)) {
+  std::set<std::string> keys;
+  std::vector<GitSetting> adopted;
+  const std::vector<GitSetting> all = ParseGitSettings(there.out);
+  for (const GitSetting& setting : all) {
     // Once a key has been added, its later values must follow, to win.
-    if (!ConcernsAccess(setting.key) ||
-        (!adopted.contains(setting.key) &&
-         std::ranges::count(here, setting) > 0)) {
-      continue;
+    if (ConcernsAccess(setting.key) &&
+        (keys.contains(setting.key) ||
+         std::ranges::count(here, setting) == 0)) {
+      keys.insert(setting.key);
+      adopted.push_back(setting);
     }
-    adopted.insert(setting.key);
+  }
+  for (const GitSetting& setting : WithHeadersScoped(adopted, all)) {
     variables_[Cat("GIT_CONFIG_KEY_", count)] = setting.key;
     variables_[Cat("GIT_CONFIG_VALUE_", count)] = setting.value;
     variables_[kCount] = Cat(++count);
