@@ -60,7 +60,8 @@ GitSupply::GitSupply(View& view, const Project& project,
     : view_(view), project_(project), options_(options), lock_(lock) {
   for (const Package& package : project.graph.packages) {
     if (!package.git) continue;
-    pins_[package.git->source] = {package.git->commit, package.checksum};
+    pins_.emplace(package.git->source,
+                  CachedCommit{package.git->commit, package.checksum});
     in_project_.insert(package.git->source);
   }
   for (const LockedPackage& entry : pins.packages) {
@@ -73,13 +74,23 @@ GitSupply::GitSupply(View& view, const Project& project,
   }
 }
 
+// Release 0.1 took each spelling of a URL for a source with a pin of its own.
+const GitSupply::Pins::value_type* GitSupply::PinOf(
+    const GitSource& source) const {
+  const auto [first, end] = pins_.equal_range(source);
+  if (first == end) return nullptr;
+  const auto same = std::find_if(
+      first, end, [&](const auto& pin) { return pin.first.url == source.url; });
+  return &*(same == end ? first : same);
+}
+
 absl::StatusOr<CachedCommit> GitSupply::Obtain(const Dependency& entry) {
   const Path& root = project_.workspace->directory;
   WantedCommit wanted = {.package = entry.name,
                          .source = std::get<GitSource>(entry.source),
                          .base = root,
                          .where = entry.where};
-  if (const auto pin = pins_.find(wanted.source); pin != pins_.end()) {
+  if (const auto* pin = PinOf(wanted.source)) {
     wanted.commit = pin->second.commit;
     wanted.checksum = pin->second.checksum;
   } else if (view_.request().policy.locked &&
@@ -99,18 +110,21 @@ absl::StatusOr<CachedCommit> GitSupply::Obtain(const Dependency& entry) {
 
 absl::StatusOr<CachedCommit> GitSupply::CommitFor(const Dependency& entry) {
   const auto& source = std::get<GitSource>(entry.source);
-  if (!commits_.contains(source)) commits_.emplace(source, Obtain(entry));
-  return commits_.at(source);
+  const auto* pin = PinOf(source);
+  const GitPin key = {source, pin == nullptr ? "" : pin->second.commit};
+  if (!commits_.contains(key)) commits_.emplace(key, Obtain(entry));
+  return commits_.at(key);
 }
 
 absl::StatusOr<Package> GitSupply::Find(const Dependency& entry) {
   CABIN_ASSIGN_OR_RETURN(const CachedCommit cached, CommitFor(entry));
   // Of several spellings, the lockfile keeps the one that it has.
   GitSource source = std::get<GitSource>(entry.source);
-  const auto pin = pins_.find(source);
-  source.url = pin == pins_.end() ? WithoutToken(source.url) : pin->first.url;
+  const auto* pin = PinOf(source);
+  source.url = pin == nullptr ? WithoutToken(source.url) : pin->first.url;
   Package package = {.origin = Package::Origin::kGit,
                      .git = GitPin{std::move(source), cached.commit},
+                     .git_tree = cached.directory,
                      .checksum = cached.checksum};
   CABIN_ASSIGN_OR_RETURN(package.manifest,
                          ReadGitPackage(view_, entry, cached.directory));

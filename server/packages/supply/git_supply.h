@@ -28,15 +28,20 @@ class GitSupply {
   absl::StatusOr<Package> Find(const Dependency& entry);
 
  private:
+  using Pins = std::multimap<GitSource, CachedCommit>;  // Without directories.
+
+  // Null if there is none.
+  const Pins::value_type* PinOf(const GitSource& source) const;
   absl::StatusOr<CachedCommit> Obtain(const Dependency& entry);
 
   View& view_;
   const Project& project_;
   const ProjectOptions& options_;
   const LockOptions& lock_;
-  std::map<GitSource, CachedCommit> pins_;  // Without directories.
+  Pins pins_;
   std::set<GitSource> in_project_;
-  std::map<GitSource, absl::StatusOr<CachedCommit>> commits_;
+  // By the pin that they come from, or with no commit.
+  std::map<GitPin, absl::StatusOr<CachedCommit>> commits_;
 };
 
 // As AddPorts, but with the git packages too, and all that either kind needs.

@@ -111,6 +111,7 @@ class GraphLoader {
     const PackageId id = Add(package.manifest, package.origin);
     graph_.packages[id].reviewed = package.reviewed;
     graph_.packages[id].git = package.git;
+    graph_.packages[id].git_tree = package.git_tree;
     graph_.packages[id].checksum = package.checksum;
     return id;
   }

@@ -36,6 +36,7 @@ struct Package {
   // What the recipe of a bundled port says that it needs.
   CapabilitySet reviewed;
   std::optional<GitPin> git;  // Set for kGit.
+  Path git_tree;  // The commit's files, of which the package may be a part.
   // "sha256:HEX" of a registry package's archive, or of a commit's files.
   std::string checksum;
   const Platform* platform = &HostPlatform();

@@ -141,6 +141,30 @@ TEST_F(GitTest, GitHasTheSettingsThatItHasInTheProject) {
   EXPECT_THAT(Cabin({"fetch"}), Succeeds());
 }
 
+TEST_F(GitTest, TheProjectsHeaderGoesOnlyToTheHostsOfItsRemotes) {
+  const NginxServer nginx(Repository(),
+                          "if ($http_x_token = '') { return 403; }");
+  UseUrl(nginx.url() + "/.git");
+  Successful(Shell("git init -q; git config http.extraHeader 'X-Token: t'"));
+  EXPECT_THAT(Cabin({"fetch"}), FailsWith(kGitError, "403"));
+  Successful(Shell(Cat("git remote add origin ", nginx.url(), "/app")));
+  EXPECT_THAT(Cabin({"fetch"}), Succeeds());
+}
+
+TEST_F(GitTest, ACacheOfCredentialsOutlivesTheFetchThatStartedIt) {
+  const std::string cache = Cat("git credential-cache --timeout 60 --socket ",
+                                outside.root(), "/logins/s ");
+  environment["GIT_SSH_COMMAND"] = outside.WriteScript(
+      "ssh", Cat("printf 'url=ssh://u:kept@127.0.0.1\\n' | ", cache,
+                 "store\nfor last; do :; done; exec sh -c \"$last\""));
+  UseUrl(Cat("git@127.0.0.1:", Repository()));
+  EXPECT_THAT(Cabin({"fetch"}), Succeeds());
+  EXPECT_THAT(
+      Shell(Cat("echo url=ssh://127.0.0.1 | ", cache, "get; ", cache, "exit"))
+          .out,
+      HasSubstr("password=kept"));
+}
+
 TEST_F(GitTest, AWaitForASilentServerEnds) {
   const LoopbackPort port;
   ASSERT_EQ(listen(port.socket.get(), 1), 0);
@@ -169,6 +193,25 @@ TEST_F(GitTest, TwoSpellingsOfAUrlAreOneSource) {
   EXPECT_EQ(Locked(), "tiny 1.0.0");
   Require({}, "lib.path = 'lib'\n");
   EXPECT_THAT(Cabin({"fetch", "--locked"}), Succeeds());
+}
+
+TEST_F(GitTest, SpellingsThatWerePinnedApartKeepTheirPins) {
+  const std::string other = Cat("other.git = '", Repository(), "/'\n");
+  Use();
+  Successful(Cabin({"lock"}));
+  const std::string first = Read("cabin.lock");
+  WritePackage(Repository() / "other", "other", "");
+  Release("1.1.0");
+  Require({}, other);
+  Remove("cabin.lock");
+  Successful(Cabin({"lock"}));
+  const std::string both =
+      Read("cabin.lock") + first.substr(first.find("\n[[package]]"));
+  Write("cabin.lock", both);
+  Use("", other);
+  EXPECT_THAT(Cabin({"run", "--locked"}), Prints("tiny-1.0.0\n"));
+  EXPECT_THAT(Cabin({"lock"}), Succeeds());
+  EXPECT_EQ(Read("cabin.lock"), both);
 }
 
 TEST_F(GitTest, ARepositoryMayUseEitherHash) {
