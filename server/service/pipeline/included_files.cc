@@ -15,7 +15,8 @@
 namespace cabin {
 namespace {
 
-// The packages that answer for each directory: their own, and their steps'.
+// The packages that answer for each directory: their own, their steps', and the
+// rest of their git repository.
 using Owners = std::map<std::string, std::vector<PackageId>, std::less<>>;
 // By a directory of Owners, the names of files below it.
 using FilesByDirectory = std::map<std::string, std::set<std::string>>;
@@ -26,11 +27,16 @@ Owners ThirdPartyDirectories(const BuildPlan& plan) {
   const std::vector<bool> own = OwnPackages(packages);
   std::map<std::string_view, std::vector<PackageId>> forms;
   Owners owners;
+  Owners of_repositories;
   for (PackageId id = 0; id < own.size(); ++id) {
     if (own[id]) continue;
     forms[packages.packages[id].name()].push_back(id);
     owners[packages.packages[id].manifest->directory].push_back(id);
+    if (packages.packages[id].git) {
+      of_repositories[packages.packages[id].git_tree].push_back(id);
+    }
   }
+  owners.merge(of_repositories);
   for (const Recipe& recipe : plan.graph->recipes) {
     const auto named = forms.find(plan.graph->package(recipe).name);
     if (recipe.step && named != forms.end())
@@ -46,15 +52,24 @@ Digest IdentityOf(const Owners& owners, const Checkout& checkout) {
   return hasher.Add(checkout.identity()).Finish();
 }
 
-void AddIfOwned(const Path& file, const Owners& owners,
-                FilesByDirectory& files) {
-  const std::string path = file.lexically_normal();
+void AddIfBelowOwned(const std::string& path, const Owners& owners,
+                     FilesByDirectory& files) {
   for (size_t slash = path.rfind('/'); slash != 0 && slash != std::string::npos;
        slash = path.rfind('/', slash - 1)) {
     const auto owner = owners.find(std::string_view(path).substr(0, slash));
     if (owner == owners.end()) continue;
     files[owner->first].insert(path.substr(slash + 1));
     return;
+  }
+}
+
+void AddIfOwned(View& view, const Path& file, const Owners& owners,
+                FilesByDirectory& files) {
+  AddIfBelowOwned(file.lexically_normal(), owners, files);
+  // After a link, ".." leads elsewhere than it seems to.
+  if (!Contains(file.native(), "/../")) return;
+  if (const std::optional<Path> real = view.RealPath(file.parent_path())) {
+    AddIfBelowOwned(*real / file.filename(), owners, files);
   }
 }
 
@@ -76,7 +91,8 @@ std::vector<ActionId> CompilesFor(const BuildPlan& plan,
   return compiles;
 }
 
-absl::StatusOr<FilesByDirectory> OwnedFilesInList(const Digest& list_id,
+absl::StatusOr<FilesByDirectory> OwnedFilesInList(View& view,
+                                                  const Digest& list_id,
                                                   const Checkout& checkout,
                                                   const Owners& owners,
                                                   ActionCache& cache) {
@@ -84,7 +100,7 @@ absl::StatusOr<FilesByDirectory> OwnedFilesInList(const Digest& list_id,
   if (!list) return absl::NotFoundError("");
   FilesByDirectory files;
   for (const std::string_view portable : list->paths())
-    AddIfOwned(checkout.LocalPath(portable), owners, files);
+    AddIfOwned(view, checkout.LocalPath(portable), owners, files);
   return files;
 }
 
@@ -95,7 +111,8 @@ absl::StatusOr<FilesByOutput> OwnedFilesInNinjaLog(View& view,
   CABIN_RETURN_IF_ERROR(VisitNinjaDependencies(
       view, work_directory,
       [&](std::string_view output, std::string_view input) {
-        AddIfOwned(work_directory / input, owners, files[std::string(output)]);
+        AddIfOwned(view, work_directory / input, owners,
+                   files[std::string(output)]);
       }));
   return files;
 }
@@ -140,8 +157,8 @@ absl::StatusOr<EvidenceByNode> EvidenceInIncludedFiles(
     if (!seen.insert(list_id).second) continue;
     const absl::StatusOr<Shared<FilesByDirectory>> listed =
         view.Memoize<FilesByDirectory>(
-            Cat(scope.raw(), list_id.raw()), [&](View&) {
-              return OwnedFilesInList(list_id, checkout, owners, cache);
+            Cat(scope.raw(), list_id.raw()), [&](View& inner) {
+              return OwnedFilesInList(inner, list_id, checkout, owners, cache);
             });
     if (listed.ok()) AddAll(**listed, files);
   }
