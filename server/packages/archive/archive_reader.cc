@@ -88,9 +88,8 @@ class Utf8Scope {
 struct ArchiveReader::State {
   Path path;
   UniqueFd file;
-  // These two are for a zip file.
   std::optional<Utf8Scope> locale;
-  std::vector<std::string> names;
+  std::vector<std::string> names;  // Those of a zip file, as they are stored.
   size_t entries_read = 0;
   uint64_t declared_size = 0;  // Of the current entry.
   std::unique_ptr<archive, int (*)(archive*)> handle{
@@ -120,6 +119,7 @@ absl::StatusOr<ArchiveReader> ArchiveReader::Open(
     state.names = ReadUtf8ZipNames(state.file);
     Library().archive_read_support_format_zip_seekable(handle);
   } else {
+    if (options.composes_accents) state.locale.emplace();
     Library().archive_read_support_filter_gzip(handle);
     Library().archive_read_support_format_tar(handle);
     if (options.concatenated) {

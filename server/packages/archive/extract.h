@@ -41,6 +41,8 @@ struct ExtractOptions {
   // A top folder that every entry must be in, and that is left out.
   std::string strip_prefix;
   bool concatenated = false;  // Whether to read past the end of a tar file.
+  // Whether to respell the long names of a tar file as release 0.1 did.
+  bool composes_accents = false;
   Links links = Links::kRefuse;
   ExtractLimits limits;
 };

@@ -53,11 +53,19 @@ std::optional<Path> FindEarlierArchive(View& view, const Path& trees,
   return archive;
 }
 
-std::optional<Path> FindEarlierTree(View& view, const Path& trees,
-                                    const WantedCommit& wanted) {
+std::optional<Path> UseEarlierTree(View& view, const Path& trees,
+                                   const WantedCommit& wanted) {
   const Path tree = EarlierTreeOf(trees, wanted);
-  if (!IsIntact(view, tree) || !HasOnlyFiles(Cat(tree, ".tar.gz"))) {
-    return std::nullopt;
+  if (!IsIntact(view, tree)) return std::nullopt;
+  if (!HasOnlyFiles(Cat(tree, ".tar.gz"))) {
+    view.Report(
+        {.severity = Severity::kWarning,
+         .code = "cabin::git::left_out",
+         .message = Cat(WithoutToken(wanted.source.url),
+                        " is used without its links and submodules, as Cabin "
+                        "0.1 cached it"),
+         .help = Cat("run `cabin fetch` once as a user who may write to `",
+                     trees, '`')});
   }
   return view.RealPath(tree);
 }

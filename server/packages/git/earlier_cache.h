@@ -14,8 +14,8 @@ namespace cabin {
 std::optional<Path> FindEarlierArchive(View& view, const Path& trees,
                                        const WantedCommit& wanted);
 
-// A tree from which nothing was dropped.
-std::optional<Path> FindEarlierTree(View& view, const Path& trees,
-                                    const WantedCommit& wanted);
+// For a cache that cannot be written. Warns if the tree may lack something.
+std::optional<Path> UseEarlierTree(View& view, const Path& trees,
+                                   const WantedCommit& wanted);
 
 }  // namespace cabin

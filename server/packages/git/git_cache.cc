@@ -123,8 +123,9 @@ class Filling {
     CABIN_ASSIGN_OR_RETURN(std::string whole, ChecksumOfTree(view_, Files()));
     if (pinned.empty() ? !IsPartial() : pinned == whole) return whole;
     const Path own = scratch_ / "own";
-    CABIN_RETURN_IF_ERROR(
-        Unpack(own, {.links = ExtractOptions::Links::kSkip}).status());
+    CABIN_RETURN_IF_ERROR(Unpack(own, {.composes_accents = true,
+                                       .links = ExtractOptions::Links::kSkip})
+                              .status());
     CABIN_ASSIGN_OR_RETURN(std::string plain, ChecksumOfTree(view_, own));
     if (pinned.empty() || pinned == plain) return plain;
     if (!exported_.failed_submodules.empty()) {
@@ -241,8 +242,10 @@ absl::StatusOr<CachedCommit> ObtainCommit(View& view, const SourceCache& cache,
                                           const WantedCommit& wanted,
                                           MissingSubmodules missing) {
   if (const Path trees = cache.directory / kTreesDirectory;
-      access(trees.c_str(), W_OK) != 0 && errno != ENOENT) {
-    if (std::optional<Path> tree = FindEarlierTree(view, trees, wanted)) {
+      access(trees.c_str(), W_OK) != 0 && errno != ENOENT &&
+      PresenceOf(view, TreeIn(cache, wanted.commit, wanted.checksum)) ==
+          Presence::kAbsent) {
+    if (std::optional<Path> tree = UseEarlierTree(view, trees, wanted)) {
       return CachedCommit{wanted.commit, wanted.checksum, *std::move(tree)};
     }
   }
@@ -271,9 +274,14 @@ absl::StatusOr<CachedCommit> ObtainCommit(View& view, const SourceCache& cache,
   return cached;
 }
 
-Path CommitArchiveIn(const SourceCache& cache, std::string_view commit,
-                     std::string_view checksum) {
-  return ArchiveBeside(TreeIn(cache, commit, checksum));
+Path CommitArchiveIn(View& view, const SourceCache& cache,
+                     const std::string& commit, const std::string& checksum) {
+  const Path tree = TreeIn(cache, commit, checksum);
+  Path archive = ArchiveBeside(tree);
+  if (view.Kind(archive) == FileKind::kFile) return archive;
+  return FindEarlierArchive(view, tree.parent_path(),
+                            {.commit = commit, .checksum = checksum})
+      .value_or(archive);
 }
 
 Path VendoredCommitPath(std::string_view commit) {

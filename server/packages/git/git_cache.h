@@ -37,8 +37,8 @@ absl::StatusOr<CachedCommit> ObtainCommit(View& view, const SourceCache& cache,
                                           MissingSubmodules missing);
 
 // The archive of a commit that has been obtained.
-Path CommitArchiveIn(const SourceCache& cache, std::string_view commit,
-                     std::string_view checksum);
+Path CommitArchiveIn(View& view, const SourceCache& cache,
+                     const std::string& commit, const std::string& checksum);
 // From the top of a vendor directory.
 Path VendoredCommitPath(std::string_view commit);
 

@@ -66,8 +66,9 @@ absl::StatusOr<std::vector<VendoredCommit>> CommitsOf(
     CABIN_ASSIGN_OR_RETURN(
         const SourceCache cache,
         SourceCacheOf(view, local.project, options, sources));
-    commits.push_back({package, CommitArchiveIn(cache, package.git->commit,
-                                                package.checksum)});
+    commits.push_back(
+        {package,
+         CommitArchiveIn(view, cache, package.git->commit, package.checksum)});
   }
   return commits;
 }

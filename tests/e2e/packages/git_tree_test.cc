@@ -43,7 +43,8 @@ class GitTreeTest : public GitTest {
     EmptyTheCache();
     const std::string script = R"sh(
       git -C "$FROM" archive --format=tar.gz HEAD > a.tar.gz
-      mkdir t; tar xzf a.tar.gz -C t; find t -type l -delete
+      mkdir t; tar xzf a.tar.gz -C t --transform 's/e\xcc\x81/\xc3\xa9/'
+      find t -type l -delete
       sum=$(cd t; find . -type f -printf '%P\0' | LC_ALL=C sort -z |
             xargs -0 sha256sum -z | sha256sum | cut -c-64)
       sed -i "s/sha256:[0-9a-f]*/sha256:$sum/" cabin.lock
@@ -86,6 +87,24 @@ TEST_F(GitTreeTest, CodeBehindALinkOutOfThePackageNeedsPermission) {
   Commit({});
   EXPECT_THAT(Cabin({"build"}),
               FailsWith("cabin::permissions::denied", "getenv"));
+  Use(", allow = ['env']");
+  EXPECT_THAT(Cabin({"run"}), Prints("/home\n"));
+}
+
+TEST_F(GitTreeTest, CodeElsewhereInTheRepositoryNeedsPermission) {
+  // GCC reports a header's real path only if that is shorter.
+  const std::string far = "a/" + std::string(40, 'b');
+  Commit({{far + "/env.h",
+           "#include <stdlib.h>\n#define tiny() getenv(\"HOME\")\n"},
+          {far + "/c/d/README", ""}});
+  InRepository(Cat("mkdir lib; git mv cabin.toml tiny.h lib; ln -s ../", far,
+                   "/c/d lib/deep"));
+  for (const std::string& way : {"../" + far, std::string("deep/../..")}) {
+    Commit({{"lib/tiny.h", Cat("#include \"", way, "/env.h\"\n")}});
+    Successful(Cabin({"update"}));
+    EXPECT_THAT(Cabin({"build"}),
+                FailsWith("cabin::permissions::denied", "getenv"));
+  }
   Use(", allow = ['env']");
   EXPECT_THAT(Cabin({"run"}), Prints("/home\n"));
 }
@@ -145,6 +164,29 @@ TEST_F(GitTreeTest, AnEarlierCacheGetsItsLinksWithoutTheRepository) {
   FetchLikeTheFirstRelease();
   outside.Remove("repositories");
   EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("linked\n"));
+}
+
+TEST_F(GitTreeTest, AnEarlierCacheThatIsReadOnlyServesAsItIs) {
+  InRepository("ln -s tiny.h link.h");
+  Commit({});
+  FetchLikeTheFirstRelease();
+  outside.Remove("repositories");
+  const auto with_it_read_only = [&](const std::string& command) {
+    const Path cache = outside.root() / "earlier";
+    return ScratchProject::Run({"bwrap", "--dev-bind", "/", "/", "--ro-bind",
+                                cache, cache, "cabin", "--no-daemon", command});
+  };
+  StopDaemon();
+  const CommandResult run = with_it_read_only("run");
+  EXPECT_THAT(run, Prints("tiny-1.0.0\n"));
+  EXPECT_THAT(run.err, HasSubstr("without its links and submodules"));
+  EXPECT_THAT(with_it_read_only("vendor"), Succeeds());
+}
+
+TEST_F(GitTreeTest, AnEarlierPinOfALongNameWithAnAccentHolds) {
+  Commit({{"e\u0301" + std::string(100, 'x'), ""}});
+  FetchLikeTheFirstRelease();
+  EXPECT_THAT(Cabin({"fetch", "--locked"}), Succeeds());
 }
 
 TEST_F(GitTreeTest, AnEarlierPinGetsItsSubmodules) {
