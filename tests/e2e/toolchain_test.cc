@@ -65,6 +65,17 @@ TEST(RealToolchainTest, EveryPartOfACompilersCommandIsAnInput) {
   }
 }
 
+TEST(RealToolchainTest, AProgramFollowsTheMembersOfAThinArchive) {
+  ScratchProject project;
+  project.WriteApp(
+      "main.c", "int n(void); int main(void) { return n(); }",
+      "deps = ['n']\n[target.n]\ntype = 'library'\nsources = ['n.c']");
+  for (const int n : {2, 3}) {
+    project.Write("n.c", Cat("int n(void) { return ", n, "; }"));
+    EXPECT_EQ(project.Cabin({"run", "--ar", "ar --thin"}).code, n);
+  }
+}
+
 TEST(RealToolchainTest, AFailedLinkPointsAtAnUnlinkedDependency) {
   ScratchProject project;
   WriteMixedProject(project);

@@ -4,7 +4,6 @@
 
 #include "common/strings.h"
 #include "server/build/inputs/assembly_inputs.h"
-#include "server/build/inputs/debug_paths.h"
 
 namespace cabin {
 namespace {
@@ -95,8 +94,7 @@ DeclaredInputs LearnDeclaredInputs(View& view, const Checkout& checkout,
     const InputFacts& input = declared.files.emplace_back(
         ReadsSources(declared.recipe->kind)
             ? LearnReadFile(view, checkout, *declared.recipe, file)
-            : InputFacts{.file = file,
-                         .content = PortableContent(view, checkout, file)});
+            : LearnGivenFile(view, checkout, file));
     names.Add(checkout.PortablePath(path));
     all.Add(input.content).Add(input.lookups);
   }

@@ -134,6 +134,14 @@ InputFacts LearnSourceFile(View& view, const Checkout& checkout,
   return facts;
 }
 
+InputFacts LearnGivenFile(View& view, const Checkout& checkout, File file) {
+  const std::string path = PathOf(file);
+  const bool is_thin = !path.ends_with(".o") && IsThinArchive(path);
+  return {.file = file,
+          .content = PortableContent(view, checkout, file),
+          .reuse = is_thin ? Reuse::kNever : Reuse::kAnywhere};
+}
+
 InputFacts LearnLinkerFile(View& view, const Checkout& checkout,
                            const SearchPath& search_path, File file) {
   Lookups lookups(view, search_path);
@@ -146,11 +154,9 @@ InputFacts LearnLinkerFile(View& view, const Checkout& checkout,
   } else {
     lookups.OnSearchPath(name.native());
   }
-  return {
-      .file = file,
-      .content = PortableContent(view, checkout, file),
-      .lookups = lookups.Finish(checkout),
-      .reuse = IsThinArchive(PathOf(file)) ? Reuse::kNever : Reuse::kAnywhere};
+  InputFacts facts = LearnGivenFile(view, checkout, file);
+  facts.lookups = lookups.Finish(checkout);
+  return facts;
 }
 
 Digest LookUpImplicitHeaders(View& view, const Checkout& checkout,

@@ -24,6 +24,9 @@ struct InputFacts {
 InputFacts LearnSourceFile(View& view, const Checkout& checkout,
                            const SearchPath& search_path, File file);
 
+// For a file that an archive, a link or a step is given by its path.
+InputFacts LearnGivenFile(View& view, const Checkout& checkout, File file);
+
 // For a library, start-up object or script that a linker found.
 InputFacts LearnLinkerFile(View& view, const Checkout& checkout,
                            const SearchPath& search_path, File file);
