@@ -133,6 +133,61 @@ TEST(DebuggingTest, ARestoredProgramEqualsALinkedOne) {
   EXPECT_TRUE(project.Read(Cat("second", kProgram)) == restored);
 }
 
+// Where addr2line places `symbol` in the program under `root`.
+CommandResult PlaceOf(const ScratchProject& project, const Path& root,
+                      const char* symbol) {
+  return project.Run(
+      {"sh", "-c", R"(addr2line -e "$0" $(nm "$0" | grep " $1$" | cut -c-16))",
+       Cat(root, kProgram), symbol});
+}
+
+TEST(DebuggingTest, AUsersOwnPrefixMapHoldsInEachCheckout) {
+  for (const char* compiler : {"gcc", "clang"}) {
+    SCOPED_TRACE(compiler);
+    const ScratchProject project;
+    WriteTwoCheckouts(project, Cat("[profile]\ncflags = ['-ffile-prefix-map=",
+                                   project.root(), "=/mapped']"));
+    BuildSecond(project, {"--cc", compiler});
+    EXPECT_THAT(PlaceOf(project, project.root() / "second", "main"),
+                Prints("/mapped/second/src/main.c:3\n"));
+  }
+}
+
+TEST(DebuggingTest, AssemblyHasFullPaths) {
+  for (const char* compiler : {"gcc", "clang"}) {
+    SCOPED_TRACE(compiler);
+    const ScratchProject project;
+    project.WriteApp("main.S", ".globl main\nmain:\n  ret\n");
+    Build(project, {"--cc", compiler},
+          {.environment = {{"CFLAGS", "-gdwarf-4"}}});
+    EXPECT_THAT(PlaceOf(project, project.root(), "main"),
+                Prints(Cat(project.root(), "/main.S:3\n")));
+  }
+}
+
+// As is one that is read-only, or that someone has started already.
+TEST(DebuggingTest, AProgramWithASecondNameIsFilledInACopy) {
+  const ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return 0; }");
+  const Path other = project.root() / "other";
+  project.outside.Write(
+      "cc",
+      Cat("gcc \"$@\" || exit\ncase \"$*\" in *--dependency-file*) ln -f ",
+          project.root(), kProgram, ' ', other, " ;; esac"));
+  Build(project, {"--cc", Cat("sh ", project.outside.root(), "/cc")});
+  EXPECT_THAT(PlaceOf(project, project.root(), "main"),
+              Prints(Cat(project.root(), "/main.c:1\n")));
+  EXPECT_THAT(project.Run({Cat(project.root(), kProgram)}), Succeeds());
+  EXPECT_FALSE(Contains(project.Read("other"), project.root().native()));
+}
+
+TEST(DebuggingTest, CompressedDebugSectionsAreReproducible) {
+  const ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return 0; }",
+                   "[profile]\nldflags = ['-gz']");
+  EXPECT_THAT(project.Cabin({"build", "--check-repro"}), Succeeds());
+}
+
 TEST(DebuggingTest, ASanitizersTraceHasFullPaths) {
   for (const char* compiler : {"gcc", "clang"}) {
     const ScratchProject project;

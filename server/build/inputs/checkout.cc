@@ -23,9 +23,12 @@ bool CompressesDebugSections(const Recipe& recipe) {
           std::ranges::any_of(recipe.tool_arguments, asks));
 }
 
-bool AllowsSlots(const ActionGraph& graph) {
-  return graph.path_style == PathStyle::kRelativeToRoot &&
-         FitsDebugSlot(graph.root.native()) &&
+bool Allows(const ActionGraph& graph, DebugPaths slots) {
+  if (graph.path_style != PathStyle::kRelativeToRoot) return false;
+  if (slots == DebugPaths::kEmptySlots) {
+    return FitsDebugSlot(graph.work_directory.filename().native());
+  }
+  return FitsDebugSlot(graph.root.native()) &&
          FitsDebugSlot(graph.work_directory.native()) &&
          FitsDebugSlot(graph.source_cache) &&
          std::ranges::none_of(graph.recipes, CompressesDebugSections);
@@ -39,7 +42,8 @@ Checkout::Checkout(const ActionGraph& graph, DebugPaths debug_paths)
       source_cache_(graph.source_cache),
       identity_(
           Hasher().Add(root_).Add(work_directory_).Add(source_cache_).Finish()),
-      debug_paths_(AllowsSlots(graph) ? debug_paths : DebugPaths::kAbsolute) {}
+      debug_paths_(Allows(graph, debug_paths) ? debug_paths
+                                              : DebugPaths::kAbsolute) {}
 
 std::string Checkout::PortablePath(std::string_view path) const {
   if (!source_cache_.empty() && path.starts_with(source_cache_)) {

@@ -2,14 +2,17 @@
 
 #include <elf.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <optional>
+#include <map>
 
 #include "common/strings.h"
 #include "common/unique_fd.h"
 #include "server/build/graph/command_line.h"
+#include "server/runtime/files/file_io.h"
 #include "server/runtime/process/process.h"
 
 namespace cabin {
@@ -80,17 +83,6 @@ class LinkedFile {
     return bytes;
   }
 
-  bool Write(uint64_t offset, std::string_view bytes) const {
-    for (size_t done = 0; done < bytes.size();) {
-      const ssize_t count =
-          pwrite(file_.get(), &bytes[done], bytes.size() - done,
-                 static_cast<off_t>(offset + done));
-      if (count <= 0) return false;
-      done += count;
-    }
-    return true;
-  }
-
   std::vector<PathSection> PathSections() const {
     const std::string identity = Read(0, EI_NIDENT);
     if (!identity.starts_with(ELFMAG)) return {};
@@ -152,6 +144,34 @@ std::string FilledBody(std::string_view bytes, size_t slot,
   return SlotBody(directory);
 }
 
+// What to write, by its offset in a file.
+using Patches = std::map<uint64_t, std::string>;
+
+// False if the file has another name, may not be written or is running.
+bool PatchInPlace(const std::string& path, const Patches& patches) {
+  const UniqueFd file(open(path.c_str(), O_WRONLY | O_NOFOLLOW | O_CLOEXEC));
+  struct stat status;
+  if (!file || fstat(file.get(), &status) != 0 || status.st_nlink != 1) {
+    return false;
+  }
+  return std::ranges::all_of(patches, [&](const auto& patch) {
+    const auto& [offset, bytes] = patch;
+    return pwrite(file.get(), bytes.data(), bytes.size(),
+                  static_cast<off_t>(offset)) == std::ssize(bytes);
+  });
+}
+
+absl::Status ReplaceByPatchedCopy(const std::string& path,
+                                  const Patches& patches) {
+  struct stat status;
+  if (stat(path.c_str(), &status) != 0) return FileError("read", path, errno);
+  CABIN_ASSIGN_OR_RETURN(std::string contents, ReadFile(path));
+  for (const auto& [offset, bytes] : patches) {
+    if (offset < contents.size()) contents.replace(offset, bytes.size(), bytes);
+  }
+  return WriteFileAtomically(path, contents, status.st_mode & 0777);
+}
+
 }  // namespace
 
 bool FitsDebugSlot(std::string_view directory) {
@@ -187,28 +207,26 @@ absl::StatusOr<bool> FillDebugSlots(const std::string& path,
       {EmptyBodyOfWork(checkout), checkout.work_directory()},
       {EmptyBodyOfSources(), sources}};
 
-  bool filled_any = false;
-  {
-    UniqueFd opened(open(path.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
-    if (!opened) return FileError("write", path, errno);
-    const LinkedFile file(std::move(opened));
-    for (const PathSection& section : file.PathSections()) {
-      std::string bytes = file.Read(section.offset, section.size);
-      for (size_t slot = FindSlot(bytes, 0); slot != kNone;
-           slot = FindSlot(bytes, slot + kSlotBodySize)) {
-        for (const auto& [empty, directory] : meanings) {
-          if (bytes.compare(slot, kSlotBodySize, empty) != 0) continue;
-          if (!file.Write(section.offset + slot,
-                          FilledBody(bytes, slot, directory, section))) {
-            return FileError("write", path, errno);
-          }
-          filled_any = true;
-        }
+  CABIN_ASSIGN_OR_RETURN(UniqueFd opened, OpenRegularFile(path));
+  const LinkedFile file(std::move(opened));
+  Patches patches;
+  for (const PathSection& section : file.PathSections()) {
+    const std::string bytes = file.Read(section.offset, section.size);
+    for (size_t slot = FindSlot(bytes, 0); slot != kNone;
+         slot = FindSlot(bytes, slot + kSlotBodySize)) {
+      for (const auto& [empty, directory] : meanings) {
+        if (bytes.compare(slot, kSlotBodySize, empty) != 0) continue;
+        patches[section.offset + slot] =
+            FilledBody(bytes, slot, directory, section);
       }
     }
   }
+  if (patches.empty()) return false;
+  if (!PatchInPlace(path, patches)) {
+    CABIN_RETURN_IF_ERROR(ReplaceByPatchedCopy(path, patches));
+  }
   WaitForStartingProcesses();
-  return filled_any;
+  return true;
 }
 
 Digest PortableContent(View& view, const Checkout& checkout, File file) {

@@ -166,12 +166,28 @@ class Analysis {
     }
   }
 
+  // As text, which is how a prefix map matches.
+  bool OverlapsCheckout(std::string_view prefix) const {
+    const auto overlaps = [&](std::string_view directory) {
+      return !directory.empty() &&
+             (directory.starts_with(prefix) || prefix.starts_with(directory));
+    };
+    return overlaps(checkout_.root()) || overlaps(checkout_.work_directory()) ||
+           overlaps(checkout_.source_cache());
+  }
+
   void ExamineOption(std::string_view option) {
     const size_t equals = option.find('=');
     std::string_view operand =
         equals == std::string_view::npos ? "" : option.substr(equals + 1);
     if (option.starts_with("-T")) operand = option.substr(2);
     if (option.starts_with("-flto")) effects_.link_time_optimization = true;
+    if (option.substr(0, equals).ends_with("-prefix-map") &&
+        OverlapsCheckout(operand.substr(0, operand.find('=')))) {
+      // What it leaves of a path differs between checkouts, and is not noticed
+      // in the output.
+      Limit(kThisCheckout);
+    }
     if (option.starts_with("-L") && option.size() > 2) {
       effects_.library_directories.emplace_back(option.substr(2));
     } else if (option.starts_with("--library-path=")) {

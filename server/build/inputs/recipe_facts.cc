@@ -87,6 +87,17 @@ Reuse OwnReuse(const Recipe& recipe, const FlagEffects& flags) {
   return hides_directories ? Reuse::kNever : Reuse::kAnywhere;
 }
 
+// Clang's assembler writes its directory where no slot is looked for.
+bool AssemblesPathsInline(const Recipe& recipe, const FlagEffects& flags,
+                          const ToolFacts& tool) {
+  const auto is_debug = [](std::string_view flag) {
+    return flag.starts_with("-g");
+  };
+  return tool.is_clang && recipe.form != SourceForm::kCode &&
+         (std::ranges::any_of(recipe.mode_flags, is_debug) ||
+          std::ranges::any_of(flags.words, is_debug));
+}
+
 // What keeps a result to one checkout, such as LTO or coverage, also puts paths
 // where no slot could be filled.
 bool UsesDebugSlots(const Checkout& checkout, const FlagEffects& flags) {
@@ -127,6 +138,9 @@ absl::StatusOr<RecipeFacts> Learn(View& view, const ActionGraph& graph,
     CABIN_ASSIGN_OR_RETURN(const Digest wrapper,
                            ProgramIdentity(view, checkout, *recipe.wrapper));
     facts.tools = Hasher().Add(facts.tools).Add(wrapper).Finish();
+  }
+  if (AssemblesPathsInline(recipe, facts.flags, *tool)) {
+    facts.flags.reuse = std::max(facts.flags.reuse, Reuse::kThisCheckout);
   }
   facts.reuse =
       std::max({facts.flags.reuse, tool->reuse, OwnReuse(recipe, facts.flags)});
