@@ -1,12 +1,18 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "common/strings.h"
 #include "common/variables.h"
 
 namespace cabin {
+
+// Whether the loader would take `directory` as it is in LD_LIBRARY_PATH.
+inline bool FitsLibraryPath(std::string_view directory) {
+  return directory.find_first_of(":;$") == kNone;
+}
 
 // The null-terminated arrays that exec takes. `argv` must outlive this.
 class ExecArguments {

@@ -11,6 +11,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "common/diagnostic.h"
+#include "common/exec_arguments.h"
 #include "common/strings.h"
 
 namespace cabin {
@@ -109,8 +110,8 @@ SpawnSpec SpecFor(const v1::Launch& launch, const Environment& environment,
     spec.environment["PWD"] = spec.working_directory;
   }
   const std::string& libraries = launch.kept_libraries();
-  if (libraries.find_first_of(":;$") != kNone) {
-    // The loader would misread it. The kept program finds them by itself.
+  if (!FitsLibraryPath(libraries)) {
+    // The kept program finds them by itself.
     spec.argv[0] = launch.kept_program();
   } else if (!libraries.empty()) {
     std::string& search = spec.environment["LD_LIBRARY_PATH"];

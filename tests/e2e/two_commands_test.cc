@@ -51,6 +51,43 @@ TEST(TwoCommandsTest, ATestIsTheOneThatItsCommandBuilt) {
   }
 }
 
+TEST(TwoCommandsTest, ALinkerThatReusesItsOutputSparesAKeptTest) {
+  const ScratchProject project;
+  WriteTwoTests(project, "static");
+  const CommandResult result =
+      project.Cabin({"test", "--features", "fast"},
+                    {.environment = {{"CABIN_BACKEND", "ninja"},
+                                     {"LDFLAGS", "-fuse-ld=mold"},
+                                     {"BETWEEN", "cabin test second"}}});
+  EXPECT_TRUE(Contains(result.out, "test p:first ... ok")) << result;
+  EXPECT_TRUE(Contains(result.out, "failures:\n    p:second\n")) << result;
+}
+
+TEST(TwoCommandsTest, AKeptLibraryKeepsItsRunPath) {
+  const ScratchProject project;
+  WriteTwoTests(project, "shared");
+  project.Write("mode.c", "int far(void); int mode(void) { return far(); }");
+  ASSERT_THAT(project.Shell("echo 'int far(void) { return 0; }' | "
+                            "gcc -shared -fPIC -xc - -o libfar.so"),
+              Succeeds());
+  const std::string flags =
+      Cat("-L", project.root(), " -lfar '-Wl,-rpath,$ORIGIN/../../../../..'");
+  EXPECT_THAT(
+      project.Cabin({"test", "second"}, {.environment = {{"LDFLAGS", flags}}}),
+      Succeeds());
+}
+
+TEST(TwoCommandsTest, AKeptLibraryIsFoundUnderAPathWithAColon) {
+  const ScratchProject project;
+  WriteTwoTests(project, "shared");
+  const CommandResult result = project.Cabin(
+      {"test", "--features", "fast", "--build-dir", "a:b"},
+      {.environment = {{"BETWEEN", "cabin test second --build-dir a:b"}}});
+  EXPECT_TRUE(Contains(result.out, "test p:first ... ok")) << result;
+  EXPECT_TRUE(Contains(result.out, "test p:second ... FAILED (exit 1)"))
+      << result;
+}
+
 TEST(TwoCommandsTest, AnUndisturbedProgramRunsUnderItsOwnName) {
   const ScratchProject project;
   project.WriteApp("main.c", R"(#include <stdio.h>

@@ -56,8 +56,9 @@ rule assemble
 rule cxx_archive
   command = rm -f $out && $cmd
   description = AR $out
+# mold would write over the old file, which another command may have kept.
 rule link_executable
-  command = $cmd
+  command = rm -f $out && $cmd
   description = LINK $out
 rule step
   command = $cmd

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "absl/container/flat_hash_map.h"
+#include "common/exec_arguments.h"
 #include "common/strings.h"
 #include "server/build/execute/kept_outputs.h"
 #include "server/service/pipeline/build_events.h"
@@ -29,7 +30,6 @@ class Handover {
     }
   }
 
-  // Laid out as if installed, where a program finds its libraries by itself.
   void Add(const Launch& launch, v1::Launch& proto) {
     proto = ToProto(launch);
     const Path prefix = Cat(outputs_.size());
@@ -38,10 +38,16 @@ class Handover {
     std::set<std::string> libraries;
     AddSharedLibraries(graph_, *goals_.at(launch.program.native()), libraries);
     if (libraries.empty()) return;
+    // As deep as where they were built, so that a run path from $ORIGIN still
+    // leads out of the work directory. Or else as if installed, where the kept
+    // program finds them by itself.
+    const Path directory = FitsLibraryPath(graph_.work_directory.native())
+                               ? Path(Cat(prefix, "-lib"))
+                               : prefix / "lib";
     for (const std::string& library : libraries) {
-      outputs_.push_back({library, prefix / "lib" / Path(library).filename()});
+      outputs_.push_back({library, directory / Path(library).filename()});
     }
-    proto.set_kept_libraries(prefix / "lib");
+    proto.set_kept_libraries(directory);
     fields_.push_back(proto.mutable_kept_libraries());
   }
 
