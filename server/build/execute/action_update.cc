@@ -317,8 +317,9 @@ class Update {
 
   bool MayHaveSeenAPassingFile(const Trace& inputs,
                                const FileTable::Moment& start) const {
-    return !recipe().step && SearchedDirectoryChanged(
-                                 scope_.view, scope_.checkout, inputs, start);
+    return !recipe().step &&
+           SearchedDirectoryChanged(scope_.view, scope_.checkout, inputs,
+                                    declared_.recipe->flags.side_files, start);
   }
 
   // An object is keyed on its headers as they are now, so it must not come from

@@ -27,6 +27,7 @@ std::vector<FileUse> AllUsesIn(const Trace& whole) {
 
 bool SearchedDirectoryChanged(const View& view, const Checkout& checkout,
                               const Trace& inputs,
+                              const std::vector<File>& side_files,
                               const FileTable::Moment& start) {
   View scratch = view.Fork();
   const std::vector<File> changed =
@@ -35,7 +36,11 @@ bool SearchedDirectoryChanged(const View& view, const Checkout& checkout,
     const std::string path = PathOf(directory);
     const Path work = checkout.work_directory();
     const Path temporary = scratch.NonEmptyVariable("TMPDIR").value_or("/tmp");
-    return !PathBelow(path, scratch.RealPath(work).value_or(work).native()) &&
+    const auto is_written_here = [&](File side_file) {
+      return scratch.RealPath(PathOf(ParentOf(side_file))) == Path(path);
+    };
+    return std::ranges::none_of(side_files, is_written_here) &&
+           !PathBelow(path, scratch.RealPath(work).value_or(work).native()) &&
            scratch.RealPath(work / temporary) != Path(path);
   });
 }

@@ -78,6 +78,17 @@ mv 1.a far/libvalue.a)"),
       Disturbed("-lvalue", "cp 2.a near/libvalue.a", "rm near/libvalue.a"));
 }
 
+TEST_P(PassingFileTest, NotALinkersOwnMap) {
+  // LLD writes it under another name first.
+  WriteValueApp(
+      "#define VALUE 1\n",
+      Cat("[profile]\nldflags = ['-fuse-ld=lld', '-L", project_.root(),
+          "', '-Wl,-Map=", project_.root(), "/app.map']"));
+  Build();
+  Build();
+  EXPECT_EQ(Build(), BuildWork{});
+}
+
 CABIN_WITH_AND_WITHOUT_WATCHER(PassingFileTest);
 
 }  // namespace
