@@ -153,7 +153,7 @@ v1::PackageIdentity DescribeIdentity(const PackageGraph& graph, PackageId id) {
 
 v1::GitInfo DescribeGit(const GitPin& pin) {
   v1::GitInfo info;
-  info.set_url(pin.source.url);
+  info.set_url(WithoutToken(pin.source.url));
   info.set_selector(std::string(GitSelectorKey(pin.source.selector)));
   info.set_reference(pin.source.reference);
   info.set_commit(pin.commit);

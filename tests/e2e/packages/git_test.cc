@@ -174,12 +174,13 @@ TEST_F(GitTest, AWaitForASilentServerEnds) {
               FailsWith(kGitError, "no progress for 1 second"));
 }
 
-TEST_F(GitTest, ATokenInTheUrlStaysOutOfTheLockfile) {
+TEST_F(GitTest, ATokenInTheUrlStaysOutOfTheLockfileAndMetadata) {
   const NginxServer nginx(Repository());
   const std::string token(40, 't');
   UseUrl(ReplaceAll(nginx.url(), "//", Cat("//", token, '@')) + "/.git");
   ASSERT_THAT(Cabin({"fetch"}), Succeeds());
   EXPECT_THAT(Read("cabin.lock"), Not(HasSubstr(token)));
+  EXPECT_THAT(Successful(Cabin({"metadata"})).out, Not(HasSubstr(token)));
   EmptyTheCache();
   EXPECT_THAT(Cabin({"fetch", "--locked"}), Succeeds());
 }
