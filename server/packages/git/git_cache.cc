@@ -205,6 +205,21 @@ absl::StatusOr<bool> FillLocally(View& view, const SourceCache& cache,
   return true;
 }
 
+// Looks for the submodules that `tree` lacks. Not finding them is no error.
+absl::Status TryToComplete(View& view, const SourceCache& cache,
+                           const WantedCommit& wanted, const Path& tree) {
+  const auto fill_from = [&](const std::optional<Path>& archive) {
+    const absl::Status status =
+        Filling(view, cache, wanted).Run(archive).status();
+    return EndsTheRequest(status) ? status : absl::OkStatus();
+  };
+  if (const std::optional<Path> vendored = FindVendored(view, cache, wanted)) {
+    CABIN_RETURN_IF_ERROR(fill_from(vendored));
+    if (PresenceOf(view, tree) == Presence::kWhole) return absl::OkStatus();
+  }
+  return fill_from(std::nullopt);
+}
+
 absl::StatusOr<CachedCommit> FillIfNeeded(View& view, const SourceCache& cache,
                                           const WantedCommit& wanted,
                                           MissingSubmodules missing) {
@@ -219,9 +234,7 @@ absl::StatusOr<CachedCommit> FillIfNeeded(View& view, const SourceCache& cache,
     const Presence presence = PresenceOf(view, tree);
     if (presence == Presence::kPartial && !frozen &&
         missing == MissingSubmodules::kTryAgain) {
-      const absl::Status again =
-          Filling(view, cache, wanted).Run(std::nullopt).status();
-      if (EndsTheRequest(again)) return again;
+      CABIN_RETURN_IF_ERROR(TryToComplete(view, cache, wanted, tree));
     }
     if (presence != Presence::kAbsent) {
       return CachedCommit{wanted.commit, wanted.checksum};

@@ -189,6 +189,14 @@ TEST_F(GitTreeTest, AnEarlierPinOfALongNameWithAnAccentHolds) {
   EXPECT_THAT(Cabin({"fetch", "--locked"}), Succeeds());
 }
 
+TEST_F(GitTreeTest, AnEarlierCacheGetsItsSubmodulesFromTheVendorDirectory) {
+  NestSubmodules();
+  Successful(Cabin({"vendor"}));
+  FetchLikeTheFirstRelease();
+  outside.Remove("repositories");
+  EXPECT_THAT(Cabin({"run", "--locked"}), Prints("pinned\n"));
+}
+
 TEST_F(GitTreeTest, AnEarlierPinGetsItsSubmodules) {
   NestSubmodules();
   FetchLikeTheFirstRelease();
