@@ -51,7 +51,10 @@ std::string Heading(const Diagnostic& diagnostic, Coloring coloring) {
   const std::string message = Printable(diagnostic.message);
   const std::string code =
       diagnostic.code.empty() ? "" : Cat('[', Printable(diagnostic.code), ']');
-  const std::string tail = Cat(": ", message, code.empty() ? "" : " ", code);
+  // Further lines quote a tool, and may be commands to paste.
+  std::string tail = Cat(": ", message);
+  if (!code.empty())
+    tail.insert(std::min(tail.find('\n'), tail.size()), Cat(' ', code));
   switch (diagnostic.severity) {
     case Severity::kError:
       return Cat(Styled(Cat("error", code), kRed, coloring), ": ", message);

@@ -30,8 +30,8 @@ absl::StatusOr<ProcessResult> ListUnignored(const Request& request,
                                             const Path& directory,
                                             Environment variables = {}) {
   return RunGit(request,
-                {.argv = {git, "-C", directory, "ls-files", "-z", "--cached",
-                          "--others", "--exclude-standard"},
+                {.argv = {git, "-C", directory, "ls-files", "-z", "-t",
+                          "--cached", "--others", "--exclude-standard"},
                  .variables = std::move(variables)});
 }
 
@@ -57,7 +57,7 @@ absl::StatusOr<ProcessResult> ListWithoutRepository(const Request& request,
 
 }  // namespace
 
-absl::StatusOr<std::optional<std::set<Path>>> UnignoredFiles(
+absl::StatusOr<std::optional<UnignoredPaths>> UnignoredFiles(
     View& view, const Path& directory) {
   const std::optional<Path> top = TopOfWorkTree(view, directory);
   if (!top) return std::nullopt;
@@ -71,7 +71,8 @@ absl::StatusOr<std::optional<std::set<Path>>> UnignoredFiles(
   }
   CABIN_ASSIGN_OR_RETURN(ProcessResult result,
                          ListUnignored(view.request(), *git, directory));
-  if (!result.succeeded()) {
+  const bool is_readable = result.succeeded();
+  if (!is_readable) {
     Diagnostic fault = {
         .code = "cabin::git::error",
         .message = Cat("git cannot read the repository in `", *top, '`',
@@ -87,11 +88,14 @@ absl::StatusOr<std::optional<std::set<Path>>> UnignoredFiles(
         "all that .gitignore matches is left out, even if it is committed: ");
     view.Report(std::move(fault));
   }
-  std::set<Path> paths;
-  for (std::string_view name : SplitWords(result.out, {"\0", 1})) {
-    if (name.ends_with('/')) name.remove_suffix(1);
-    Path path = directory / name;
-    while (path != directory && paths.insert(path).second) {
+  UnignoredPaths paths;
+  // Each is a letter for its state, a space and the name.
+  for (std::string_view entry : SplitWords(result.out, {"\0", 1})) {
+    if (entry.size() < 3) continue;
+    if (entry.ends_with('/')) entry.remove_suffix(1);
+    Path path = directory / entry.substr(2);
+    if (is_readable && entry.starts_with('?')) paths.untracked.insert(path);
+    while (path != directory && paths.all.insert(path).second) {
       path = path.parent_path();
     }
   }

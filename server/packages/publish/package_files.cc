@@ -1,7 +1,6 @@
 #include "server/packages/publish/package_files.h"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "common/strings.h"
@@ -65,18 +64,38 @@ class PackageWalk {
           {.severity = Severity::kNote,
            .message = Cat("left out of the archive: ", Join(left_out_, ", "))});
     }
+    WarnOfUntracked();
     std::ranges::sort(files_);
     return std::move(files_);
   }
 
  private:
-  using Unignored = std::optional<std::set<Path>>;
+  using Unignored = std::optional<UnignoredPaths>;
+
+  // They are how a secret gets into a release, which can never be replaced.
+  void WarnOfUntracked() {
+    constexpr size_t kMostNamed = 20;
+    if (untracked_.empty()) return;
+    const size_t count = untracked_.size();
+    std::ranges::sort(untracked_);
+    if (count > kMostNamed) {
+      untracked_.resize(kMostNamed);
+      untracked_.emplace_back("...");
+    }
+    view_.Report(
+        {.severity = Severity::kWarning,
+         .code = "cabin::package::untracked",
+         .message = Cat("the archive has ", Counted(count, "file"),
+                        " that git does not track: ", Join(untracked_, ", ")),
+         .help = "`git add` what belongs in the release, and list the rest in "
+                 ".gitignore"});
+  }
 
   absl::StatusOr<Unignored> AskGit(const Path& directory) {
     CABIN_ASSIGN_OR_RETURN(Unignored paths, UnignoredFiles(view_, directory));
     // A repository that ignores the package itself is not the package's.
     if (directory == root_ && paths &&
-        !paths->contains(root_ / kManifestName)) {
+        !paths->all.contains(root_ / kManifestName)) {
       view_.Report(
           {.severity = Severity::kNote,
            .message = Cat("git ignores `", root_ / kManifestName,
@@ -106,7 +125,7 @@ class PackageWalk {
     for (const std::string& name : listing->names()) {
       const Path path = directory / name;
       if (std::ranges::count(kVersionControl, name) > 0 || path == excluded_ ||
-          (unignored && !unignored->contains(path))) {
+          (unignored && !unignored->all.contains(path))) {
         continue;
       }
       const std::string_view shown =
@@ -121,6 +140,8 @@ class PackageWalk {
         CABIN_RETURN_IF_ERROR(Add(path, unignored, depth + 1));
       } else {
         files_.emplace_back(shown);
+        if (unignored && unignored->untracked.contains(path))
+          untracked_.emplace_back(shown);
       }
     }
     return absl::OkStatus();
@@ -131,6 +152,7 @@ class PackageWalk {
   const std::optional<Path>& excluded_;
   std::vector<std::string> files_;
   std::vector<std::string> left_out_;
+  std::vector<std::string> untracked_;
 };
 
 }  // namespace

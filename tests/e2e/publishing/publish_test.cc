@@ -165,6 +165,24 @@ TEST_F(PublishTest, LeavesOutWhatGitIgnores) {
               Prints("\n.gitignore\ncabin.toml\nlib.cc\nnew/c\n"));
 }
 
+TEST_F(PublishTest, NamesTheArchivedFilesThatGitDoesNotTrack) {
+  EXPECT_EQ(Shell("git init -q; git add .; cabin package").err, "");
+  Remove("dist");
+  Write(".env", "SECRET=1");
+  Write("notes/a b", "");
+  const CommandResult result = Cabin({"package"});
+  EXPECT_THAT(result, Succeeds());
+  EXPECT_THAT(
+      result.err,
+      testing::HasSubstr("2 files that git does not track: .env, notes/a b ["));
+
+  // What git says is quoted below the line that has the code.
+  EXPECT_THAT(
+      Shell("rm -rf .git; echo gitdir: absent > .git; cabin package").err,
+      testing::AllOf(testing::HasSubstr("` [cabin::git::error]\n  fatal: "),
+                     testing::Not(testing::HasSubstr("does not track"))));
+}
+
 TEST_F(PublishTest, NoReleaseLacksWhatItsUsersNeed) {
   Write("build/made.h", "");
   Write("build/made.cc", "");
