@@ -5,9 +5,8 @@
 #include "common/shell_words.h"
 #include "common/strings.h"
 #include "server/build/graph/words.h"
+#include "server/build/plan/dependency_flags.h"
 #include "server/build/system_deps/pkg_config.h"
-#include "server/project/profile/fatal_warnings.h"
-#include "server/project/standards/effective.h"
 
 namespace cabin {
 namespace {
@@ -45,38 +44,6 @@ absl::StatusOr<EnvironmentFlags> ReadEnvironmentFlags(View& view) {
   CABIN_ASSIGN_OR_RETURN(flags.compiler.cxx,
                          ReadFlagVariable(view, "CXXFLAGS"));
   CABIN_ASSIGN_OR_RETURN(flags.linker, ReadFlagVariable(view, "LDFLAGS"));
-  return flags;
-}
-
-// Whether `flag` chooses an older standard than a library or tool of `package`
-// declares.
-bool LowersStandard(std::string_view flag, const PackageManifest& package,
-                    Language language) {
-  if (!flag.starts_with("-std=")) return false;
-  const absl::StatusOr<Standard> chosen =
-      ParseStandard(language, ReplaceAll(flag.substr(5), "gnu", "c"), {});
-  return chosen.ok() &&
-         std::ranges::any_of(package.targets, [&](const Target& target) {
-           const CompileStandard own =
-               EffectiveStandard(package, target, language);
-           return !IsDevOnly(target.kind) && own.declared() &&
-                  *chosen < own.standard;
-         });
-}
-
-// A flag may change layouts, so all code must have it. But a dependency is not
-// the user's to fix if it warns or needs a newer standard.
-EnvironmentFlags ForDependency(const PackageManifest& package,
-                               EnvironmentFlags flags) {
-  for (const Language language : kLanguages) {
-    std::erase_if(flags.compiler[language], [&](const std::string& flag) {
-      return LowersStandard(flag, package, language);
-    });
-  }
-  for (Words* words : {&flags.preprocessor, &flags.compiler.c,
-                       &flags.compiler.cxx, &flags.linker}) {
-    *words = WithoutFatalWarnings(*words);
-  }
   return flags;
 }
 
@@ -138,7 +105,8 @@ absl::StatusOr<std::vector<BuildFlags>> ResolveBuildFlags(
     context.features = &project.features[id].features;
     flags.manifest = PackageFlags(*package.manifest, project.profile, context);
     flags.environment =
-        member ? environment : ForDependency(*package.manifest, environment);
+        member ? environment
+               : ForDependency(*package.manifest, flags, environment);
     CABIN_ASSIGN_OR_RETURN(
         flags.system,
         FindSystemLibraries(view, package, DependencyKind::kNormal));

@@ -235,6 +235,36 @@ target.app = { type = "executable", sources = ["m.cc"], deps = ["dep"] })");
   EXPECT_THAT(world.Command(*world.MustPlan(), "d.cc.o"), HasSubstr("c++20"));
 }
 
+TEST(CommandTest, ADependencyKeepsItsDialectHoweverItIsSpelled) {
+  const struct {
+    const char* manifest;
+    const char* variable;
+    const char* flag;
+    const char* last;  // The standard that counts.
+  } kCases[] = {
+      {"", "CXXFLAGS", "-std=c++14", "c++17"},
+      {"", "CXXFLAGS", "--std=gnu++1y", "c++17"},
+      {"", "CPPFLAGS", "-std=c++0x", "c++17"},
+      {"", "CXXFLAGS", "-std=c++2a", "c++2a"},
+      {"profile.cxxflags = ['-std=c++20']", "CXXFLAGS", "-std=c++17", "c++20"},
+      {"profile.cxxflags = ['-std=c++11']", "CXXFLAGS", "-std=c++14", "c++14"},
+      {"target.dep.gnu-extensions = true", "CXXFLAGS", "-std=c++20", "gnu++20"},
+  };
+  for (const auto& c : kCases) {
+    PlanningWorld world;
+    world.Package("dep", Cat("target.dep.type = 'library'\n"
+                             "target.dep.sources = [\"d.cc\"]\n",
+                             c.manifest));
+    world.Package(".", R"(
+dependencies.dep.path = "dep"
+target.app = { type = "executable", sources = ["m.cc"], deps = ["dep"] })");
+    world.request.environment[c.variable] = c.flag;
+    const std::string command = world.Command(*world.MustPlan(), "d.cc.o");
+    EXPECT_TRUE(command.substr(command.rfind("std=") + 4).starts_with(c.last))
+        << c.flag << ": " << command;
+  }
+}
+
 TEST(CommandTest, BadQuotingInAFlagVariableIsRefused) {
   for (const char* name : {"CPPFLAGS", "CFLAGS", "CXXFLAGS", "LDFLAGS"}) {
     PlanningWorld world;
