@@ -22,7 +22,9 @@ constexpr std::string_view kHarmlessToDriver =
     "-include* -imacros* -isystem* -iquote* -idirafter* -pedantic* -ansi -w "
     "-trigraphs -pipe -pthread* -static* -shared* -pie -no-pie -rdynamic -s "
     "-u -z -nostd* -nodefaultlibs -nostartfiles --param* --coverage -pg -arch "
-    "-Qunused-arguments";
+    "-Qunused-arguments -Qn --pedantic* -undef "
+    // As MSVC takes them, in tables for Windows.
+    "-EH* -Zc:* -bigobj -permissive- -utf-8 -wd*";
 
 constexpr std::string_view kHarmlessToLinker =
     "-L* -l* -O* -z* -E -s -S -u -x -( -) -Bstatic -Bdynamic -Bsymbolic "
@@ -31,7 +33,12 @@ constexpr std::string_view kHarmlessToLinker =
     "--end-group --push-state --pop-state --export-dynamic* -export-dynamic "
     "--exclude-libs* --version-script* --dynamic-list* --build-id* "
     "--hash-style* --sort-* --strip-* --icf* --undefined* --enable-new-dtags "
-    "--disable-new-dtags --fatal-warnings -dead_strip -framework -undefined";
+    "--disable-new-dtags --fatal-warnings -dead_strip -framework -undefined "
+    "-as-needed -gc-sections -no-undefined -version-script* --relax "
+    "--compress-debug-sections* --copy-dt-needed-entries --default-symver "
+    "--discard-* --eh-frame-hdr --gdb-index --print-gc-sections "
+    "--unresolved-symbols* --export-all-symbols --stack --subsystem "
+    "-headerpad*";
 
 // The tools behind the driver, and the flags that pass words on to them.
 struct InnerTool {
@@ -41,7 +48,9 @@ struct InnerTool {
 };
 constexpr InnerTool kInnerTools[] = {
     {"-Wl,", "-Xlinker", kHarmlessToLinker},
-    {"-Wa,", "-Xassembler", "-I* -m* --32 --64 --noexecstack --gdwarf*"},
+    {"-Wa,", "-Xassembler",
+     "-I* -m* --32 --64 --noexecstack --gdwarf* --no-warn --fatal-warnings "
+     "--compress-debug-sections*"},
     {"-Wp,", "-Xpreprocessor", "-D* -U* -I* -fopenmp"},
     {"", "-Xclang", "-fno-* -fopenmp"},
 };

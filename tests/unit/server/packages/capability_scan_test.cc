@@ -278,10 +278,13 @@ TEST(CapabilityScanTest, FlagsThatRunOrLoadCodeAreExec) {
   EXPECT_THAT(scan("cflags",
                    "-fopenmp -O2 -g3 -Wall -mavx2 -pthread -std=gnu11 -DTO=a@b "
                    "-include x.h -fvisibility=hidden -ffile-prefix-map=/a=b "
-                   "-Wp,-D_FORTIFY_SOURCE=2 -Wa,--noexecstack /utf-8"),
+                   "-Wp,-D_FORTIFY_SOURCE=2 -Wa,--noexecstack /utf-8 "
+                   "--pedantic -EHsc -wd4996 -Wa,--compress-debug-sections"),
               IsEmpty());
   EXPECT_THAT(
-      scan("ldflags", "-fuse-ld=lld -Wl,-z,now -Xlinker -Bsymbolic -lm"),
+      scan("ldflags",
+           "-fuse-ld=lld -Wl,-z,now -Xlinker -Bsymbolic -lm "
+           "-Wl,-gc-sections,--unresolved-symbols=ignore-all,--stack,8388608"),
       IsEmpty());
   for (const char* flags : {"-lz", "-l z", "-Wl,-Bstatic,-lz"}) {
     EXPECT_THAT(scan("ldflags", flags),
