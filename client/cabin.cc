@@ -152,6 +152,8 @@ absl::StatusOr<int> Dispatch(Session& session, const GlobalFlags& flags,
   const Command& command = *invocation.path.back();
   if (flags.list) return ListCommands(session.terminal(), command);
   if (command.run && !invocation.wants_help) {
+    for (const Diagnostic& warning : invocation.warnings)
+      session.terminal().Report(warning);
     for (const Diagnostic& warning : StrayVariables(session.environment()))
       session.terminal().Report(warning);
     return command.run(session);

@@ -156,14 +156,23 @@ class Router {
   }
 
   absl::Status UnknownOption(const std::string& word) {
-    if (StartProgramArguments(word)) return absl::OkStatus();
     Words names;
     for (const Option* option : options) {
       if (!option->long_name.empty())
         names.push_back(Cat("--", option->long_name));
     }
-    return UsageError(Cat("unexpected argument `", word, '`'),
-                      DidYouMean(word.substr(0, word.find('=')), names));
+    const std::string guess = DidYouMean(word.substr(0, word.find('=')), names);
+    if (!StartProgramArguments(word))
+      return UsageError(Cat("unexpected argument `", word, '`'), guess);
+    if (guess.empty()) return absl::OkStatus();
+    invocation.warnings.push_back(
+        {.severity = Severity::kWarning,
+         .code = "cabin::cli::no_effect",
+         .message = Cat('`', word.substr(0, word.find('=')),
+                        "` is no flag of Cabin's, so it and all after it go to "
+                        "the program"),
+         .help = Cat(guess, " If it is the program's, put `--` before it")});
+    return absl::OkStatus();
   }
 };
 

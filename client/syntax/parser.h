@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "client/syntax/syntax.h"
+#include "common/diagnostic.h"
 
 namespace cabin {
 
@@ -14,6 +15,7 @@ struct Invocation {
   bool wants_help = false;
   // Each flag, with no value, and each value of an option.
   std::vector<std::pair<const Option*, std::string>> given;
+  std::vector<Diagnostic> warnings;
 };
 
 // Applies the options in `words` and finds the command. Every failure is a

@@ -11,6 +11,7 @@ TEST(IdleInputTest, AFlagOrVariableWithNoEffectGetsAWarning) {
       {"CABIN_BUILD_JOB=2 cabin check", "did you mean `CABIN_BUILD_JOBS`?"},
       {"CABIN_TARGET_DIR=out cabin check", "did you mean `CABIN_BUILD_DIR`?"},
       {"CABIN_PROFILE=release cabin check", "did you mean `--profile`?"},
+      {"cabin run --relase", "did you mean `--release`?"},
       {"cabin check --cxx g++", "did you mean `--cc`?"},
       {"cabin check --parallel 4", "`--parallel` has no effect"},
       {"NINJA=true cabin build --backend ninja --explain", "-d explain"},
@@ -27,6 +28,9 @@ TEST(IdleInputTest, AFlagOrVariableWithNoEffectGetsAWarning) {
         << command;
   }
   EXPECT_EQ(project.Shell("CABIN_OWN_SETTING=1 cabin check").err, "");
+  EXPECT_EQ(
+      project.Shell("cabin run -q -- --relase; cabin run -q --width 3").err,
+      "");
 
   project.WritePackage(
       "", "app",
