@@ -63,6 +63,17 @@ size_t EscapeSequenceLength(std::string_view text) {
   return 0;
 }
 
+std::string WithoutEscapes(std::string_view text) {
+  std::string plain;
+  for (size_t escape = text.find('\033'); escape != kNone;
+       escape = text.find('\033')) {
+    plain += text.substr(0, escape);
+    text.remove_prefix(escape);
+    text.remove_prefix(std::max<size_t>(EscapeSequenceLength(text), 1));
+  }
+  return plain += text;
+}
+
 std::string PrintableInColor(std::string_view text) {
   std::string printable;
   bool is_styled = false;

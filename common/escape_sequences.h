@@ -10,6 +10,9 @@ namespace cabin {
 // 0 if there is none. Never looks past a further ESC but to end a sequence.
 size_t EscapeSequenceLength(std::string_view text);
 
+// `text` without the escape sequences that colour it and make links of it.
+std::string WithoutEscapes(std::string_view text);
+
 // As Printable, for a tool's messages. Sequences that only choose the colour or
 // weight of letters stay, and their effect ends with the text. Other whole
 // sequences go, and so does a carriage return at the end of a line.

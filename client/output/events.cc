@@ -4,6 +4,7 @@
 
 #include "client/output/byte_size.h"
 #include "client/output/raw_output.h"
+#include "common/escape_sequences.h"
 #include "common/path.h"
 #include "common/shell_words.h"
 #include "common/strings.h"
@@ -64,6 +65,28 @@ void RenderAction(const v1::ActionFinished& action, Terminal& terminal) {
   }
 }
 
+// Only a Ninja from 1.11 on could be told to keep these to itself.
+bool IsNinjaStatus(std::string_view line) {
+  return line.starts_with("ninja: Entering directory") ||
+         line == "ninja: no work to do." ||
+         (line.starts_with('[') && Contains(line, "] ") &&
+          line.find_first_not_of("0123456789/", 1) == line.find("] "));
+}
+
+void RenderToolOutput(const v1::ToolOutput& output, Terminal& terminal) {
+  const bool is_error = output.stream() == v1::ToolOutput::STREAM_STDERR;
+  const int fd = is_error ? STDERR_FILENO : terminal.status_fd();
+  std::vector<std::string_view> lines = Split(output.text(), '\n');
+  if (!is_error && terminal.verbosity() == Verbosity::kQuiet)
+    std::erase_if(lines, IsNinjaStatus);
+  const std::string text = Join(lines, "\n");
+  // Some tools colour their messages wherever those go.
+  ShowInColor(terminal, fd,
+              terminal.ColoringOf(fd) == Coloring::kColored
+                  ? text
+                  : WithoutEscapes(text));
+}
+
 }  // namespace
 
 void RenderEvent(const v1::Event& event, Terminal& terminal) {
@@ -108,11 +131,7 @@ void RenderEvent(const v1::Event& event, Terminal& terminal) {
       RenderAction(event.action_finished(), terminal);
       break;
     case v1::Event::kToolOutput:
-      ShowInColor(terminal,
-                  event.tool_output().stream() == v1::ToolOutput::STREAM_STDERR
-                      ? STDERR_FILENO
-                      : terminal.status_fd(),
-                  event.tool_output().text());
+      RenderToolOutput(event.tool_output(), terminal);
       break;
     default:
       break;

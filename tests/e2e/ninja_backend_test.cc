@@ -45,6 +45,16 @@ TEST(NinjaBackendTest, FlagsAndVariablesChooseItAndItsArguments) {
   }
 }
 
+TEST(NinjaBackendTest, QuietHidesItsStatusButNoWarning) {
+  ScratchProject project;
+  project.WriteApp("main.c", Cat("#warning careful\n", kEmptyProgram));
+  const Words run = {"run", "-q", "--backend", "ninja"};
+  EXPECT_THAT(project.Cabin(run).err,
+              testing::AllOf(HasSubstr("careful"), Not(HasSubstr("ninja:")),
+                             Not(HasSubstr("[1/2]"))));
+  EXPECT_EQ(project.Cabin(run).err, "");
+}
+
 TEST(NinjaBackendTest, FailuresAreCoded) {
   ScratchProject project;
   project.WriteApp("main.c", "not C");

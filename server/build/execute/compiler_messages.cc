@@ -182,17 +182,6 @@ class Parser {
 
 }  // namespace
 
-std::string WithoutEscapes(std::string_view text) {
-  std::string plain;
-  for (size_t escape = text.find('\033'); escape != kNone;
-       escape = text.find('\033')) {
-    plain += text.substr(0, escape);
-    text.remove_prefix(escape);
-    text.remove_prefix(std::max<size_t>(EscapeSequenceLength(text), 1));
-  }
-  return plain += text;
-}
-
 std::vector<ToolMessage> ParseToolMessages(std::string_view colored,
                                            const MessageOrigin& origin) {
   return Parser(origin, CompilerOf(colored)).Parse(WithoutEscapes(colored));

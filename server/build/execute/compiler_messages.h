@@ -11,9 +11,6 @@
 
 namespace cabin {
 
-// `text` without the escape sequences that colour it and make links of it.
-std::string WithoutEscapes(std::string_view text);
-
 // An error or a warning, or one of its notes.
 struct ToolMessage {
   // The code is the warning option if one is named, and otherwise

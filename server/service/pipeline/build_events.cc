@@ -1,6 +1,6 @@
 #include "server/service/pipeline/build_events.h"
 
-#include "server/build/execute/compiler_messages.h"
+#include "common/escape_sequences.h"
 #include "server/build/graph/command_line.h"
 #include "server/service/pipeline/problems.h"
 

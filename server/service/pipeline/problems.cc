@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/escape_sequences.h"
 #include "server/build/execute/compiler_messages.h"
 #include "server/build/graph/step_recipe.h"
 
