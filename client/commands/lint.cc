@@ -14,7 +14,8 @@ void AddFileFlags(Command& command, v1::Configuration& configuration,
       .Value("--exclude", "PATH", "Leave this file or directory out",
              [&](const std::string& path) { filter.add_excluded_paths(path); })
       .Repeatable();
-  command.Flag("--no-ignore-vcs", "Take files that ignore files match too",
+  command.Flag("--no-ignore-vcs",
+               "Take ignored files and those of submodules too",
                [&] { filter.set_include_ignored(true); });
   AddBuildDirectoryFlag(command, configuration);
 }

@@ -54,6 +54,32 @@ TEST(FmtTest, ChecksAndThenFormatsWhatGitDoesNotIgnore) {
   EXPECT_EQ(project.Read("gen/table.c"), "int x;\n");
 }
 
+TEST(LintTest, RewritesNoFileOfAnotherRepository) {
+  ScratchProject project;
+  project.WriteApp("clone/main.c", "");
+  project.Write("clone/.git/HEAD", "");
+  project.Write("module/.git", "gitdir: ../.git/modules/module\n");
+  project.Write("module/m.c", "");
+  project.Write("own.c", "");
+  EXPECT_THAT(ToolArguments(project, "CABIN_FMT", {"fmt"}),
+              StartsWith("--style=file -i @/own.c\n"));
+  EXPECT_THAT(ToolArguments(project, "CABIN_FMT", {"fmt", "--no-ignore-vcs"}),
+              HasSubstr("-i @/clone/main.c @/module/m.c @/own.c\n"));
+  EXPECT_THAT(ToolArguments(project, "CABIN_TIDY", {"tidy"}),
+              HasSubstr("main.c"));
+  EXPECT_THAT(project.Cabin({"tidy", "--fix"}),
+              FailsWith("cabin::tidy::error", "`--no-ignore-vcs`"));
+}
+
+TEST(FmtTest, SaysSoIfTheStyleIsNotTheProjects) {
+  ScratchProject project;
+  project.WriteApp("src/main.c", "");
+  project.environment["CABIN_FMT"] = "true";
+  EXPECT_THAT(project.Cabin({"fmt"}).err, HasSubstr("no .clang-format"));
+  project.Write(".clang-format", "BasedOnStyle: Google\n");
+  EXPECT_EQ(project.Cabin({"fmt"}).err, "");
+}
+
 TEST(FmtTest, PassesSortedAbsolutePaths) {
   ScratchProject project;
   project.WriteApp("b.c", "");
@@ -102,6 +128,8 @@ TEST(TidyTest, FindsAndFixesInCompiledFilesAndBuildsNothing) {
   EXPECT_EQ(one.code, 1);
   EXPECT_THAT(one.out, HasSubstr("readability-braces-around-statements"));
   EXPECT_THAT(one.out, Not(HasSubstr("main.cc")));
+  EXPECT_THAT(one.out, Not(HasSubstr("\033")));
+  EXPECT_THAT(one.out, Not(HasSubstr(" -p=")));
   EXPECT_THAT(one.out, HasSubstr("      Failed clang-tidy on 1 file\n"));
   EXPECT_FALSE(project.Exists("build/dev/packages"));
   EXPECT_FALSE(project.Exists("build/dev/build.ninja"));

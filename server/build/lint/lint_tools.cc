@@ -104,7 +104,33 @@ absl::StatusOr<FlagSet> FlagsThatTidyRefuses(View& view,
   return RefusedFlags(flags, messages);
 }
 
+// run-clang-tidy prints each command that it runs, even with -quiet.
+OutputHandler WithoutCommands(const Path& database, OutputHandler handler) {
+  return [sign = Cat(" -p=", database, ' '), handler = std::move(handler)](
+             OutputStream stream, std::string_view text) {
+    std::vector<std::string_view> lines = Split(text, '\n');
+    std::erase_if(lines,
+                  [&](std::string_view line) { return Contains(line, sign); });
+    handler(stream, Join(lines, "\n"));
+  };
+}
+
 }  // namespace
+
+void NoteIfNoStyle(View& view, const Words& files) {
+  if (files.empty()) return;
+  std::set<Path> seen;
+  for (const std::string& file : files) {
+    for (Path above = Path(file).parent_path(); seen.insert(above).second;
+         above = above.parent_path()) {
+      if (view.Kind(above / ".clang-format") == FileKind::kFile ||
+          view.Kind(above / "_clang-format") == FileKind::kFile)
+        return;
+    }
+  }
+  view.Report({.severity = Severity::kNote,
+               .message = "there is no .clang-format, so the style is LLVM's"});
+}
 
 absl::StatusOr<bool> FormatFiles(View& view, const Words& files,
                                  FormatMode mode,
@@ -138,7 +164,8 @@ absl::StatusOr<bool> TidyFiles(View& view, const ActionGraph& graph,
   const std::optional<ActionGraph> adapted = ForClang(view, graph, refused);
   if (adapted) CABIN_RETURN_IF_ERROR(WriteDatabase(view, scratch, *adapted));
 
-  Words arguments = {"-p", adapted ? scratch : graph.work_directory};
+  const Path& database = adapted ? scratch : graph.work_directory;
+  Words arguments = {"-p", database};
   if (!doubtful.empty()) {
     for (const char* warning :
          {"unknown-warning-option", "ignored-optimization-argument",
@@ -147,7 +174,11 @@ absl::StatusOr<bool> TidyFiles(View& view, const ActionGraph& graph,
     }
   }
   if (options.fix) arguments.emplace_back("-fix");
-  if (!options.verbose) arguments.emplace_back("-quiet");
+  LintListener shown = listener;
+  if (!options.verbose) {
+    arguments.emplace_back("-quiet");
+    shown.on_output = WithoutCommands(database, listener.on_output);
+  }
   // Fixes that are made at the same time may overwrite each other.
   if (const std::optional<uint32_t> jobs = options.fix ? 1 : options.jobs) {
     arguments.insert(arguments.end(), {"-j", Cat(*jobs)});
@@ -161,7 +192,7 @@ absl::StatusOr<bool> TidyFiles(View& view, const ActionGraph& graph,
   }
   return RunOnFiles(
       view, kLinter, arguments, patterns,
-      [](int /*exit_code*/) { return true; }, listener);
+      [](int /*exit_code*/) { return true; }, shown);
 }
 
 }  // namespace cabin

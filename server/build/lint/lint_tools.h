@@ -23,6 +23,9 @@ struct LintListener {
   std::function<void(const std::vector<std::string>&)> on_command;
 };
 
+// Says which style `files` get if no .clang-format is above any of them.
+void NoteIfNoStyle(View& view, const std::vector<std::string>& files);
+
 absl::StatusOr<bool> FormatFiles(View& view,
                                  const std::vector<std::string>& files,
                                  FormatMode mode, const LintListener& listener);

@@ -33,7 +33,9 @@ bool IsWanted(std::string_view name, FileKind kind) {
 class Walk {
  public:
   Walk(View& view, const Project& project, const SourceFilter& filter)
-      : view_(view), honor_ignore_files_(filter.honor_ignore_files) {
+      : view_(view),
+        honor_ignore_files_(filter.honor_ignore_files),
+        enter_repositories_(filter.enter_repositories) {
     for (const std::string& path : filter.excluded_paths) {
       if (const auto real = view.RealPath(FromWorkingDirectory(view, path))) {
         excluded_.push_back(*real);
@@ -68,10 +70,11 @@ class Walk {
         }
         if (kind != FileKind::kDirectory) {
           files_.insert(path);
-        } else if (std::ranges::count(kOutputDirectories, name) == 0) {
-          pending.emplace_back(path, scope);
-        } else {
+        } else if (std::ranges::count(kOutputDirectories, name) > 0) {
           WarnIfHoldsSources(package, path);
+        } else if (enter_repositories_ ||
+                   view_.Kind(path / ".git") == FileKind::kAbsent) {
+          pending.emplace_back(path, scope);
         }
       }
     }
@@ -145,6 +148,7 @@ class Walk {
 
   View& view_;
   bool honor_ignore_files_;
+  bool enter_repositories_;
   std::vector<std::string> excluded_;
   // Never entered from above. A selected package gets a walk of its own.
   std::set<std::string> boundaries_;

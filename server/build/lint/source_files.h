@@ -12,6 +12,8 @@ struct SourceFilter {
   // Files or directories, from the caller's directory.
   std::vector<std::string> excluded_paths;
   bool honor_ignore_files = true;
+  // Submodules and other clones, whose files are not the user's to rewrite.
+  bool enter_repositories = false;
 };
 
 // The C and C++ sources and headers below the selected packages' directories:

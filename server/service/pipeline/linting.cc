@@ -19,7 +19,8 @@ namespace {
 SourceFilter FilterOf(const v1::FileFilter& filter) {
   return {.excluded_paths = {filter.excluded_paths().begin(),
                              filter.excluded_paths().end()},
-          .honor_ignore_files = !filter.include_ignored()};
+          .honor_ignore_files = !filter.include_ignored(),
+          .enter_repositories = filter.include_ignored()};
 }
 
 LintListener OutputTo(Call& call) {
@@ -66,6 +67,7 @@ absl::StatusOr<v1::FormatResult> AnswerFormat(
       FindSourceFiles(view, *project, FilterOf(request.filter()));
   if (files.empty() && request.check())
     CABIN_RETURN_IF_ERROR(CheckNothingWasMissed(view, *project, kFormatter));
+  NoteIfNoStyle(view, files);
   call.FlushReports();
   CABIN_ASSIGN_OR_RETURN(
       const bool passed,
@@ -95,8 +97,10 @@ absl::StatusOr<v1::TidyResult> AnswerTidy(Call& call,
                          LoadProject(view, options.project));
   const ActionGraph& graph = *plan->graph;
   call.engine().NoteWorkspace(graph.root);
-  const std::vector<std::string> files = CompiledFiles(
-      graph, FindSourceFiles(view, *project, FilterOf(request.filter())));
+  SourceFilter filter = FilterOf(request.filter());
+  filter.enter_repositories |= !request.fix();
+  const std::vector<std::string> files =
+      CompiledFiles(graph, FindSourceFiles(view, *project, filter));
   CABIN_RETURN_IF_ERROR(CheckGatedTargets(view, *project, files));
   if (files.empty())
     CABIN_RETURN_IF_ERROR(CheckNothingWasMissed(view, *project, kLinter));
