@@ -227,7 +227,7 @@ class Chooser {
         Cat("every target requires features that are not enabled: ",
             Labels(candidates)),
         first.target->where,
-        Cat("enable some, as with `", FlagsToEnable(packages_, first), '`'));
+        Cat("enable some, as with `", FlagsToEnable(first), '`'));
   }
 
   absl::Status MissingFeatures(TargetId id) const {

@@ -35,7 +35,7 @@ std::string KeysToEnable(const TargetNode& node) {
 std::string HowToEnable(const PackageGraph& graph, const TargetNode& node,
                         const Dependency* entry) {
   if (entry == nullptr && graph.packages[node.package].selected) {
-    return Cat("enable them with `", FlagsToEnable(graph, node), '`');
+    return Cat("enable them with `", FlagsToEnable(node), '`');
   }
   return Cat("add `", KeysToEnable(node), "` to the entry of `",
              node.manifest->name, "` ",
@@ -46,11 +46,8 @@ std::string HowToEnable(const PackageGraph& graph, const TargetNode& node,
 
 }  // namespace
 
-std::string FlagsToEnable(const PackageGraph& graph, const TargetNode& node) {
-  // Every selected package would have to have them.
-  const bool alone = graph.selected.size() == 1;
-  return Cat(alone ? "" : Cat("-p ", node.manifest->name, ' '), "--features ",
-             Join(node.missing_features, ","));
+std::string FlagsToEnable(const TargetNode& node) {
+  return Cat("--features ", Join(node.missing_features, ","));
 }
 
 absl::Status MissingFeaturesError(const PackageGraph& graph,

@@ -9,7 +9,7 @@
 namespace cabin {
 
 // The flags that turn them on, for a target of a selected package.
-std::string FlagsToEnable(const PackageGraph& graph, const TargetNode& node);
+std::string FlagsToEnable(const TargetNode& node);
 
 // The error for asking for it. `entry` is the dependency through which another
 // package does so, if one does.

@@ -32,7 +32,7 @@ class FeatureResolver {
       : graph_(graph), request_(request) {}
 
   absl::StatusOr<ReachedFeatures> Resolve(const std::vector<PackageId>& roots) {
-    for (const PackageId id : roots) CABIN_RETURN_IF_ERROR(Start(id));
+    for (const PackageId id : roots) Start(id);
     CABIN_RETURN_IF_ERROR(Spread());
     // An option may bring in choosers, but only for the packages below its own.
     // So dependents go first, and each package has heard all votes by its turn.
@@ -92,7 +92,7 @@ class FeatureResolver {
         .first->second.votes.push_back(std::move(vote));
   }
 
-  absl::Status Start(PackageId id) {
+  void Start(PackageId id) {
     const PackageManifest& package = ManifestOf(id);
     Reach(id, id);
     if (!request_.no_default_features) Enable(id, kDefaultFeature);
@@ -103,18 +103,13 @@ class FeatureResolver {
       }
     }
     for (const std::string& name : request_.features) {
-      if (!package.HasFeature(name)) {
-        return FeatureError(Cat("unknown feature \"", name, "\" for package \"",
-                                package.name, '"'),
-                            {}, package.HelpForUnknownFeature(name));
-      }
+      if (!package.HasFeature(name)) continue;
       if (const std::optional<Choice> choice = AsVote(name)) {
         Cast(id, choice->group, {.option = choice->option});
       } else {
         Enable(id, name);
       }
     }
-    return absl::OkStatus();
   }
 
   absl::Status Spread() {
@@ -270,6 +265,25 @@ class FeatureResolver {
 };
 
 }  // namespace
+
+absl::Status CheckRequestedNames(const PackageGraph& graph,
+                                 const FeatureRequest& request) {
+  if (graph.selected.empty()) return absl::OkStatus();
+  for (const std::string& name : request.features) {
+    if (std::ranges::any_of(graph.selected, [&](PackageId id) {
+          return graph.packages[id].manifest->HasFeature(name);
+        }))
+      continue;
+    const PackageManifest& first =
+        *graph.packages[graph.selected.front()].manifest;
+    const size_t others = graph.selected.size() - 1;
+    return FeatureError(
+        Cat("unknown feature \"", name, "\" for package \"", first.name, '"',
+            others == 0 ? "" : Cat(" and ", Counted(others, "other"))),
+        {}, first.HelpForUnknownFeature(name));
+  }
+  return absl::OkStatus();
+}
 
 absl::StatusOr<ReachedFeatures> ResolveFrom(const PackageGraph& graph,
                                             const std::vector<PackageId>& roots,

@@ -7,6 +7,7 @@ namespace cabin {
 
 absl::StatusOr<std::vector<EnabledFeatures>> ResolveFeatures(
     const PackageGraph& graph, const FeatureRequest& request) {
+  CABIN_RETURN_IF_ERROR(CheckRequestedNames(graph, request));
   // Additive features come to the same union either way, so only the members
   // that choices concern need a pass of their own.
   const std::vector<bool> has_groups = WithinReach(graph, HasExclusiveGroups);

@@ -80,11 +80,17 @@ TEST_F(FeaturesTest, ABadEntryFailsOnlyWhenItIsReached) {
   }
 }
 
-TEST_F(FeaturesTest, ANameMustExistInEverySelectedPackage) {
+TEST_F(FeaturesTest, ANameGoesToTheSelectedPackagesThatHaveIt) {
   WriteApp("[workspace]\nmembers = ['lib']");
-  EXPECT_THAT(Load({.features = {{"x"}}}),
+  EXPECT_THAT(Load({.selection = {.packages = {"app"}}, .features = {{"x"}}}),
               IsError("cabin::feature::error",
                       R"(unknown feature "x" for package "app")"));
+  EXPECT_EQ(
+      Enabled({.selection = {.packages = {"app", "lib"}}, .features = {{"x"}}}),
+      "app: default; lib: d default x");
+  EXPECT_THAT(
+      Load({.selection = {.packages = {"app", "lib"}}, .features = {{"z"}}}),
+      IsError("cabin::feature::error", "and 1 other"));
   EXPECT_EQ(Enabled({.selection = {.packages = {"lib"}}, .features = {{"x"}}}),
             "lib: d default x");
 }
