@@ -47,6 +47,54 @@ TEST(AdviceTest, EveryCommandInAMessageHasItsFlags) {
   }
 }
 
+TEST(AdviceTest, OfferedFeaturesWorkThoughAMemberLacksThem) {
+  const ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return 0; }",
+                   "required-features = ['f']\n[features]\nf = []\n"
+                   "[workspace]\nmembers = ['other']");
+  project.WritePackage("other", "other", "");
+  EXPECT_THAT(project.Shell("cabin check --workspace"),
+              FailsWith("cabin::build::error", "with `--features f`"));
+  EXPECT_THAT(project.Shell("cabin check --workspace --features f"),
+              Succeeds());
+}
+
+TEST(AdviceTest, ACommonSlipGetsOneErrorThatNamesIt) {
+  const struct {
+    const char* source;
+    const char* rest;
+    const char* advice;
+  } kCases[] = {
+      {"*.{c,cc}", "", "an item for each"},
+      {"{main,more}.c", "", "an item for each"},
+      {"*.cpp", "", "the pattern `*.cpp` matches no file"},
+      {"main.c", "[profile]\nopt-level = 2", "[profile.dev]"},
+      {"main.c", "[profile.relase]", "did you mean `release`?"},
+      {"main.c", "[profile.debug]", "did you mean `dev`?"},
+      {"main.c", "[profile.a]\ninherits = 'Debug'", "did you mean `dev`?"},
+      {"main.c",
+       "[dependencies]\nabsent = { system = true, version = '>=1, <3' }",
+       "`absent` was not found"},
+      {"main.c",
+       "[target.app.'cfg(os = \"linux\")']\n[target.app.'cfg(os = \"linux\")']",
+       "table 'target.app.'cfg(os = \"linux\")''"},
+      {"main.c", "[features]\n\"a\".'é b' = 1\n\"a\".'é b' = 2",
+       "integer '\"a\".'é b''"},
+  };
+  const ScratchProject project;
+  project.Write("main.c", "");
+  for (const auto& c : kCases) {
+    project.WritePackage("", "app",
+                         Cat("[target.app]\ntype = 'executable'\nsources = ['",
+                             c.source, "']\n", c.rest));
+    const std::string err = project.Cabin({"build"}).err;
+    EXPECT_THAT(err, testing::AllOf(testing::StartsWith("error["),
+                                    testing::HasSubstr(c.advice)));
+    const std::vector<std::string_view> lines = SplitWords(err, "\n");
+    EXPECT_EQ(std::set(lines.begin(), lines.end()).size(), lines.size()) << err;
+  }
+}
+
 class TypedAdviceTest : public testing::Test, protected RegistryProject {
  protected:
   // The first command in the help of `failing`.

@@ -10,6 +10,7 @@
 #include "server/build/plan/standard_checks.h"
 #include "server/build/plan/third_party.h"
 #include "server/project/envs/cell.h"
+#include "server/project/sources/file_list.h"
 
 namespace cabin {
 namespace {
@@ -196,8 +197,7 @@ absl::Status CheckSourcesExist(View& view, const PlannedProject& planned,
              .message = Cat("source file `", source.value, "` of target `",
                             node.Label(), "` does not exist"),
              .where = source.where,
-             .help = "create it, or correct `sources`; paths start at the "
-                     "manifest's directory"});
+             .help = HelpForIdleItem(source.value)});
       }
     }
   }

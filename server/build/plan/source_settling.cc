@@ -4,7 +4,10 @@
 #include <set>
 #include <utility>
 
+#include "common/strings.h"
+#include "server/build/plan/build_error.h"
 #include "server/build/plan/step_settling.h"
+#include "server/project/sources/file_list.h"
 #include "server/project/sources/target_sources.h"
 
 namespace cabin {
@@ -37,6 +40,14 @@ void AddSteps(StepSettler& settler, TargetNode& node, Target& target) {
   }
 }
 
+absl::Status NoSourcesError(const TargetNode& node,
+                            const Located<std::string>& pattern) {
+  return BuildError(
+      Cat("target `", node.Label(), "` has no source files: the pattern `",
+          pattern.value, "` matches no file"),
+      pattern.where, HelpForIdleItem(pattern.value));
+}
+
 }  // namespace
 
 void SettleTargets(View& view, BuildSetup& setup) {
@@ -53,10 +64,16 @@ void SettleTargets(View& view, BuildSetup& setup) {
     context.features = &project.features[node.package].features;
     SettledTarget settled = SettleSources(view, *node.manifest, *node.target,
                                           context, project.build_directory);
-    for (const Located<std::string>& pattern : settled.idle_patterns) {
-      WarnOfIdlePattern(view, project.graph.packages[node.package], pattern);
-    }
     AddSteps(settler, node, settled.target);
+    if (settled.target.kind != TargetKind::kHeaderOnly &&
+        settled.target.sources.empty() && node.generated_sources.empty() &&
+        settled.idle_patterns.size() == 1) {
+      node.status.Update(NoSourcesError(node, settled.idle_patterns.front()));
+    } else {
+      for (const Located<std::string>& pattern : settled.idle_patterns) {
+        WarnOfIdlePattern(view, project.graph.packages[node.package], pattern);
+      }
+    }
     node.settled = std::make_shared<Target>(std::move(settled.target));
     node.target = node.settled.get();
   }

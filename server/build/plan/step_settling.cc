@@ -245,8 +245,7 @@ void WarnOfIdlePattern(View& view, const Package& package,
        .message = Cat("the pattern `", pattern.value, "` matches no file",
                       excludes ? " of the items before it" : ""),
        .where = pattern.where,
-       .help = "paths start at the manifest's directory, and only `**` "
-               "reaches into subdirectories"});
+       .help = HelpForIdleItem(pattern.value)});
 }
 
 }  // namespace cabin

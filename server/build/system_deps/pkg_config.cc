@@ -1,5 +1,7 @@
 #include "server/build/system_deps/pkg_config.h"
 
+#include <set>
+
 #include "common/shell_words.h"
 #include "common/strings.h"
 #include "server/build/system_deps/module_flags.h"
@@ -115,8 +117,13 @@ class Probe {
 
   static std::string WithReason(std::string_view problem,
                                 const ProcessResult& answer) {
-    const std::string_view reason = Trim(answer.err);
-    return Cat(problem, reason.empty() ? "" : "\n", reason);
+    std::string text(problem);
+    // A module is reported once for each constraint on it.
+    std::set<std::string_view> seen;
+    for (const std::string_view line : SplitWords(Trim(answer.err), "\n")) {
+      if (seen.insert(line).second) Append(text, '\n', line);
+    }
+    return text;
   }
 
   absl::Status Malformed(std::string_view problem) const {

@@ -24,6 +24,15 @@ bool Exists(const ProfileDefinitions& definitions, std::string_view name) {
   return IsBuiltin(name) || definitions.contains(name);
 }
 
+// As DidYouMean, but knows what other build systems call `dev`.
+std::string GuessProfile(std::string_view typed,
+                         const std::vector<std::string>& names,
+                         std::string_view otherwise = "") {
+  return DidYouMean(
+      typed, names,
+      Lowercase(typed) == "debug" ? "did you mean `dev`?" : otherwise);
+}
+
 absl::Status CheckInherits(const ProfileDefinitions& definitions,
                            const std::string& name,
                            const ProfileDefinition& definition) {
@@ -38,11 +47,13 @@ absl::Status CheckInherits(const ProfileDefinitions& definitions,
          .help = "remove `inherits`, or give the profile a name of its own"});
   }
   if (!parent) {
+    const std::string guess = GuessProfile(name, ProfileNames({}));
     return InvalidInput(
         {.code = kInvalidInheritance,
          .message = Cat("custom profile `", name, "` must declare `inherits`"),
          .where = definition.where,
-         .help = R"(add `inherits = "dev"` or `inherits = "release"`)"});
+         .help = Cat(guess, guess.empty() ? "" : " If not, ",
+                     R"(add `inherits = "dev"` or `inherits = "release"`)")});
   }
   if (Exists(definitions, parent->value)) return absl::OkStatus();
   return InvalidInput(
@@ -50,9 +61,9 @@ absl::Status CheckInherits(const ProfileDefinitions& definitions,
        .message = Cat("profile `", name, "` inherits from unknown profile `",
                       parent->value, "`"),
        .where = parent->where,
-       .help = DidYouMean(parent->value, ProfileNames(definitions),
-                          "inherit from `dev`, `release` or a profile that "
-                          "this manifest defines")});
+       .help = GuessProfile(parent->value, ProfileNames(definitions),
+                            "inherit from `dev`, `release` or a profile that "
+                            "this manifest defines")});
 }
 
 // From `name` up to the built-in profile that it rests on.
@@ -103,9 +114,9 @@ absl::StatusOr<Profile> ResolveProfile(const ProfileDefinitions& definitions,
         {.code = "cabin::profile::unknown",
          .message = Cat("unknown profile `", chosen.value, "`"),
          .where = chosen.where,
-         .help = DidYouMean(chosen.value, ProfileNames(definitions),
-                            Cat("add `[profile.", chosen.value,
-                                "]` with `inherits` to the root manifest"))});
+         .help = GuessProfile(chosen.value, ProfileNames(definitions),
+                              Cat("add `[profile.", chosen.value,
+                                  "]` with `inherits` to the root manifest"))});
   }
   CABIN_ASSIGN_OR_RETURN(const std::vector<std::string> ancestry,
                          Ancestry(definitions, chosen.value));

@@ -75,6 +75,14 @@ bool LooksLikeRule(std::string_view item) {
   return item.starts_with('!') || Glob::HasWildcard(item);
 }
 
+std::string HelpForIdleItem(std::string_view item) {
+  if (Contains(item, "{") && Contains(item, ","))
+    return "braces are not expanded; write an item for each alternative";
+  return Cat(LooksLikeRule(item) ? "only `**` reaches into subdirectories"
+                                 : "create it, or correct the name",
+             "; paths start at the manifest's directory");
+}
+
 FileList ExpandFileList(View& view, const FileListScope& scope,
                         std::span<const Located<std::string>> items) {
   Expansion expansion(view, scope);

@@ -17,6 +17,9 @@ namespace cabin {
 // that very name.
 bool LooksLikeRule(std::string_view item);
 
+// What to do about an item that gave no file.
+std::string HelpForIdleItem(std::string_view item);
+
 struct ListedFile {
   // As written, or as a pattern found it; and the place of that item.
   Located<std::string> path;

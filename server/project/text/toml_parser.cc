@@ -103,6 +103,25 @@ std::string HelpAt(std::string_view text, TextPosition at) {
       .value_or("correct the TOML syntax at this place");
 }
 
+// toml++ 3.3 reads two characters ahead after a quote, and so has them twice
+// in a key that it says is defined again.
+std::string WithKeyAsWritten(std::string description, std::string_view text) {
+  const size_t open = description.find('\'');
+  const size_t close = description.rfind('\'');
+  if (!Contains(description, ": cannot ") || open == close) return description;
+  std::string key = description.substr(open + 1, close - open - 1);
+  if (Contains(text, key)) return description;
+  for (size_t at = key.find_first_of("'\""); at != kNone;
+       at = key.find_first_of("'\"", SkipString(key, at))) {
+    for (int i = 0; i < 2; ++i)
+      key.erase(at + 1,
+                Utf8CharacterLength(std::string_view(key).substr(at + 1)));
+  }
+  if (Contains(text, key))
+    description.replace(open + 1, close - open - 1, Trim(key));
+  return description;
+}
+
 TomlValue Convert(const toml::node& node) {
   TomlValue value{.kind = TomlValue::Kind::kOther,
                   .begin = PositionOf(node.source().begin),
@@ -159,7 +178,13 @@ absl::StatusOr<TomlValue> ParseToml(const TomlFormat& format, const Path& file,
     return Convert(toml::parse(text));
   } catch (const toml::parse_error& failure) {
     const TextPosition at = PositionOf(failure.source().begin);
-    return error(failure.description(), at, HelpAt(text, at));
+    const std::string reason =
+        WithKeyAsWritten(std::string(failure.description()), text);
+    return error(
+        reason, at,
+        Contains(reason, "cannot redefine")
+            ? "it is defined further up too; join the two, or remove one"
+            : HelpAt(text, at));
   }
 }
 

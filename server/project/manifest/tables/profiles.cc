@@ -8,6 +8,12 @@
 namespace cabin {
 namespace {
 
+// Of a named profile, beside the flag arrays.
+std::vector<std::string> SettingKeys() {
+  return {"inherits", "debug", "opt-level", "assertions",
+          "sanitize", "lto",   "linker"};
+}
+
 std::vector<std::string> WithFlagKeys(std::vector<std::string> keys) {
   keys.insert(keys.end(), {"defines", "include-dirs", "cflags", "cxxflags",
                            "ldflags", "link-libs"});
@@ -90,9 +96,7 @@ std::optional<OptLevel> ReadOptLevel(TomlReader& reader,
 }
 
 ProfileDefinition ReadDefinition(TomlReader& reader, const TomlValue& table) {
-  reader.ClosedTable(
-      &table, WithFlagKeys({"inherits", "debug", "opt-level", "assertions",
-                            "sanitize", "lto", "linker"}));
+  reader.ClosedTable(&table, WithFlagKeys(SettingKeys()));
   ProfileDefinition definition{
       .where = reader.AtKey(table),
       .inherits = reader.String(table.Find("inherits")),
@@ -108,8 +112,9 @@ ProfileDefinition ReadDefinition(TomlReader& reader, const TomlValue& table) {
 }
 
 Flags ReadOverlay(TomlReader& reader, const TomlValue& table) {
-  for (const char* key : {"inherits", "debug", "opt-level", "assertions",
-                          "sanitize", "lto", "linker", "toolchain"}) {
+  std::vector<std::string> refused = SettingKeys();
+  refused.emplace_back("toolchain");
+  for (const std::string& key : refused) {
     if (const TomlValue* item = table.Find(key)) {
       reader.Fail({.code = kInvalidProfile,
                    .message = Cat("`", key,
@@ -146,7 +151,12 @@ void ReadProfiles(TomlReader& reader, const TomlValue& parent,
   for (const TomlValue& item : table.items) {
     if (IsLegacyCacheTable(item)) continue;
     if (!item.is_table()) {
-      if (std::ranges::count(flag_keys, item.key) == 0) {
+      if (std::ranges::count(SettingKeys(), item.key) > 0) {
+        reader.FailShape(Cat("unknown field `", item.key, '`'),
+                         reader.AtKey(item),
+                         "it goes in a named profile of the root manifest, "
+                         "such as [profile.dev] or [profile.release]");
+      } else if (std::ranges::count(flag_keys, item.key) == 0) {
         reader.FailUnknownKey(table, item, flag_keys);
       }
       continue;
