@@ -146,6 +146,20 @@ std::string RunPath(const TargetNode& node, const Path& output,
   return Join(directories, ":");
 }
 
+// For a shared library. Variables serve programs too, and such a flag would
+// undo our -fPIC or -shared.
+void DropFlagsForPrograms(Words& flags) {
+  constexpr std::string_view kFlags[] = {"-fPIE",    "-fpie", "-fno-PIE",
+                                         "-fno-pie", "-pie",  "-no-pie"};
+  Words kept;
+  for (std::string& flag : flags) {
+    const bool is_operand = !kept.empty() && kept.back().starts_with("-X");
+    if (is_operand || std::ranges::count(kFlags, flag) == 0)
+      kept.push_back(std::move(flag));
+  }
+  flags = std::move(kept);
+}
+
 }  // namespace
 
 Words PublicDefines(const BuildSetup& setup, const TargetNode& node) {
@@ -197,6 +211,7 @@ Recipe CompileRecipe(const BuildSetup& setup, TargetId target,
   Extend(recipe.flags, system.others);
   Extend(recipe.flags, flags.environment.preprocessor);
   Extend(recipe.flags, flags.CompilerFlags(language));
+  if (node.in_shared_library) DropFlagsForPrograms(recipe.flags);
   AddIncludeDirs(setup, target, system, pool, recipe);
   return recipe;
 }
@@ -246,6 +261,7 @@ Recipe LinkRecipe(const BuildSetup& setup, TargetId target, const Path& output,
         Cat("-Wl,-rpath,", RunPath(node, output, shared_libraries)));
   }
   Extend(recipe.flags, OutsideLinkFlags(setup, target));
+  if (node.is_shared()) DropFlagsForPrograms(recipe.flags);
   return recipe;
 }
 

@@ -265,6 +265,20 @@ target.app = { type = "executable", sources = ["m.cc"], deps = ["dep"] })");
   }
 }
 
+TEST(CommandTest, FlagsForProgramsDoNotReachASharedLibrary) {
+  PlanningWorld world;
+  world.Package(".", R"(
+target.lib = { type = "library", linkage = "shared", sources = ["l.c"] }
+target.main = { type = "executable", sources = ["m.c"], deps = ["lib"] })");
+  world.request.environment["CFLAGS"] = "-fPIE";
+  world.request.environment["LDFLAGS"] = "-pie";
+  const auto plan = world.MustPlan();
+  EXPECT_THAT(world.Command(*plan, "l.c.o"), Not(HasSubstr("-fPIE")));
+  EXPECT_THAT(world.Command(*plan, "liblib.so"), Not(HasSubstr("-pie")));
+  EXPECT_THAT(world.Command(*plan, "m.c.o"), HasSubstr("-fPIE"));
+  EXPECT_THAT(world.Command(*plan, "main"), HasSubstr("-pie"));
+}
+
 TEST(CommandTest, BadQuotingInAFlagVariableIsRefused) {
   for (const char* name : {"CPPFLAGS", "CFLAGS", "CXXFLAGS", "LDFLAGS"}) {
     PlanningWorld world;
