@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "common/ownership.h"
 #include "common/release.h"
 #include "common/warning.h"
 #include "server/build/export/compile_commands.h"
@@ -111,6 +112,7 @@ void LinkToSourceCache(const BuildPlan& plan) {
     return;
   std::filesystem::remove(link, ignored);
   std::filesystem::create_directory_symlink(graph.source_cache, link, ignored);
+  InheritOwner(link);
 }
 
 }  // namespace

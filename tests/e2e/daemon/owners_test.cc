@@ -59,7 +59,7 @@ TEST_F(OwnersTest, RootLeavesNothingOfItsOwnInAUsersTreeOrHome) {
     cabin build -q --backend ninja
     cabin lock -q
     cabin install -q --prefix $TMPDIR/prefix
-    echo roots: $(find . $HOME -user 0 ! -type l))"),
+    echo roots: $(find . $HOME -user 0))"),
               Prints("roots:\n"));
   EXPECT_THAT(
       AsUser("cabin run --release; cabin run --backend ninja; cabin clean"),
