@@ -242,5 +242,29 @@ TEST(DebuggingTest, AMembersTestFindsDataBesideItsSource) {
   EXPECT_THAT(project.Cabin({"test"}), Succeeds());
 }
 
+TEST(InstalledArchiveTest, NamesItsSourcesInFull) {
+  const ScratchProject project;
+  project.WritePackage("", "two",
+                       "[target.two]\ntype = 'library'\nsources = ['a.c', "
+                       "'src/a_long_name_for_ar.c']");
+  project.Write("a.c", "int a(void) { return 0; }");
+  project.Write("src/a_long_name_for_ar.c", "int b(void) { return 0; }");
+  project.Write("user.c",
+                "int a(void), b(void);\nint main(void) { return a() + b(); }");
+  for (const char* cc : {"gcc", "clang"}) {
+    EXPECT_THAT(project.Shell(Cat("export CC=", cc, R"sh(
+      cabin build -q
+      cp build/dev/packages/two/libtwo.a built.a
+      cabin install -q --profile dev --prefix p
+      cmp build/dev/packages/two/libtwo.a built.a
+      $CC user.c p/lib/libtwo.a -o user
+      ./user
+      nm user | sed -n 's/ T [ab]$//p' | addr2line -e user)sh")),
+                Prints(Cat(project.root(), "/a.c:1\n", project.root(),
+                           "/src/a_long_name_for_ar.c:1\n")))
+        << cc;
+  }
+}
+
 }  // namespace
 }  // namespace cabin::test

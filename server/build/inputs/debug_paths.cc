@@ -1,5 +1,6 @@
 #include "server/build/inputs/debug_paths.h"
 
+#include <ar.h>
 #include <elf.h>
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -83,15 +84,31 @@ class LinkedFile {
     return bytes;
   }
 
+  // Of the file, or of all members if it is an archive.
   std::vector<PathSection> PathSections() const {
-    const std::string identity = Read(0, EI_NIDENT);
-    if (!identity.starts_with(ELFMAG)) return {};
-    return identity[EI_CLASS] == ELFCLASS64
-               ? PathSectionsAs<Elf64_Ehdr, Elf64_Shdr>()
-               : PathSectionsAs<Elf32_Ehdr, Elf32_Shdr>();
+    if (Read(0, SARMAG) != ARMAG) return PathSectionsAt(0);
+    std::vector<PathSection> sections;
+    for (uint64_t at = SARMAG; at < size_;) {
+      const auto member = ReadHeader<ar_hdr>(at);
+      const std::optional<uint64_t> size =
+          ParseInteger<uint64_t>(Trim({member.ar_size, sizeof member.ar_size}));
+      if (!size) break;
+      at += sizeof member;
+      std::ranges::copy(PathSectionsAt(at), std::back_inserter(sections));
+      at += *size + *size % 2;
+    }
+    return sections;
   }
 
  private:
+  std::vector<PathSection> PathSectionsAt(uint64_t start) const {
+    const std::string identity = Read(start, EI_NIDENT);
+    if (!identity.starts_with(ELFMAG)) return {};
+    return identity[EI_CLASS] == ELFCLASS64
+               ? PathSectionsAs<Elf64_Ehdr, Elf64_Shdr>(start)
+               : PathSectionsAs<Elf32_Ehdr, Elf32_Shdr>(start);
+  }
+
   // Zeroed if it is not in the file.
   template <typename Header>
   Header ReadHeader(uint64_t offset) const {
@@ -102,16 +119,16 @@ class LinkedFile {
   }
 
   template <typename FileHeader, typename SectionHeader>
-  std::vector<PathSection> PathSectionsAs() const {
-    const auto file = ReadHeader<FileHeader>(0);
+  std::vector<PathSection> PathSectionsAs(uint64_t start) const {
+    const auto file = ReadHeader<FileHeader>(start);
     // As it is not if the byte order is another machine's.
     if (file.e_shentsize != sizeof(SectionHeader)) return {};
     const auto section_at = [&](size_t index) {
-      return ReadHeader<SectionHeader>(file.e_shoff +
+      return ReadHeader<SectionHeader>(start + file.e_shoff +
                                        index * sizeof(SectionHeader));
     };
     const SectionHeader table = section_at(file.e_shstrndx);
-    const std::string names = Read(table.sh_offset, table.sh_size);
+    const std::string names = Read(start + table.sh_offset, table.sh_size);
     std::vector<PathSection> sections;
     for (size_t index = 0; index < file.e_shnum; ++index) {
       const SectionHeader section = section_at(index);
@@ -119,7 +136,8 @@ class LinkedFile {
       const std::string_view name = &names[section.sh_name];
       const bool is_table = name == ".debug_str" || name == ".debug_line_str";
       if (is_table || name == ".debug_line") {
-        sections.push_back({section.sh_offset, section.sh_size, is_table});
+        sections.push_back(
+            {start + section.sh_offset, section.sh_size, is_table});
       }
     }
     return sections;

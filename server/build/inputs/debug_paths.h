@@ -2,7 +2,7 @@
 //
 // Compilers are told to write a slot of fixed length in place of the workspace,
 // the work directory and the source cache. Keys and caches see the empty slots.
-// Only a program or shared library in the build directory has them filled in.
+// Only programs, shared libraries and installed archives have them filled in.
 // An empty slot still reads as a path from the workspace root.
 #pragma once
 
@@ -23,7 +23,8 @@ std::vector<std::string> DebugSlotFlags(const Checkout& checkout);
 // What those flags make of the directory in which compilers run.
 std::string CompilationDirectorySlot();
 
-// Changes the linked file in place. Gives whether it had any slot to fill.
+// Changes a linked file or an archive, but not under its other hard links.
+// Gives whether it had any slot to fill.
 absl::StatusOr<bool> FillDebugSlots(const std::string& path,
                                     const Checkout& checkout);
 
