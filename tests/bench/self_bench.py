@@ -38,6 +38,7 @@ class CMake(Ninja):
         super().__init__(scratch)
         self.options = [
             f"-DCMAKE_CXX_COMPILER={compiler}",
+            "-DCABIN_UNITY=OFF",
             "-DCMAKE_BUILD_TYPE=Bench",
             f"-DCMAKE_CXX_FLAGS_BENCH=-O{level} -DNDEBUG",
             "-DCABIN_BUILD_TESTS=OFF",

@@ -266,5 +266,26 @@ TEST(InstalledArchiveTest, NamesItsSourcesInFull) {
   }
 }
 
+TEST(DebuggingTest, ALinkersMessagesHavePlainPaths) {
+  const ScratchProject project;
+  project.WriteApp("src/main.c",
+                   "int f(void);\nint main(void) { return f(); }");
+  for (const char* compiler : {"gcc", "clang"}) {
+    const CommandResult result = project.Cabin({"build", "--cc", compiler});
+    EXPECT_TRUE(Contains(result.out,
+                         Cat('\n', project.root(), "/src/main.c:2: undefined")))
+        << result;
+  }
+}
+
+TEST(DebuggingTest, ARecompiledObjectLosesItsOldCounters) {
+  const ScratchProject project;
+  project.WriteApp(
+      "main.c", "int main(void) { return 0; }",
+      "[profile]\ncflags = ['--coverage']\nldflags = ['--coverage']");
+  ASSERT_THAT(project.Cabin({"run", "--cc", "gcc"}), Succeeds());
+  EXPECT_EQ(project.Cabin({"run", "-q", "--cc", "clang"}).err, "");
+}
+
 }  // namespace
 }  // namespace cabin::test

@@ -11,6 +11,7 @@
 #include "common/diagnostic.h"
 #include "common/strings.h"
 #include "server/build/cache/blob_store.h"
+#include "server/build/inputs/debug_paths.h"
 #include "server/project/config/work_directory.h"
 #include "server/runtime/crypto/sha256.h"
 #include "server/runtime/files/directory_lock.h"
@@ -71,25 +72,38 @@ absl::StatusOr<std::string> DirectoryNameFor(
   return hasher.Finish().Hex().substr(0, kDigits);
 }
 
-absl::Status LinkOrCopy(const std::string& output, const Path& kept,
-                        mode_t umask) {
-  if (access(kept.c_str(), F_OK) == 0) return absl::OkStatus();
-  CABIN_RETURN_IF_ERROR(CreateDirectories(kept.parent_path(), 0777 & ~umask));
-  if (linkat(AT_FDCWD, output.c_str(), AT_FDCWD, kept.c_str(),
-             AT_SYMLINK_FOLLOW) == 0) {
+absl::Status Keep(const std::string& output, const Path& kept,
+                  const Checkout& checkout, mode_t umask) {
+  if (std::error_code absent;
+      std::filesystem::equivalent(output, kept, absent)) {
     return absl::OkStatus();
   }
-  CABIN_ASSIGN_OR_RETURN(Copy copy, Copy::Of(output, kept, 0777 & ~umask,
-                                             [](std::string_view) {}));
-  return copy.SaveAs(kept);
+  CABIN_RETURN_IF_ERROR(CreateDirectories(kept.parent_path(), 0777 & ~umask));
+  // Another client may be using the name.
+  const std::string next = Cat(kept, "@next");
+  unlink(next.c_str());
+  if (linkat(AT_FDCWD, output.c_str(), AT_FDCWD, next.c_str(),
+             AT_SYMLINK_FOLLOW) != 0) {
+    CABIN_ASSIGN_OR_RETURN(Copy copy, Copy::Of(output, next, 0777 & ~umask,
+                                               [](std::string_view) {}));
+    CABIN_RETURN_IF_ERROR(copy.SaveAs(next));
+  }
+  // It is going to be installed, and linked by others than us.
+  if (kept.extension() == ".a") {
+    CABIN_RETURN_IF_ERROR(FillDebugSlots(next, checkout).status());
+  }
+  if (rename(next.c_str(), kept.c_str()) != 0) {
+    return FileError("write", kept.native(), errno);
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
 
 absl::StatusOr<KeptOutputs> KeepOutputs(
-    const Path& work_directory, const std::vector<OutputToKeep>& outputs,
+    const Checkout& checkout, const std::vector<OutputToKeep>& outputs,
     mode_t umask) {
-  const Path all_kept = work_directory / kKeptOutputs;
+  const Path all_kept = Path(checkout.work_directory()) / kKeptOutputs;
   CABIN_ASSIGN_OR_RETURN(const std::string own, DirectoryNameFor(outputs));
   const Path directory = all_kept / own;
   CABIN_RETURN_IF_ERROR(CreateDirectories(directory, 0777 & ~umask));
@@ -101,7 +115,7 @@ absl::StatusOr<KeptOutputs> KeepOutputs(
   RemoveUnleased(all_kept);
 
   for (const auto& [output, name] : outputs) {
-    CABIN_RETURN_IF_ERROR(LinkOrCopy(output, directory / name, umask));
+    CABIN_RETURN_IF_ERROR(Keep(output, directory / name, checkout, umask));
   }
   return KeptOutputs{.directory = directory, .lease = lease};
 }

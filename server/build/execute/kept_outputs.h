@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "common/path.h"
 #include "common/unique_fd.h"
+#include "server/build/inputs/checkout.h"
 #include "server/runtime/request.h"
 
 namespace cabin {
@@ -24,10 +25,10 @@ struct KeptOutputs {
   Path lease;
 };
 
-// Also removes what is kept in `work_directory` and no longer leased. The
+// Also removes what is kept in the work directory and no longer leased. The
 // caller holds its claim.
 absl::StatusOr<KeptOutputs> KeepOutputs(
-    const Path& work_directory, const std::vector<OutputToKeep>& outputs,
+    const Checkout& checkout, const std::vector<OutputToKeep>& outputs,
     mode_t umask);
 
 // Waits until no client is starting the program, and holds off others for as

@@ -6,10 +6,12 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "common/double_quoted.h"
+#include "common/path.h"
 #include "common/strings.h"
 #include "server/build/execute/distcc.h"
 #include "server/build/execute/kept_outputs.h"
 #include "server/build/graph/command_line.h"
+#include "server/build/inputs/debug_paths.h"
 #include "server/build/inputs/depfile.h"
 #include "server/runtime/files/file_io.h"
 
@@ -182,6 +184,11 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
   CABIN_RETURN_IF_ERROR(RemoveOutput(request, graph, action));
   const bool has_depfile = graph.recipe(action).kind != ActionKind::kArchive;
   if (has_depfile) unlink(depfile.c_str());
+  // The new object's counters could not be added to the old one's.
+  if (std::ranges::count(facts.flags.side_extensions, ".gcno") > 0 &&
+      graph.recipe(action).kind == ActionKind::kCompile) {
+    unlink(Path(action.output).replace_extension(".gcda").c_str());
+  }
   if (graph.recipe(action).kind == ActionKind::kLink) {
     // If GNU ld could not create it, the reason that it gives is "no error".
     CABIN_RETURN_IF_ERROR(WriteFileAnew(depfile, "", 0666 & ~request.umask));
@@ -204,6 +211,7 @@ absl::StatusOr<ToolRun> RunTool(const View& view, const ActionGraph& graph,
   }
   if (has_depfile) unlink(depfile.c_str());
   if (!process.ok()) return process.status();
+  process->out = WithoutDebugSlots(std::move(process->out), checkout);
   return ToolRun{.process = *std::move(process), .inputs = std::move(inputs)};
 }
 

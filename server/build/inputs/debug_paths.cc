@@ -15,6 +15,7 @@
 #include "server/build/graph/command_line.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/process/process.h"
+#include <array>
 
 namespace cabin {
 namespace {
@@ -24,7 +25,9 @@ constexpr size_t kSlotBodySize = 200;
 constexpr std::string_view kSlotMark = "/.//.///.////./.";
 
 std::string SlotBody(std::string_view path) {
-  return Cat(path, std::string(kSlotBodySize - path.size(), '/'));
+  std::string body(path);
+  body.resize(kSlotBodySize, '/');
+  return body;
 }
 
 std::string EmptyBodyOfWork(const Checkout& checkout) {
@@ -33,6 +36,19 @@ std::string EmptyBodyOfWork(const Checkout& checkout) {
 
 std::string EmptyBodyOfSources() {
   return SlotBody(Cat("./build/", kSourceCacheLink));
+}
+
+struct SlotMeaning {
+  std::string empty_body;
+  std::string_view directory;
+};
+
+std::array<SlotMeaning, 3> MeaningsIn(const Checkout& checkout) {
+  std::string_view sources = checkout.source_cache();
+  if (sources.ends_with('/')) sources.remove_suffix(1);
+  return {{{SlotBody("."), checkout.root()},
+           {EmptyBodyOfWork(checkout), checkout.work_directory()},
+           {EmptyBodyOfSources(), sources}}};
 }
 
 // Where the next body starts, at or after `from`.
@@ -218,13 +234,7 @@ std::vector<std::string> DebugSlotFlags(const Checkout& checkout) {
 
 absl::StatusOr<bool> FillDebugSlots(const std::string& path,
                                     const Checkout& checkout) {
-  std::string_view sources = checkout.source_cache();
-  if (sources.ends_with('/')) sources.remove_suffix(1);
-  const std::pair<std::string, std::string_view> meanings[] = {
-      {SlotBody("."), checkout.root()},
-      {EmptyBodyOfWork(checkout), checkout.work_directory()},
-      {EmptyBodyOfSources(), sources}};
-
+  const std::array<SlotMeaning, 3> meanings = MeaningsIn(checkout);
   CABIN_ASSIGN_OR_RETURN(UniqueFd opened, OpenRegularFile(path));
   const LinkedFile file(std::move(opened));
   Patches patches;
@@ -245,6 +255,20 @@ absl::StatusOr<bool> FillDebugSlots(const std::string& path,
   }
   WaitForStartingProcesses();
   return true;
+}
+
+std::string WithoutDebugSlots(std::string text, const Checkout& checkout) {
+  if (!Contains(text, kSlotMark)) return text;
+  // A linker takes a slot for a relative path, and puts the root's before it.
+  const std::string root = Cat(CompilationDirectorySlot(), '/');
+  const std::array<SlotMeaning, 3> meanings = MeaningsIn(checkout);
+  for (const SlotMeaning& meaning : meanings) {
+    text = ReplaceAll(text, Cat(root, meaning.empty_body), meaning.empty_body);
+  }
+  for (const auto& [body, directory] : meanings) {
+    text = ReplaceAll(text, Cat(body, kSlotMark), directory);
+  }
+  return text;
 }
 
 Digest PortableContent(View& view, const Checkout& checkout, File file) {

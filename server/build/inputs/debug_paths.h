@@ -28,6 +28,9 @@ std::string CompilationDirectorySlot();
 absl::StatusOr<bool> FillDebugSlots(const std::string& path,
                                     const Checkout& checkout);
 
+// A linker's messages, with paths in place of the slots that they quote.
+std::string WithoutDebugSlots(std::string text, const Checkout& checkout);
+
 // As View::Content, but blind to what is in the slots of one of our outputs.
 Digest PortableContent(View& view, const Checkout& checkout, File file);
 

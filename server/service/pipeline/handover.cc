@@ -6,7 +6,6 @@
 #include "common/exec_arguments.h"
 #include "common/strings.h"
 #include "server/build/execute/kept_outputs.h"
-#include "server/build/inputs/debug_paths.h"
 #include "server/service/pipeline/build_events.h"
 
 namespace cabin {
@@ -68,27 +67,13 @@ class Handover {
   absl::Status Finish(mode_t umask, v1::BuildResult& result) {
     if (outputs_.empty()) return absl::OkStatus();
     CABIN_ASSIGN_OR_RETURN(const KeptOutputs kept,
-                           KeepOutputs(graph_.work_directory, outputs_, umask));
+                           KeepOutputs(Checkout(graph_), outputs_, umask));
     for (std::string* field : fields_) *field = kept.directory / *field;
-    CABIN_RETURN_IF_ERROR(FillArchives(kept.directory));
     result.set_lease(kept.lease);
     return absl::OkStatus();
   }
 
  private:
-  // No link of ours will do it, and another workspace's would name its own
-  // root.
-  absl::Status FillArchives(const Path& directory) const {
-    for (const auto& [output, name] : outputs_) {
-      if (!name.starts_with("install/lib/") || !name.ends_with(".a")) continue;
-      const Checkout checkout(graph_);
-      if (checkout.debug_paths() != DebugPaths::kSlots) break;
-      CABIN_RETURN_IF_ERROR(
-          FillDebugSlots(directory / name, checkout).status());
-    }
-    return absl::OkStatus();
-  }
-
   void Keep(const Path& output, const Path& name, std::string& field) {
     outputs_.push_back({output, name});
     field = name;

@@ -127,9 +127,10 @@ TEST_F(ClientsTest, ASecondBuildOfOneDirectoryWaitsAndSaysSo) {
   const GatedCompiler compiler(project_);
   const auto first = project_.StartCabin({"build"}, compiler.options("one"));
   compiler.WaitForCompiles(1);
-  const auto second = project_.StartCabin({"run"}, compiler.options("one"));
-  const auto other_daemon =
-      project_.StartCabin({"run", "--no-daemon"}, compiler.options("one"));
+  const auto second = project_.Start({"sh", "-c", "exec cabin run 2>&1"},
+                                     compiler.options("one"));
+  const auto other_daemon = project_.Start(
+      {"sh", "-c", "exec cabin run --no-daemon 2>&1"}, compiler.options("one"));
   second->WaitFor("waiting for another command");
   other_daemon->WaitFor("waiting for another command");
   compiler.Open();

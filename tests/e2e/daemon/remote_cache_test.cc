@@ -86,10 +86,11 @@ TEST_F(RemoteCacheTest, ANewMachineIsFilledFromItWarningsIncluded) {
 
   const CommandResult run = second.Cabin({"run"});
   EXPECT_THAT(run, Prints("one\n"));
-  EXPECT_THAT(run.out, HasSubstr(Cat(second.root(), "/other.c:1:2: warning")));
+  EXPECT_THAT(run.err, HasSubstr(Cat(second.root(), "/other.c:1:2: warning")));
   EXPECT_EQ(second.DaemonStatus()["cache"]["downloads"], 3);
-  EXPECT_EQ(second.Read("build/dev/packages/app/app"),
-            first.Read("build/dev/packages/app/app"));
+  EXPECT_TRUE(second.Read("build/dev/packages/app/app") ==
+              ReplaceAll(first.Read("build/dev/packages/app/app"),
+                         first.root().native(), second.root().native()));
 
   nginx_.TakeRequests();
   EXPECT_EQ(second.Build(), BuildWork());

@@ -1,3 +1,4 @@
+#include <csignal>
 #include <filesystem>
 
 #include "tests/e2e/daemon/configured_daemon.h"
@@ -18,7 +19,6 @@ constexpr char kReporter[] = R"(
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
-#include <csignal>
 int main(void) {
   char here[4096];
 #ifdef __clang__

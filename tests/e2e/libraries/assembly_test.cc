@@ -90,7 +90,7 @@ TEST_P(AssemblyTest, NinjaRerunsOnlyASourceThatMayReadMore) {
 
   WriteAssembly("text.s", ".ascii \"fixed\"");
   EXPECT_THAT(Run("ninja"), Prints("fixed\n"));
-  EXPECT_THAT(Run("ninja").out, HasSubstr("no work to do"));
+  EXPECT_THAT(Run("ninja").err, HasSubstr("no work to do"));
 }
 
 }  // namespace

@@ -31,15 +31,16 @@ class SourceCacheSharingTest : public ::testing::TestWithParam<const char*> {
 INSTANTIATE_TEST_SUITE_P(Compilers, SourceCacheSharingTest,
                          ::testing::Values("gcc", "clang"));
 
-TEST_P(SourceCacheSharingTest, AnotherPlaceGetsTheSameBytesFromTheCache) {
+TEST_P(SourceCacheSharingTest, AnotherPlaceGetsFromTheCacheWhatItWouldBuild) {
   const BuildWork first = Build(project_);
-  const std::string program = project_.Read("build/dev/packages/app/app");
   for (const Path& cache :
        {project_.outside.root() / "other cache", project_.root() / "inside"}) {
     SCOPED_TRACE(cache);
     project_.Remove("build");
     EXPECT_EQ(Build(project_, {"--cache-dir", cache}),
               BuildWork{.restored = first.ran});
+    const std::string program = project_.Read("build/dev/packages/app/app");
+    EXPECT_TRUE(Contains(program, Cat(cache, "/sources/")));
     project_.Remove("build");
     EXPECT_THAT(project_.Cabin({"build", "--cache-dir", cache}).out,
                 HasSubstr(Cat(cache, "/sources/")));

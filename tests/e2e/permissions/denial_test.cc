@@ -164,8 +164,10 @@ TEST_F(PermissionsTest, OnlyTheEntriesThatACommandUsesAreChecked) {
   EXPECT_THAT(Cabin({"build"}), Succeeds());
   EXPECT_THAT(Cabin({"build", "--features", "online"}),
               FailsWith(kDenied, "`http`"));
-  EXPECT_THAT(Cabin({"test", "--allow-no-tests"}),
-              FailsWith(kDenied, "`home`"));
+  Write("t.c", "int main(void) { return 0; }");
+  Write("cabin.toml", Read("cabin.toml") +
+                          "\n[target.t]\ntype = 'test'\nsources = ['t.c']\n");
+  EXPECT_THAT(Cabin({"test"}), FailsWith(kDenied, "`home`"));
 }
 
 TEST_F(PermissionsTest, WhatAMacroHidesIsCaughtBeforeAnyLink) {
