@@ -184,7 +184,8 @@ int RunCabin(Session& session, const std::vector<std::string>& words) {
     return kUsageError;
   }
   session.complete_advice = [&](std::string_view advice) {
-    return CompleteCommands(advice, *invocation, session.environment());
+    return CompleteCommands(advice, *invocation, session.cell(),
+                            session.environment());
   };
   const absl::StatusOr<int> code = Dispatch(session, flags, *invocation);
   if (!code.ok()) session.ReportFailure(code.status());

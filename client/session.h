@@ -40,6 +40,7 @@ class Session {
 
   // From now on requests are for this cell, and `variables` are set.
   void EnterCell(std::string cell, const Environment& variables);
+  const std::optional<std::string>& cell() const { return cell_; }
 
   // Prints each response as a line of JSON from now on, in place of rendering.
   void PrintResponsesAsJson();

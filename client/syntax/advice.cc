@@ -71,6 +71,13 @@ class Offer {
     if (name_ == "fetch" && uses_dev && !Has("dev")) text_ += " --dev";
   }
 
+  // It may have come from CABIN_ENV, which a script has and the user's shell
+  // does not.
+  void TakeCell(const std::string& cell) {
+    const auto option = std::ranges::find(options_, "env", &Option::long_name);
+    if (option != options_.end() && !Has("env")) Add(**option, cell);
+  }
+
   void CancelPolicies(const Environment& environment) {
     const auto is_on = [&](std::string_view name) {
       return ParseBooleanVariable(
@@ -125,6 +132,7 @@ class Offer {
 
 std::string CompleteCommands(std::string_view advice,
                              const Invocation& invocation,
+                             const std::optional<std::string>& cell,
                              const Environment& environment) {
   std::vector<std::string> pieces;
   for (const std::string_view piece : Split(advice, '`')) {
@@ -136,6 +144,7 @@ std::string CompleteCommands(std::string_view advice,
     Offer offer(*invocation.path.front(), piece);
     if (offer.IsComplete()) continue;
     offer.TakeContext(invocation);
+    if (cell) offer.TakeCell(*cell);
     offer.CancelPolicies(environment);
     pieces.back() = offer.text();
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -14,6 +15,7 @@ namespace cabin {
 // need not know the command line.
 std::string CompleteCommands(std::string_view advice,
                              const Invocation& invocation,
+                             const std::optional<std::string>& cell,
                              const Environment& environment);
 
 }  // namespace cabin

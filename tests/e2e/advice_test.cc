@@ -164,6 +164,11 @@ TEST_F(TypedAdviceTest, AFailedTestIsNamed) {
   Write("t.c", "int main(void) { return 1; }");
   EXPECT_EQ(AdviceOf("cabin test --release -j1"),
             "cabin test --test bad --release");
+
+  Write("cabin.toml",
+        Read("cabin.toml") + "\n[envs.ci]\nscripts.t = ['cabin', 'test']");
+  EXPECT_EQ(AdviceOf("cabin env run ci t"), "cabin test --test bad --env ci");
+  EXPECT_EQ(AdviceOf("cabin test --env ci"), "cabin test --test bad --env ci");
 }
 
 TEST_F(TypedAdviceTest, AddKeepsTheMemberAndTheTable) {
