@@ -38,13 +38,6 @@ std::string QuestionText(const v1::Grant& question, Coloring coloring) {
   return text + '\n';
 }
 
-// A byte at a time, so that nothing typed ahead is lost.
-std::string ReadLine() {
-  std::string line;
-  for (char c = 0; read(STDIN_FILENO, &c, 1) == 1 && c != '\n';) line += c;
-  return line;
-}
-
 }  // namespace
 
 void AddConsentFlags(Command& command, v1::Consent& consent) {
@@ -70,6 +63,12 @@ void ShowGrants(Terminal& terminal,
   }
 }
 
+std::string ReadLine(int fd) {
+  std::string line;
+  for (char c = 0; read(fd, &c, 1) == 1 && c != '\n';) line += c;
+  return line;
+}
+
 bool CanAsk() {
   return isatty(STDIN_FILENO) == 1 && isatty(STDERR_FILENO) == 1;
 }
@@ -81,7 +80,7 @@ absl::Status AskForConsent(Terminal& terminal,
     ShowInColor(terminal, STDERR_FILENO,
                 QuestionText(question, terminal.ColoringOf(STDERR_FILENO)));
     terminal.Err("Allow? [y/N] ");
-    const std::string answer = Lowercase(Trim(ReadLine()));
+    const std::string answer = Lowercase(Trim(ReadLine(STDIN_FILENO)));
     if (answer != "y" && answer != "yes") {
       return FailedPrecondition(
           {.code = "cabin::permissions::declined",

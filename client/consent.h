@@ -19,6 +19,9 @@ void ShowGrants(Terminal& terminal,
 // Whether there is someone at a terminal to answer.
 bool CanAsk();
 
+// A byte at a time, so that nothing typed ahead is lost.
+std::string ReadLine(int fd);
+
 // Shows the questions and adds them to `consent`, or fails if the answer is no.
 absl::Status AskForConsent(Terminal& terminal,
                            const v1::ConsentOutcome& outcome,

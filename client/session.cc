@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "client/askpass.h"
 #include "client/daemon/call_failure.h"
 #include "client/daemon/launcher.h"
 #include "client/daemon/rpc.h"
@@ -98,6 +99,8 @@ absl::StatusOr<v1::RequestContext> Session::Context() const {
     std::erase_if(sent, [&](const auto& variable) {
       return IsUnnamedToken(variable.first, environment_);
     });
+  } else {
+    sent.merge(AskpassOffer());
   }
   context.mutable_environment()->insert(sent.begin(), sent.end());
   const mode_t mask = umask(0);

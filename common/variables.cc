@@ -71,7 +71,7 @@ constexpr std::string_view kForFetching[] = {
     // Git's own, but none that names a repository or asks for a trace.
     "GIT_ALLOW_PROTOCOL", "GIT_ASKPASS", "GIT_CONFIG_*", "GIT_EXEC_PATH",
     "GIT_HTTP_*", "GIT_PROXY_*", "GIT_SMART_HTTP", "GIT_SSH*", "GIT_SSL_*",
-    "GIT_USER_AGENT",
+    "GIT_TERMINAL_PROMPT", "GIT_USER_AGENT",
     // Dialogs and key rings.
     "DBUS_SESSION_BUS_ADDRESS", "DISPLAY", "WAYLAND_DISPLAY", "XAUTHORITY",
     "GNUPGHOME", "PASSWORD_STORE_DIR", "WSL_INTEROP",

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "common/askpass.h"
 #include "common/diagnostic.h"
 #include "common/strings.h"
 #include "common/url_secrets.h"
@@ -54,23 +55,36 @@ class Watchdog {
   std::jthread thread_;
 };
 
-// On the daemon's terminal, if it has one, ssh would be stopped for ever.
-void KeepSshOffTheTerminal(Environment& environment) {
-  const bool has_dialog = NonEmptyVariable(environment, "SSH_ASKPASS") ||
-                          NonEmptyVariable(environment, "DISPLAY") ||
-                          NonEmptyVariable(environment, "WAYLAND_DISPLAY");
-  std::string& when = environment["SSH_ASKPASS_REQUIRE"];
-  if (!has_dialog || when == "never") environment["SSH_ASKPASS"] = "false";
-  when = "force";
+// Both git and ssh fall back on SSH_ASKPASS. On the daemon's own terminal, if
+// it has one, they would be stopped for ever.
+void ChooseAskpass(const Request& request, Environment& environment) {
+  const bool has_own = NonEmptyVariable(environment, "SSH_ASKPASS").has_value();
+  const bool has_display = NonEmptyVariable(environment, "DISPLAY") ||
+                           NonEmptyVariable(environment, "WAYLAND_DISPLAY");
+  const bool wants_dialog = environment["SSH_ASKPASS_REQUIRE"] != "never";
+  const auto client = NonEmptyVariable(request.environment, kAskpassProgram);
+  const auto terminal = NonEmptyVariable(request.environment, kAskpassTerminal);
+  const bool may_prompt =
+      ParseBooleanVariable(
+          "",
+          NonEmptyVariable(environment, "GIT_TERMINAL_PROMPT").value_or("1"))
+          .value_or(true);
+  if (client && terminal && may_prompt && !(has_own && wants_dialog)) {
+    environment["SSH_ASKPASS"] = *client;
+    environment[kAskpassTerminal] = *terminal;
+  } else if (!wants_dialog || !(has_own || has_display)) {
+    environment["SSH_ASKPASS"] = "false";
+  }
+  environment["SSH_ASKPASS_REQUIRE"] = "force";
+  environment["GIT_TERMINAL_PROMPT"] = "0";
 }
 
 Environment EnvironmentForGit(const Request& request, Environment environment) {
   for (const auto& [name, value] : request.environment) {
     if (!name.starts_with("CABIN_")) environment.emplace(name, value);
   }
-  environment["GIT_TERMINAL_PROMPT"] = "0";
   environment["LANGUAGE"] = "en";
-  KeepSshOffTheTerminal(environment);
+  ChooseAskpass(request, environment);
   // The user's configuration may rewrite a directory to a URL.
   if (request.policy.offline) environment["GIT_ALLOW_PROTOCOL"] = "file";
   return environment;

@@ -60,10 +60,11 @@ std::string AdviceFor(const ProcessResult& result, const std::string& command) {
                "` in a terminal to check it");
   }
   if (LoginFailed(result)) {
-    return Cat("`", command,
-               "` must work without asking on the terminal: use a credential "
-               "helper or ssh-agent, and name any variable that a helper reads "
-               "in CABIN_FETCH_ENV");
+    return Cat(
+        "check that `", command,
+        "` works. Where there is no terminal to ask on, use a credential "
+        "helper or ssh-agent, and name any variable that a helper reads "
+        "in CABIN_FETCH_ENV");
   }
   return Cat("check the URL, and that `", command, "` works");
 }
