@@ -163,6 +163,17 @@ EnvLayer ReadAxisValue(TomlReader& reader, const TomlValue& value,
   return ReadLayer(reader, table, layer);
 }
 
+// Whether `name` is one of the words of `programs` as systems install it, as in
+// "aarch64-linux-gnu-gcc-12". "gcc-old" and "c++17" are mere labels.
+bool IsProgramName(std::string_view name, std::string_view programs) {
+  std::vector<std::string_view> parts = Split(name, '-');
+  if (parts.size() > 1 &&
+      parts.back().find_first_not_of("0123456789.") == kNone) {
+    parts.pop_back();
+  }
+  return std::ranges::count(SplitWords(programs), parts.back()) > 0;
+}
+
 // `{ AXIS = NAME, name = NAME }` for `name`, a bare value of `axis`.
 TomlValue SpeltOut(const TomlValue& axis, const TomlValue& name) {
   TomlValue table = {.items = {name, name}};
@@ -269,10 +280,8 @@ bool NamesAreSettings(const TomlValue& axis,
     const std::string& name = value.string;
     if (axis.key == "profile")
       return std::ranges::count(ProfileNames(profiles), name) > 0;
-    if (axis.key == "cxx") return Contains(name, "++");
-    if (axis.key == "cc")
-      return !Contains(name, "++") &&
-             (name == "cc" || Contains(name, "gcc") || Contains(name, "clang"));
+    if (axis.key == "cxx") return IsProgramName(name, "c++ g++ clang++");
+    if (axis.key == "cc") return IsProgramName(name, "cc gcc clang");
     return std::ranges::any_of(kLanguages, [&](Language language) {
       return axis.key == StandardKey(language) &&
              ParseStandard(language, name, {}).ok();

@@ -50,6 +50,8 @@ TEST(IdleSettingsTest, EachGetsOneWarningThatSaysWhatWasMeant) {
       {"[step.gen]\ntool = 'sh'\noutputs = ['a.h']", R"(steps = ["gen"])"},
       {"[patch]\nlib.path = 'lib'", "the patch for `lib` is not used"},
       {"[[envs.ci.matrix]]\ncompiler = ['gcc', 'clang']", "built alike"},
+      {"[[envs.ci.matrix]]\ncxx = ['c++17', 'c++20']", "built alike"},
+      {"[[envs.ci.matrix]]\ncc = ['gcc-old', 'gcc-new']", "built alike"},
       {"[[envs.ci.matrix]]\nprofile = ['dev', 'fast']", "built alike"},
       {"[workspace]\ncxx-standard = 'c++20'",
        "cxx-standard = { workspace = true }"},
@@ -111,7 +113,7 @@ TEST(IdleSettingsTest, AnAxisNamedAfterASettingSetsIt) {
   ProjectWorld world;
   world.Write("cabin.toml", PackageText("app", R"([[envs.ci.matrix]]
 profile = ["dev", "release"]
-cxx = ["g++", "clang++"]
+cxx = ["aarch64-linux-gnu-g++-12", "clang++"]
 cxx-standard = ["c++17", "c++20"])"));
   const Shared<Project> project = world.MustLoad(
       {.env = "ci[profile=release,cxx=clang++,cxx-standard=c++20]"});
