@@ -32,6 +32,9 @@ bool IsOneOf(std::string_view word, const Range& words) {
 }
 
 std::string HelpForKey(std::string_view key) {
+  if (key == "unix" || key == "windows") {  // Cargo's shorthands.
+    return Cat("did you mean `family = \"", key, "\"`?");
+  }
   std::vector<std::string> keys(std::begin(kPlatformKeys),
                                 std::end(kPlatformKeys));
   keys.insert(keys.end(), std::begin(kBuildKeys), std::end(kBuildKeys));

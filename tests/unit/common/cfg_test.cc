@@ -58,6 +58,11 @@ TEST(CfgTest, NamesWhatIsWrong) {
   }
 }
 
+TEST(CfgTest, SpellsOutCargosShorthands) {
+  EXPECT_EQ(DiagnosticOf(Cfg::Parse("cfg(not(unix))").status()).help,
+            R"(did you mean `family = "unix"`?)");
+}
+
 TEST(CfgTest, PrintsNormalisedAndFindsBuildKeys) {
   const Cfg cfg = *Cfg::Parse(R"(cfg(all(os="a",not( feature="b" ))))");
   EXPECT_EQ(cfg.ToString(), R"(all(os = "a", not(feature = "b")))");
