@@ -135,7 +135,9 @@ class PackageWalk {
         left_out_.push_back(Cat(shown, is_directory ? "/" : ""));
         continue;
       }
-      CABIN_RETURN_IF_ERROR(CheckEntry(view_, path));
+      // The manifest has been read, and its text is what the archive gets.
+      if (shown != kManifestName)
+        CABIN_RETURN_IF_ERROR(CheckEntry(view_, path));
       if (is_directory) {
         CABIN_RETURN_IF_ERROR(Add(path, unignored, depth + 1));
       } else {

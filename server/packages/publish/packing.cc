@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/add_once.h"
 #include "common/strings.h"
 #include "server/packages/archive/extract.h"
 #include "server/packages/archive/tar_gz_writer.h"
@@ -142,6 +143,39 @@ absl::Status CheckUsable(View& view, const Publishable& publishable,
   return first;
 }
 
+// Flags for warnings change nothing for a user, and so are not missed.
+void WarnOfWorkspaceFlags(View& view, const Publishable& publishable) {
+  const PackageManifest& package = *publishable.package;
+  if (!package.workspace_flags) return;
+  std::vector<std::string> lost;
+  const auto add = [&](const Flags& flags) {
+    for (const auto* list :
+         {&flags.defines, &flags.include_dirs, &flags.cflags, &flags.cxxflags,
+          &flags.ldflags, &flags.link_libs}) {
+      for (const std::string& item : *list) {
+        const bool is_for_warnings =
+            (item.starts_with("-W") && !Contains(item, ",")) ||
+            item.starts_with("-pedantic");
+        if (!is_for_warnings) AddOnce(lost, Cat('`', item, '`'));
+      }
+    }
+  };
+  add(package.workspace_flags->flags);
+  for (const ConditionalFlags& table :
+       package.workspace_flags->conditional_flags) {
+    add(table.flags);
+  }
+  if (lost.empty()) return;
+  view.Report(
+      {.severity = Severity::kWarning,
+       .code = "cabin::package::flags_left_out",
+       .message = Cat(
+           "the users of `", package.name,
+           "` will build it without the workspace's flags: ", Join(lost, ", ")),
+       .where = {.file = publishable.root_manifest},
+       .help = Cat("move those that it needs to [profile] in ", package.path)});
+}
+
 // Some file systems call every file executable; a source never needs to be.
 TarGzWriter::Mode ModeOf(View& view, const Path& path) {
   return view.IsExecutable(path) && !IsSourceName(path.native()) &&
@@ -184,7 +218,8 @@ absl::StatusOr<Publishable> LoadPublishable(View& view,
   CABIN_ASSIGN_OR_RETURN(publishable.file, ReadManifest(view, package.path));
   CABIN_RETURN_IF_ERROR(CheckDependencies(*publishable.file, package));
   CABIN_RETURN_IF_ERROR(CheckPathsStayInside(package));
-  if (package.path.filename() != kManifestName) {
+  if (package.path.filename() != kManifestName &&
+      ManifestIn(view, package.directory) != package.path) {
     return InvalidInput(
         {.code = kCode,
          .message = Cat("a published manifest must be named ", kManifestName),
@@ -214,6 +249,7 @@ absl::StatusOr<PackedArchive> Pack(
   CABIN_ASSIGN_OR_RETURN(const std::vector<std::string> files,
                          ListPackageFiles(view, package.directory, excluded));
   CABIN_RETURN_IF_ERROR(CheckUsable(view, publishable, files));
+  WarnOfWorkspaceFlags(view, publishable);
 
   const ExtractLimits limits;
   size_t count = 0;

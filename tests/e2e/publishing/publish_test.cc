@@ -147,6 +147,32 @@ TEST_F(PublishTest, RefusesWhatWouldNotWorkElsewhere) {
   EXPECT_FALSE(Exists("dist"));
 }
 
+TEST_F(PublishTest, AManifestThatIsALinkIsPackedAsAFile) {
+  const std::string manifest = Read("cabin.toml");
+  outside.Write("kept/cabin.toml", manifest);
+  Write("real.toml", manifest);
+  for (const Path& target :
+       {outside.root() / "kept/cabin.toml", Path("real.toml")}) {
+    EXPECT_THAT(
+        Shell(Cat(
+            "rm -rf dist; ln -sf ", target,
+            " cabin.toml; cabin package && tar xzOf dist/*.tar.gz cabin.toml")),
+        Prints(manifest));
+  }
+}
+
+TEST_F(PublishTest, NamesTheWorkspacesFlagsThatUsersWillLack) {
+  Successful(Shell("mkdir lib; mv cabin.toml lib.cc lib"));
+  const std::string root =
+      "[workspace]\nmembers = ['lib']\n[profile]\ncxxflags = ['-Wall']\n";
+  Write("cabin.toml", root);
+  EXPECT_THAT(Successful(Cabin({"package", "-p", "lib"})).err,
+              ::testing::Not(HasSubstr("flags_left_out")));
+  Write("cabin.toml", root + "defines = ['WIDE=1']");
+  EXPECT_THAT(Successful(Cabin({"package", "-p", "lib"})).err,
+              HasSubstr("without the workspace's flags: `WIDE=1` ["));
+}
+
 TEST_F(PublishTest, LeavesOutWhatGitIgnores) {
   Write(".gitignore", "*.env\n/dist\n/link\n");
   Write("sub/.gitignore", "own\n");
