@@ -11,6 +11,7 @@
 #include "common/suggest.h"
 #include "server/packages/sources/confinement.h"
 #include "server/project/manifest/parse.h"
+#include "server/project/workspace/discovery.h"
 #include "server/project/workspace/inheritance.h"
 
 namespace cabin {
@@ -29,7 +30,7 @@ Survey FindManifest(View& view, const Path& tree,
                     absl::FunctionRef<bool(const PackageManifest&)> is_wanted) {
   Survey survey;
   for (std::deque<Path> next = {tree}; !next.empty(); next.pop_front()) {
-    if (const std::optional<Path> path = ManifestIn(view, next.front())) {
+    if (const std::optional<Path> path = OwnManifestIn(view, next.front())) {
       const absl::StatusOr<Shared<Manifest>> manifest =
           ReadManifest(view, *path);
       survey.unreadable.Update(manifest.status());
@@ -81,7 +82,7 @@ Shared<Manifest> RootFor(View& view, const Shared<Manifest>& manifest,
                          const Path& tree) {
   for (Path directory = manifest->package->directory;
        directory != tree.parent_path(); directory = directory.parent_path()) {
-    const std::optional<Path> path = ManifestIn(view, directory);
+    const std::optional<Path> path = OwnManifestIn(view, directory);
     if (!path) continue;
     Shared<Manifest> above = ReadManifest(view, *path).value_or(nullptr);
     if (above && above->workspace) return above;
@@ -107,9 +108,9 @@ absl::Status Confine(View& view, const PackageManifest& package,
       return refuse("is outside its repository");
     }
     // From here on it goes by its name, which must lead to the same package.
-    const std::optional<Path> meant = ManifestIn(view, tree / path);
+    const std::optional<Path> meant = OwnManifestIn(view, tree / path);
     const Shared<Manifest> named = FindNamed(view, tree, entry.name).found;
-    if (meant && named && named->path != view.RealPath(*meant)) {
+    if (meant && named && named->path != *meant) {
       return refuse(Cat("is in `", path.lexically_normal(), "`, but `",
                         named->path.lexically_relative(tree),
                         "` has that name too"));

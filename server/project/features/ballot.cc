@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "common/strings.h"
+#include "common/url_secrets.h"
 #include "server/project/manifest/entry_text.h"
 #include "server/project/text/toml.h"
 
@@ -45,8 +46,10 @@ std::string SourceKeys(const PackageGraph& graph, const PackageManifest& root,
   if (const auto* registry = std::get_if<RegistrySource>(&source)) {
     return Cat("version = ", TomlString(registry->requirement.ToString()));
   }
-  const auto* git = std::get_if<GitSource>(&source);
-  return git == nullptr ? "workspace = true" : GitKeys(*git);
+  if (const auto* git = std::get_if<GitSource>(&source)) {
+    return GitKeys({ShownUrl(git->url), git->selector, git->reference});
+  }
+  return "workspace = true";
 }
 
 std::string HowToSettle(const PackageGraph& graph, const Ballot& ballot,

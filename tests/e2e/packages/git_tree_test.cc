@@ -67,6 +67,30 @@ TEST_F(GitTreeTest, LinksWorkAndACommitThatOnlyMovesOneIsAnother) {
   EXPECT_THAT(Cabin({"run"}), Prints("b\n"));
 }
 
+TEST_F(GitTreeTest, AManifestMayBeALink) {
+  InRepository("mkdir meta; mv cabin.toml meta; ln -s meta/cabin.toml .");
+  Commit({});
+  EXPECT_THAT(Cabin({"run"}), Prints("tiny-1.0.0\n"));
+}
+
+TEST_F(GitTreeTest, AdviceOnAChoiceHidesTheTokenInAUrl) {
+  CommitManifest(
+      "[exclusive-features.tls]\noptions = { a = [], b = [] }\ndefault = "
+      "'a'\n");
+  const NginxServer nginx(Repository());
+  const std::string token(40, 't');
+  const std::string url = ReplaceAll(nginx.url(), "//", Cat("//", token, '@'));
+  for (const char* name : {"a", "b"}) {
+    WritePackage(name, name,
+                 Cat("[dependencies]\ntiny = { git = '", url,
+                     "/.git', choose.tls = '", name, "' }"));
+  }
+  Require({}, "a.path = 'a'\nb.path = 'b'\n");
+  const CommandResult build = Cabin({"build"});
+  EXPECT_THAT(build, FailsWith("cabin::feature::conflict", "//***@"));
+  EXPECT_THAT(build.err, testing::Not(HasSubstr(token)));
+}
+
 TEST_F(GitTreeTest, ALinkThatLeavesIsNamedEveryTime) {
   InRepository("ln -s ../elsewhere.h far.h");
   Commit({});
