@@ -4,10 +4,12 @@
 #include <vector>
 
 #include "common/strings.h"
+#include "common/url_secrets.h"
 #include "server/packages/index/local_index.h"
 #include "server/packages/resolver/resolver.h"
 #include "server/project/config/parse.h"
 #include "server/project/config/settings.h"
+#include "server/project/text/toml.h"
 #include "server/runtime/allowed_roots.h"
 
 namespace cabin {
@@ -23,7 +25,42 @@ bool IsSame(const IndexSource& a, const IndexSource& b) {
          SplitWords(a.location, "/") == SplitWords(b.location, "/");
 }
 
-absl::StatusOr<Sourced<IndexSource>> Replaced(const Config& config,
+// Whether `original`, a key in the config file at `where`, is another spelling
+// of `index`.
+bool MeansTheSame(View& view, const IndexSource& original,
+                  const Location& where, const IndexSource& index) {
+  if (original.kind != index.kind) return false;
+  if (index.kind == Kind::kUrl) {
+    return SplitWords(Lowercase(original.location), "/") ==
+           SplitWords(Lowercase(index.location), "/");
+  }
+  const std::optional<Path> real =
+      view.RealPath(FromWorkingDirectory(view, index.location));
+  return real && view.RealPath(Path(where.file).parent_path() /
+                               original.location) == real;
+}
+
+// An entry for another index may serve other commands or projects, so only one
+// that narrowly misses `index` gets a warning.
+void WarnOfNearMisses(View& view, const Config& config,
+                      const IndexSource& index) {
+  for (const auto& [original, replacement] : config.source_replacements) {
+    if (IsSame(replacement.value, index) ||
+        !MeansTheSame(view, original, replacement.where, index))
+      continue;
+    view.Report(
+        {.severity = Severity::kWarning,
+         .code = "cabin::config::no_effect",
+         .message =
+             Cat("the source replacement for `", ShownUrl(original.location),
+                 "` is not used, since the index is spelt differently"),
+         .where = replacement.where,
+         .help =
+             Cat("write its key as ", TomlString(ShownUrl(index.location)))});
+  }
+}
+
+absl::StatusOr<Sourced<IndexSource>> Replaced(View& view, const Config& config,
                                               Sourced<IndexSource> index) {
   std::vector<std::string> chain = {index.value.location};
   std::vector<const IndexSource*> applied;
@@ -31,7 +68,10 @@ absl::StatusOr<Sourced<IndexSource>> Replaced(const Config& config,
     const auto rule = std::ranges::find_if(
         config.source_replacements,
         [&](const auto& each) { return IsSame(each.first, index.value); });
-    if (rule == config.source_replacements.end()) return index;
+    if (rule == config.source_replacements.end()) {
+      if (applied.empty()) WarnOfNearMisses(view, config, index.value);
+      return index;
+    }
     if (std::ranges::count(applied, &rule->first) > 0) {
       return InvalidInput(
           {.code = "cabin::config::source_replacement_cycle",
@@ -85,7 +125,7 @@ absl::StatusOr<std::optional<ChosenIndex>> ChooseIndex(
   }
   if (!index) return std::nullopt;
   if (replacement == SourceReplacement::kApply) {
-    CABIN_ASSIGN_OR_RETURN(index, Replaced(config, *index));
+    CABIN_ASSIGN_OR_RETURN(index, Replaced(view, config, *index));
   }
   ChosenIndex chosen = {.source = index->value, .where = index->where};
   if (chosen.is_remote()) {

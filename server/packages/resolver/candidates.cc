@@ -128,7 +128,8 @@ std::optional<HeldBack> Candidates::Explain(size_t chosen,
   needs.erase(std::unique(needs.begin(), needs.end()), needs.end());
   const Version& selected = releases()[chosen].version;
   const Version& available = releases()[newest].version;
-  return HeldBack{.name = entry_->name,
+  return HeldBack{.cause = HeldBack::Cause::kTools,
+                  .name = entry_->name,
                   .selected = selected,
                   .newest = available,
                   .message = Cat(entry_->name, " v", selected.ToString(),

@@ -21,6 +21,9 @@ size_t BestRelease(const IndexEntry& entry, std::span<const size_t> candidates,
 
 // A choice that standards or tools had a say in.
 struct HeldBack {
+  enum class Cause { kStandards, kTools };
+
+  Cause cause = Cause::kStandards;
   std::string name;
   Version selected;
   std::optional<Version> newest;  // Nothing if no version would do.

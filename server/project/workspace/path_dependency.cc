@@ -38,7 +38,7 @@ absl::StatusOr<Shared<Manifest>> ReadPathDependency(
     return error(Cat("expects a ", kManifestName, " at `", directory, "`"),
                  HelpForPath(written));
   }
-CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+  CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
   CABIN_ASSIGN_OR_RETURN(Shared<Manifest> manifest, ReadManifest(view, *path));
   if (!manifest->package) {
     return error(

@@ -18,7 +18,7 @@ using MembersByDirectory = std::map<std::string, Shared<PackageManifest>>;
 
 absl::StatusOr<Shared<PackageManifest>> LoadMember(View& view, const Path& path,
                                                    const Manifest& root) {
-CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+  CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
   CABIN_ASSIGN_OR_RETURN(const Shared<Manifest> manifest,
                          ReadManifest(view, path));
   if (manifest->workspace) {

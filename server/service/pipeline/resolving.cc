@@ -57,7 +57,8 @@ std::vector<LockedPackage> PackagesToList(const ResolvedProject& resolved,
   return packages;
 }
 
-v1::ResolveResult Describe(const ResolvedProject& resolved, Mode mode) {
+v1::ResolveResult Describe(View& view, const ResolvedProject& resolved,
+                           Mode mode) {
   const Resolution& resolution = *resolved.locked.resolution;
   v1::ResolveResult result;
   *result.mutable_root() = RootOf(*resolved.local.project.workspace);
@@ -67,6 +68,14 @@ v1::ResolveResult Describe(const ResolvedProject& resolved, Mode mode) {
     if (entry.git) package.set_commit(entry.git->commit);
   }
   for (const HeldBack& held : resolution.held_back) {
+    // Clients take the result's list to be about standards.
+    if (held.cause == HeldBack::Cause::kTools) {
+      view.Report(
+          {.severity = Severity::kNote,
+           .message = Cat("held back for the tools that the project supports: ",
+                          held.message)});
+      continue;
+    }
     v1::ResolveResult::HeldBack& info = *result.add_held_back();
     *info.mutable_selected() = Named(held.name, held.selected);
     if (held.newest) info.set_newest(held.newest->ToString());
@@ -101,7 +110,7 @@ absl::StatusOr<v1::ResolveResult> ResolveAndDescribe(
   CABIN_RETURN_IF_ERROR(RequireThisRelease(call.view(), options));
   CABIN_ASSIGN_OR_RETURN(const ResolvedProject resolved,
                          ResolveProject(call.view(), options, lock));
-  return Describe(resolved, lock.mode);
+  return Describe(call.view(), resolved, lock.mode);
 }
 
 LockOptions LockOptionsOf(Mode mode, const v1::Configuration& configuration) {
@@ -141,7 +150,7 @@ absl::StatusOr<v1::ResolveResult> AnswerUpdate(
     CABIN_RETURN_IF_ERROR(CommitLockfile(view, resolved.locked));
     NoteMovedCommits(view, resolved.locked);
   }
-  v1::ResolveResult result = Describe(resolved, lock.mode);
+  v1::ResolveResult result = Describe(call.view(), resolved, lock.mode);
   *result.mutable_consent() = consent;
   return result;
 }

@@ -167,9 +167,11 @@ TEST_F(LockingTest, AVersionThatRefusesTheProjectsToolsIsSkipped) {
   EXPECT_THAT(Read("cabin.toml"), HasSubstr("^1.1.0"));
 
   WritePackage("", "app", "[dependencies]\nmoney = '1'");
-  EXPECT_THAT(
-      Cabin({"update"}),
-      Prints("money v1.1.0 (available: v1.2.0, requires Cabin >=99)\n"));
+  const CommandResult update = Cabin({"update"});
+  EXPECT_THAT(update, Prints("  money 1.1.0\n"));
+  EXPECT_THAT(update.err,
+              HasSubstr("tools that the project supports: money v1.1.0 "
+                        "(available: v1.2.0, requires Cabin >=99)"));
   WritePackage("", "app",
                "requires-compiler.gcc = '>=11'\n[dependencies]\nmoney = '1'");
   ASSERT_THAT(Cabin({"lock"}), Succeeds());
@@ -341,6 +343,25 @@ TEST_F(LockingTest, NoVersionedDependencyNeedsNoLockfile) {
 TEST_F(LockingTest, TheLockfileGetsTheCallersUmask) {
   EXPECT_THAT(Shell("umask 027; cabin lock; stat -c %a cabin.lock"),
               Prints("640\n"));
+}
+
+TEST_F(LockingTest, AReplacementThatNarrowlyMissesTheIndexGetsAWarning) {
+  const auto errors = [&](std::string_view index, std::string_view key) {
+    Write(".cabin/config.toml",
+          Cat("registry.", index, "\nsource-replacement.'", key,
+              "'.index-path = '", registry(), "'"));
+    return Cabin({"lock", "--offline"}).err;
+  };
+  constexpr char kUrl[] = "index-url = 'http://127.0.0.1:1/v1'";
+  EXPECT_THAT(errors(kUrl, "http://127.0.0.1:1/v1/"),
+              HasSubstr(R"(write its key as "http://127.0.0.1:1/v1")"));
+  EXPECT_THAT(errors(kUrl, "http://127.0.0.1:1/v1"),
+              Not(HasSubstr("no_effect")));
+  EXPECT_THAT(errors(kUrl, "http://127.0.0.1:1/v2"),
+              Not(HasSubstr("no_effect")));
+  Write("old/README", "");
+  EXPECT_THAT(errors("index-path = '../old'", "../old"),
+              HasSubstr("replacement for `../old` is not used"));
 }
 
 TEST_F(LockingTest, ReportsWhatStandardsHeldBack) {
