@@ -23,8 +23,11 @@ struct Owner {
 
 std::optional<Owner> OtherOwnerOf(const Path& directory) {
   struct stat status;
-  if (stat(directory.c_str(), &status) != 0 || status.st_uid == 0)
+  // In a sticky directory, such as /tmp, each keeps their own.
+  if (stat(directory.c_str(), &status) != 0 || status.st_uid == 0 ||
+      (status.st_mode & S_ISVTX) != 0) {
     return std::nullopt;
+  }
   return Owner{status.st_uid, status.st_gid};
 }
 
@@ -81,6 +84,7 @@ void InheritOwner(const Path& path) {
 
 void InheritOwnerBelow(const Path& directory) {
   if (geteuid() != 0) return;
+  InheritOwner(directory);
   if (const auto owner = OtherOwnerOf(directory))
     Gift(*owner).AddContents(AT_FDCWD, (directory / ".").c_str());
 }

@@ -14,7 +14,7 @@ namespace cabin {
 // Gives the new file or directory at `path` to the owner of its directory.
 void InheritOwner(const Path& path);
 
-// Gives all that root has below `directory` to the owner of that.
+// The same for `directory`, and for all that root has below it.
 void InheritOwnerBelow(const Path& directory);
 
 // For any caller: gives the open `file` the owner, group and access list of

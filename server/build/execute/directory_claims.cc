@@ -40,11 +40,6 @@ absl::StatusOr<UniqueFd> TryLock(const Path& directory, mode_t umask) {
 
 }  // namespace
 
-DirectoryClaims::Claim::~Claim() {
-  // Tools have written there too.
-  if (among_processes_) InheritOwnerBelow(directory_);
-}
-
 DirectoryClaims::DirectoryClaims(Database& database) : database_(database) {
   Ledger::DefineTables(database);
 }
@@ -67,10 +62,7 @@ absl::StatusOr<DirectoryClaims::Claim> DirectoryClaims::Acquire(
     if (claim.among_threads_.owns_lock() || claim.among_threads_.try_lock()) {
       CABIN_ASSIGN_OR_RETURN(claim.among_processes_,
                              TryLock(directory, request.umask));
-      if (claim.among_processes_) {
-        claim.directory_ = directory;
-        return claim;
-      }
+      if (claim.among_processes_) return claim;
     }
     if (first) on_wait();
     CABIN_RETURN_IF_ERROR(request.cancellation->Sleep(kRetryDelay));

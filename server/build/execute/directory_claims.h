@@ -19,15 +19,10 @@ class DirectoryClaims {
   // Ends when destroyed, on the thread that made it.
   class Claim {
    public:
-    Claim() = default;
-    Claim(Claim&&) = default;
-    ~Claim();
-
     Ledger& ledger() const { return *ledger_; }
 
    private:
     friend DirectoryClaims;
-    Path directory_;
     std::shared_ptr<Ledger> ledger_;
     std::unique_lock<std::mutex> among_threads_;
     UniqueFd among_processes_;

@@ -5,7 +5,9 @@
 #include <queue>
 #include <thread>
 
+#include "common/ownership.h"
 #include "server/build/execute/distcc.h"
+#include "server/build/plan/layout.h"
 #include "server/build/remote_cache/remote_cache.h"
 #include "server/runtime/catch_exceptions.h"
 
@@ -252,6 +254,8 @@ absl::StatusOr<ActionCounts> Execute(View& view, const Shared<BuildPlan>& plan,
   const absl::Status surveyed = build.Survey(*plan);
   absl::StatusOr<ActionCounts> counts =
       surveyed.ok() ? build.Run(options.jobs) : surveyed;
+  if (!counts.ok() || counts->ran + counts->restored + counts->failed > 0)
+    InheritOwnerBelow(PackagesDirectory(plan->graph->work_directory));
 
   recipes.RecordIn(used);
   const Shared<Trace> trace = used.TakeTrace();

@@ -9,6 +9,7 @@
 #include <cstdlib>
 
 #include "common/diagnostic.h"
+#include "common/ownership.h"
 #include "common/strings.h"
 #include "server/build/cache/blob_store.h"
 #include "server/build/inputs/debug_paths.h"
@@ -112,6 +113,7 @@ absl::StatusOr<KeptOutputs> KeepOutputs(
   const UniqueFd file(mkostemp(lease.data(), O_CLOEXEC));
   if (!file) return FileError("write", lease, errno);
   fchmod(file.get(), 0666 & ~umask);
+  InheritOwner(lease);
   RemoveUnleased(all_kept);
 
   for (const auto& [output, name] : outputs) {

@@ -1,6 +1,8 @@
 #include "server/build/ninja/run_ninja.h"
 
+#include "common/ownership.h"
 #include "common/strings.h"
+#include "server/build/plan/layout.h"
 #include "server/runtime/files/file_io.h"
 
 namespace cabin {
@@ -14,10 +16,14 @@ absl::Status RunNinja(View& view, const NinjaOptions& options,
   argv.insert(argv.end(), {"-C", options.work_directory});
   argv.insert(argv.end(), options.arguments.begin(), options.arguments.end());
 
-  CABIN_ASSIGN_OR_RETURN(const ProcessResult result,
-                         RunHelperTool(view, std::move(argv), on_output));
-  return result.succeeded() ? absl::OkStatus()
-                            : HelperToolFailure(kNinja, result);
+  const absl::StatusOr<ProcessResult> result =
+      RunHelperTool(view, std::move(argv), on_output);
+  for (const char* history : {".ninja_log", ".ninja_deps"})
+    InheritOwner(options.work_directory / history);
+  InheritOwnerBelow(PackagesDirectory(options.work_directory));
+  CABIN_RETURN_IF_ERROR(result.status());
+  return result->succeeded() ? absl::OkStatus()
+                             : HelperToolFailure(kNinja, *result);
 }
 
 absl::Status ForgetNinjaHistory(const Path& work_directory) {

@@ -73,7 +73,7 @@ std::string LibraryFileName(const Target& library) {
 
 Path PackageOutputDirectory(const Path& work_directory,
                             const std::string& package) {
-  return work_directory / "packages" / package;
+  return PackagesDirectory(work_directory) / package;
 }
 
 absl::StatusOr<TargetLayout> LayOutTarget(

@@ -13,8 +13,12 @@
 
 namespace cabin {
 
-// Holds all of a package's outputs. `work_directory` is <build>/<profile>, and
-// `package` is a Package::OutputName.
+// Holds all that tools write. `work_directory` is <build>/<profile>.
+inline Path PackagesDirectory(const Path& work_directory) {
+  return work_directory / "packages";
+}
+
+// Holds all of a package's outputs. `package` is a Package::OutputName.
 Path PackageOutputDirectory(const Path& work_directory,
                             const std::string& package);
 

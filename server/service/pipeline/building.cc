@@ -6,6 +6,7 @@
 #include "server/build/execute/warm_up.h"
 #include "server/build/export/database_link.h"
 #include "server/build/ninja/run_ninja.h"
+#include "server/build/plan/layout.h"
 #include "server/build/remote_cache/remote_cache.h"
 #include "server/build/timings/timings_page.h"
 #include "server/runtime/files/file_io.h"
@@ -160,7 +161,7 @@ class Building {
     const ActionGraph& graph = *plan->graph;
     CABIN_ASSIGN_OR_RETURN(const auto claim,
                            ClaimDirectory(call_, graph.work_directory));
-    CABIN_RETURN_IF_ERROR(RemoveTree(graph.work_directory / "packages"));
+    CABIN_RETURN_IF_ERROR(RemoveTree(PackagesDirectory(graph.work_directory)));
     call_.engine().files.Sync();
     CABIN_RETURN_IF_ERROR(
         RunActions(plan, claim.ledger(), /*use_cache=*/false));

@@ -67,6 +67,16 @@ TEST_F(OwnersTest, RootLeavesNothingOfItsOwnInAUsersTreeOrHome) {
   EXPECT_FALSE(project_.Exists("build"));
 }
 
+TEST_F(OwnersTest, RootKeepsWhatItInstallsOrPutsInAStickyDirectory) {
+  EXPECT_THAT(project_.Shell(R"(
+    cabin install -q --prefix build/release/stage
+    cabin build -q --release --backend ninja
+    chown 54322 $TMPDIR
+    cabin build -q --build-dir $TMPDIR/build
+    echo given: $(find build/release/stage $TMPDIR/build ! -user 0))"),
+              Prints("given:\n"));
+}
+
 TEST_F(OwnersTest, AManifestThatAColleagueOwnsStaysTheirs) {
   project_.WritePackage("extra", "extra",
                         "[target.extra]\ntype = 'header-only'");
