@@ -98,6 +98,12 @@ TEST(ExportsTest, TheDatabaseWhereEditorsLookFollowsTheLastProfile) {
   project.Write(database, "mine");
   ASSERT_THAT(project.Cabin({"check", "--release"}), Succeeds());
   EXPECT_EQ(project.Read(database), "mine");
+
+  project.Remove(database);
+  project.Write("build/cmake/compile_commands.json", "CMake's");
+  project.Symlink("cmake/compile_commands.json", database);
+  ASSERT_THAT(project.Cabin({"check"}), Succeeds());
+  EXPECT_EQ(project.Read(database), "CMake's");
 }
 
 }  // namespace

@@ -153,15 +153,6 @@ OutputLevel LevelInScope(const ProjectOptions& options) {
   return options.profile ? OutputLevel::kProfile : OutputLevel::kBuild;
 }
 
-std::set<std::string> TargetNamesIn(const Project& project) {
-  std::set<std::string> names;
-  for (const Package& package : project.graph.packages) {
-    for (const Target& target : package.manifest->targets)
-      names.insert(target.name);
-  }
-  return names;
-}
-
 std::vector<Path> PathsInScope(View& view, const Project& project,
                                const ProjectOptions& options) {
   const Path build = project.OutputDirectory();
@@ -193,7 +184,6 @@ absl::StatusOr<CleanPlan> PlanClean(View& view, const ProjectOptions& options) {
   CleanPlan plan = {
       .build_directory = build,
       .build_directory_exists = view.Kind(build) == FileKind::kDirectory};
-  const std::set<std::string> targets = TargetNamesIn(*project);
   for (const Path& path : PathsInScope(view, *project, options)) {
     if (!IsListed(view, path)) continue;
     for (Path above = path.parent_path();
@@ -203,7 +193,7 @@ absl::StatusOr<CleanPlan> PlanClean(View& view, const ProjectOptions& options) {
         return Refusal(Cat("through the symlink `", above, '`'));
       }
     }
-    CABIN_RETURN_IF_ERROR(SortOutputs(path, LevelInScope(options), targets,
+    CABIN_RETURN_IF_ERROR(SortOutputs(path, LevelInScope(options),
                                       *view.request().cancellation,
                                       plan.contents));
   }

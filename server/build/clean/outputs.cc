@@ -6,8 +6,10 @@
 #include "common/file_head.h"
 #include "common/strings.h"
 #include "server/build/export/compile_commands.h"
+#include "server/build/export/database_link.h"
 #include "server/build/export/ninja_file.h"
 #include "server/build/graph/command_line.h"
+#include "server/build/plan/layout.h"
 #include "server/project/config/work_directory.h"
 #include "server/project/envs/cell.h"
 #include "server/project/manifest/reserved_names.h"
@@ -63,27 +65,77 @@ bool IsWorkDirectory(const Path& directory) {
   return HasType(directory / kWorkDirectoryLock, fs::file_type::regular) ||
          IsOwnExport(directory / kNinjaFileName) ||
          IsOwnExport(directory / kCompileCommandsName) ||
-         std::ranges::any_of(EntriesOf(directory / "packages"), has_objects);
+         std::ranges::any_of(EntriesOf(PackagesDirectory(directory)),
+                             has_objects);
+}
+
+// Response files and the like, which are named after an output. No target's
+// name has an `@`.
+bool IsSideFile(std::string_view name) {
+  constexpr std::string_view kSuffixes[] = {"@link.d", "@inputs", "@outputs",
+                                            "@.rsp", "@.sh"};
+  return std::ranges::any_of(kSuffixes, [&](std::string_view suffix) {
+    return name.ends_with(suffix);
+  });
+}
+
+// Such as the `.005t.` of main.c.c.005t.original.
+bool IsGccDump(std::string_view name) {
+  return std::ranges::any_of(Split(name, '.'), [](std::string_view part) {
+    return part.size() == 4 && ParseInteger<unsigned>(part.substr(0, 3)) &&
+           Contains("ilrt", part.substr(3));
+  });
 }
 
 // A compiler names all that it writes after the source or the header: main.c.o,
 // but also main.c.gcno, main.c.dwo and so on.
 bool IsCompilerOutput(const Path& path) {
+  constexpr std::string_view kExtensions[] = {
+      ".o",  ".d", ".check", ".gcno", ".gcda", ".dwo",  ".su", ".ci",
+      ".bc", ".i", ".ii",    ".s",    ".json", ".yaml", ".gz", ".tmp"};
   const std::string name = path.filename();
+  const std::string extension = path.extension();
+  // The last is Clang's draft, main.c-1f2e3d4c.o.tmp.
+  if (extension == ".gch" || extension == ".pch" || name.ends_with(".o.tmp"))
+    return true;
+  if (std::ranges::count(kExtensions, extension) == 0 && !IsGccDump(name))
+    return false;
   for (size_t dot = name.find('.'); dot != kNone;
        dot = name.find('.', dot + 1)) {
     const std::string_view stem = std::string_view(name).substr(0, dot);
-    if (SourceLanguage(stem) || IsAssemblySource(stem)) return true;
+    if (SourceLanguage(stem) || IsAssemblySource(stem) ||
+        stem.ends_with(".gch") || stem.ends_with(".pch")) {
+      return true;
+    }
   }
-  return Contains(name, ".gch") || Contains(name, ".pch") ||
-         name.ends_with(".tmp");
+  return false;
+}
+
+// Whether a file in a package's directory was made from the objects beside it.
+// Those outlast a target's being renamed or removed.
+bool IsLinkerOutput(const Path& file) {
+  const auto has_objects = [&](std::string_view target) {
+    return !target.empty() &&
+           HasType(file.parent_path() / kObjectDirectory / target,
+                   fs::file_type::directory);
+  };
+  const std::string name = file.filename();
+  if (name.starts_with("lib") && name.ends_with(".a") &&
+      has_objects(file.stem().native().substr(3))) {
+    return true;
+  }
+  // What GCC writes when it optimises at link time.
+  for (const char* stage : {".ltrans", ".wpa."}) {
+    if (Contains(name, stage) && has_objects(name.substr(0, name.find(stage))))
+      return true;
+  }
+  return has_objects(name) && ReadHead(file, 2) != "#!";
 }
 
 class Sorter {
  public:
-  Sorter(const std::set<std::string>& targets, const Cancellation& cancellation,
-         SortedOutputs& sorted)
-      : targets_(targets), cancellation_(cancellation), sorted_(sorted) {}
+  Sorter(const Cancellation& cancellation, SortedOutputs& sorted)
+      : cancellation_(cancellation), sorted_(sorted) {}
 
   absl::Status SortDirectory(const Path& directory, OutputLevel level) {
     CABIN_RETURN_IF_ERROR(cancellation_.Check());
@@ -113,7 +165,7 @@ class Sorter {
   // Who made all of an entry, or else how to judge what is in it.
   using Verdict = std::variant<Maker, OutputLevel>;
 
-  Verdict Judge(const Path& entry, OutputLevel level) const {
+  static Verdict Judge(const Path& entry, OutputLevel level) {
     if (entry.filename().native().starts_with(".cabin-")) return Maker::kCabin;
     const fs::file_type type = TypeOf(entry);
     if (type == fs::file_type::directory) return JudgeDirectory(entry, level);
@@ -153,7 +205,7 @@ class Sorter {
     return Maker::kUser;
   }
 
-  bool IsOwnFile(const Path& file, OutputLevel level) const {
+  static bool IsOwnFile(const Path& file, OutputLevel level) {
     const std::string name = file.filename();
     switch (level) {
       case kBuild:
@@ -165,28 +217,21 @@ class Sorter {
                          IsOwnExport(file.parent_path() / kNinjaFileName)
                    : IsOwnExport(file);
       case kPackage:
-        // No target's name has an `@`. The last are programs that were renamed,
-        // or that belong to a dependency.
-        return targets_.contains(name) || Contains(name, "@") ||
-               (name.starts_with("lib") && name.ends_with(".a")) ||
-               (!Contains(name, ".") && ReadHead(file, 4) == "\177ELF");
+        return IsSideFile(name) || IsLinkerOutput(file);
       case kObjects:
-        return IsCompilerOutput(file);
+        return IsSideFile(name) || IsCompilerOutput(file);
       default:
         return false;
     }
   }
 
   static bool IsOwnLink(const Path& link) {
-    std::error_code no_link;
-    const Path target = fs::read_symlink(link, no_link);
-    return !no_link && (link.filename() == kSourceCacheLink ||
-                        (link.filename() == kCompileCommandsName &&
-                         target.filename() == kCompileCommandsName &&
-                         target.is_relative() && *target.begin() != ".."));
+    return link.filename() == kSourceCacheLink
+               ? HasType(link, fs::file_type::symlink)
+               : link.filename() == kCompileCommandsName &&
+                     IsOwnDatabaseLink(link);
   }
 
-  const std::set<std::string>& targets_;
   const Cancellation& cancellation_;
   SortedOutputs& sorted_;
 };
@@ -194,12 +239,11 @@ class Sorter {
 }  // namespace
 
 absl::Status SortOutputs(const Path& path, OutputLevel level,
-                         const std::set<std::string>& targets,
                          const Cancellation& cancellation,
                          SortedOutputs& sorted) {
   if (HasType(path, fs::file_type::directory) &&
       (level != kProfile || IsWorkDirectory(path))) {
-    return Sorter(targets, cancellation, sorted).SortDirectory(path, level);
+    return Sorter(cancellation, sorted).SortDirectory(path, level);
   }
   sorted.kept.push_back(path);
   return absl::OkStatus();

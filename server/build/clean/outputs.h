@@ -5,8 +5,6 @@
 // doubt is the user's.
 #pragma once
 
-#include <set>
-#include <string>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -31,9 +29,8 @@ struct SortedOutputs {
   std::vector<Path> kept;
 };
 
-// Adds `path`, or its parts, to `sorted`. `targets` are the project's names.
+// Adds `path`, or its parts, to `sorted`.
 absl::Status SortOutputs(const Path& path, OutputLevel level,
-                         const std::set<std::string>& targets,
                          const Cancellation& cancellation,
                          SortedOutputs& sorted);
 

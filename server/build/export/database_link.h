@@ -9,4 +9,7 @@ namespace cabin {
 // user's, and stays. It is for editors only, so a failure is not reported.
 void LinkToDatabaseIn(const Path& work_directory);
 
+// Whether `link` is such a link, and not one to another tool's database.
+bool IsOwnDatabaseLink(const Path& link);
+
 }  // namespace cabin

@@ -116,6 +116,14 @@ TEST_F(CleanPlanTest, WhatAnyReleaseMadeIsRemoved) {
       {"dev/packages/a/liba.a", ""},
       {"dev/packages/a/a", "cut short"},
       {"dev/packages/a/renamed", "\177ELF"},
+      {"dev/packages/a/obj/renamed/main.c.o", ""},
+      {"dev/packages/a/a.ltrans0.ltrans.dwo", ""},
+      {"dev/packages/a/a.wpa.gcno", ""},
+      {"dev/packages/a/step@gen@outputs", ""},
+      {"dev/packages/a/obj/a/src/a.c.o@.rsp", ""},
+      {"dev/packages/a/obj/a/src/a.c-1f2e3d4c.o.tmp", ""},
+      {"dev/packages/a/obj/a/src/a.c.c.005t.original", ""},
+      {"dev/packages/a/obj/a/src/prefix.h.pch.d", ""},
       {"dev/packages/a/a@link.d", ""},
       {"dev/packages/a/step@gen/any.txt", ""},
       {"dev/packages/a@1234/shared@a/liba.so", ""},
@@ -148,6 +156,12 @@ TEST_F(CleanPlanTest, WhatTheUserPutThereIsLeft) {
       {"build/dev/timings.html", ""},
       {"build/dev/packages/a.deb", ""},
       {"build/dev/packages/a/run", ""},
+      {"build/dev/packages/a/logo@2x.png", ""},
+      {"build/dev/packages/a/libvendor.a", ""},
+      {"build/dev/packages/mine/a", ""},
+      {"build/dev/packages/a/obj/notes.tmp", ""},
+      {"build/dev/packages/a/obj/a/src/a.c.bak", ""},
+      {"build/dev/packages/a/obj/a/src/prefix.h.pch.txt", ""},
       {"build/dev/packages/a/data/input", "build/dev/packages/a/data"},
       {"build/dev/packages/a/obj/a/src/scratch.c", ""},
   };
@@ -160,6 +174,17 @@ TEST_F(CleanPlanTest, WhatTheUserPutThereIsLeft) {
       EXPECT_FALSE(PathBelow(file, removed)) << removed;
     Remove(Path("ws") / reported);
   }
+}
+
+TEST_F(CleanPlanTest, WhatOnlyLooksLikeAnOutputIsLeft) {
+  Write("ws/build/dev/packages/a/a", "#!/bin/sh\n");
+  Write("ws/build/dev/packages/a/a-before", "\177ELF");
+  Write("ws/build/cmake/compile_commands.json", "[{}]");
+  Symlink("cmake/compile_commands.json", "ws/build/compile_commands.json");
+  EXPECT_THAT(
+      Kept({}),
+      ElementsAre("build/cmake", "build/compile_commands.json",
+                  "build/dev/packages/a/a", "build/dev/packages/a/a-before"));
 }
 
 TEST_F(CleanPlanTest, NarrowerFormsLeaveTheUsersFilesToo) {
