@@ -6,10 +6,20 @@
 #include "server/runtime/log.h"
 
 namespace cabin {
+namespace {
+
+// A client that has been away for longer is not expected back.
+constexpr std::chrono::minutes kLongestPause(10);
+
+bool IsNewer(std::string_view client_version) {
+  return Version::Parse(client_version) > Version::Parse(ReleaseVersion());
+}
+
+}  // namespace
 
 std::optional<std::string> Admission::Unfitness(
     std::string_view client_version, const ProcessLimits& client_limits) const {
-  if (Version::Parse(client_version) > Version::Parse(ReleaseVersion())) {
+  if (IsNewer(client_version)) {
     return Cat("the running daemon is version ", ReleaseVersion(),
                " and cannot give way to ", client_version, " yet");
   }
@@ -18,11 +28,18 @@ std::optional<std::string> Admission::Unfitness(
   return Cat("the running daemon was started with ", *obstacle);
 }
 
+bool Admission::WouldBeReplacedBack(const ProcessLimits& client_limits) const {
+  return client_limits.Obstacle(last_served_) &&
+         std::chrono::steady_clock::now() - last_active_ < kLongestPause;
+}
+
 absl::Status Admission::Enter(std::string_view client_version,
                               const ProcessLimits& client_limits) {
   const std::lock_guard lock(mutex_);
   if (const auto unfit = Unfitness(client_version, client_limits);
       unfit && !closing_.cancelled()) {
+    if (!IsNewer(client_version) && WouldBeReplacedBack(client_limits))
+      return absl::AbortedError(*unfit);
     outdated_ = tenure_ == Tenure::kOnDemand;
     if (!outdated_ || active_ > 0) return absl::AbortedError(*unfit);
     CloseLocked(
@@ -37,6 +54,7 @@ absl::Status Admission::Enter(std::string_view client_version,
             " in progress, which is its limit"));
   }
   ++active_;
+  last_served_ = client_limits;
   last_active_ = std::chrono::steady_clock::now();
   return absl::OkStatus();
 }

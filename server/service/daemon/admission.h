@@ -52,6 +52,9 @@ class Admission {
   std::optional<std::string> Unfitness(
       std::string_view client_version,
       const ProcessLimits& client_limits) const;
+  // Whether a daemon that such a client started would soon have to give way in
+  // its turn.
+  bool WouldBeReplacedBack(const ProcessLimits& client_limits) const;
 
   const Tenure tenure_;
   const ProcessLimits limits_ = ProcessLimits::Current();
@@ -61,6 +64,7 @@ class Admission {
   mutable std::mutex mutex_;
   std::condition_variable idle_;
   uint32_t active_ = 0;
+  ProcessLimits last_served_;
   bool outdated_ = false;  // A client needs another daemon.
   std::chrono::steady_clock::time_point last_active_ =
       std::chrono::steady_clock::now();

@@ -44,6 +44,18 @@ TEST_F(LongLifeTest, ToolsGetTheirClientsLimitsAndNotTheStarters) {
   }
 }
 
+TEST_F(LongLifeTest, TwoClientsDoNotReplaceEachOthersDaemonInTurn) {
+  // Each is stricter than the other in one way.
+  CompilersWorld("ulimit -t 500;");
+  const pid_t first = project_.DaemonStatus()["pid"];
+  EXPECT_THAT(CompilersWorld("ulimit -v 9000000;"),
+              ::testing::HasSubstr(" unlimited 9000000 "));
+  EXPECT_EQ(project_.DaemonStatus()["pid"], first);
+
+  CompilersWorld("");
+  EXPECT_NE(project_.DaemonStatus()["pid"], first);
+}
+
 TEST_F(LongLifeTest, TheStartersLibrariesAreNotLoaded) {
   project_.Write("lib/keep", "");
   Build(project_, {},
