@@ -13,6 +13,7 @@
 #include "common/pkg_config_choice.h"
 #include "common/process_limits.h"
 #include "common/strings.h"
+#include "common/unix_socket.h"
 #include "common/wire_text.h"
 
 namespace cabin {
@@ -45,8 +46,21 @@ absl::StatusOr<bool> Decide(std::optional<bool> flag,
   return any;
 }
 
-absl::Status Exchange(Connection connection, std::string_view method,
-                      const std::string& request, Message& response,
+// A daemon on TCP is pinged instead. The socket of a private one names its
+// client as the peer, so `private_pid` says who it is.
+Watchdog WatchdogFor(const Connection& connection, Terminal& terminal,
+                     pid_t private_pid = 0) {
+  const UniqueFd* socket = std::get_if<UniqueFd>(&connection);
+  if (socket == nullptr) return {};
+  const pid_t pid = private_pid != 0 ? private_pid : PeerOf(*socket).pid;
+  return {.on_unresponsive = [&terminal, pid] {
+    terminal.Report(UnresponsiveDaemon(pid));
+  }};
+}
+
+absl::Status Exchange(Connection connection, const Watchdog& watchdog,
+                      std::string_view method, const std::string& request,
+                      Message& response,
                       absl::FunctionRef<void()> on_response) {
   return CallOver(
       std::move(connection), Cat("/cabin.v1.", method), request,
@@ -57,7 +71,8 @@ absl::Status Exchange(Connection connection, std::string_view method,
         }
         if (MayHoldEscapes(bytes)) DecodeStrings(response);
         on_response();
-      });
+      },
+      watchdog);
 }
 
 // Reflection is slow to start, so it is used only for a request that needs it.
@@ -138,9 +153,11 @@ absl::Status Session::Stream(std::string_view method, Message& request,
                                       : ConnectOrStartDaemon(environment_));
     // Nobody starts a successor on TCP, and each attempt may take a time-out.
     const bool may_be_replaced = std::holds_alternative<UniqueFd>(connection);
+    const Watchdog watchdog =
+        WatchdogFor(connection, terminal_, private_daemon.pid());
     bool answered = false;
     const absl::Status status =
-        Exchange(std::move(connection), method, bytes, response, [&] {
+        Exchange(std::move(connection), watchdog, method, bytes, response, [&] {
           answered = true;
           on_response();
         });
@@ -164,7 +181,8 @@ absl::Status Session::Stream(std::string_view method, Message& request,
 
 absl::Status Session::Ask(Connection connection, std::string_view method,
                           const Message& request, Message& response) {
-  return CallFailure(Exchange(std::move(connection), method,
+  const Watchdog watchdog = WatchdogFor(connection, terminal_);
+  return CallFailure(Exchange(std::move(connection), watchdog, method,
                               request.SerializeAsString(), response, [] {}),
                      environment_);
 }

@@ -61,4 +61,18 @@ absl::Status CallFailure(const absl::Status& status,
       "user who started it, and the group in its config file");
 }
 
+Diagnostic UnresponsiveDaemon(pid_t pid) {
+  const std::string process =
+      pid > 0 ? Cat("pid ", pid) : "outside this container";
+  return {.severity = Severity::kWarning,
+          .code = "cabin::daemon::unresponsive",
+          .message = Cat("the daemon (", process,
+                         ") does not answer; still waiting for it"),
+          .help = pid > 0
+                      ? Cat("if it was stopped, resume it with `kill -CONT ",
+                            pid, "`; if it is stuck, end it with `kill -KILL ",
+                            pid, "`, which interrupts its commands")
+                      : "resume or end `cabind` where it runs"};
+}
+
 }  // namespace cabin

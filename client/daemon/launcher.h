@@ -26,6 +26,8 @@ class PrivateDaemon {
 
   // Returns the connection to it.
   absl::StatusOr<Connection> Start(const Environment& environment);
+  // 0 until it is started.
+  pid_t pid() const { return pid_; }
 
  private:
   pid_t pid_ = 0;

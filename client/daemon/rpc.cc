@@ -10,8 +10,10 @@
 #include <grpc/support/alloc.h>
 #include <grpc/support/log.h>
 
+#include <algorithm>
 #include <array>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
@@ -77,21 +79,76 @@ grpc_channel* OpenChannel(Connection connection) {
                                      credentials.get(), &arguments);
 }
 
-}  // namespace
+gpr_timespec After(std::chrono::milliseconds time) {
+  return gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),
+                      gpr_time_from_millis(time.count(), GPR_TIMESPAN));
+}
 
-absl::Status CallOver(Connection connection, std::string_view method,
-                      const std::string& request,
-                      absl::FunctionRef<void(std::string_view)> on_response) {
-  const gpr_timespec never = gpr_inf_future(GPR_CLOCK_REALTIME);
-  const TcpDaemon* tcp = std::get_if<TcpDaemon>(&connection);
-  const std::string authorization =
-      tcp == nullptr ? "" : Cat("Bearer ", tcp->token);
-  grpc_channel* channel = OpenChannel(std::move(connection));
-  grpc_completion_queue* queue =
-      grpc_completion_queue_create_for_pluck(nullptr);
-  grpc_call* call =
-      grpc_channel_create_call(channel, nullptr, GRPC_PROPAGATE_DEFAULTS, queue,
-                               Borrowed(method), nullptr, never, nullptr);
+gpr_timespec Never() { return gpr_inf_future(GPR_CLOCK_MONOTONIC); }
+
+class Channel {
+ public:
+  explicit Channel(Connection connection) {
+    if (const TcpDaemon* tcp = std::get_if<TcpDaemon>(&connection))
+      authorization_ = Cat("Bearer ", tcp->token);
+    channel_ = OpenChannel(std::move(connection));
+    queue_ = grpc_completion_queue_create_for_pluck(nullptr);
+  }
+  Channel(const Channel&) = delete;
+  Channel& operator=(const Channel&) = delete;
+  ~Channel() {
+    grpc_completion_queue_destroy(queue_);
+    grpc_channel_destroy(channel_);
+  }
+
+  absl::Status Call(std::string_view method, std::string_view request,
+                    gpr_timespec deadline,
+                    absl::FunctionRef<void(std::string_view)> on_response,
+                    Watchdog watchdog);
+
+ private:
+  // Until the batch that `call` has begun is done. Disarms a watchdog that has
+  // barked.
+  void Await(grpc_call* call, Watchdog& watchdog);
+  bool IsAnsweredWithin(std::chrono::milliseconds time);
+
+  std::string authorization_;
+  grpc_channel* channel_ = nullptr;
+  grpc_completion_queue* queue_ = nullptr;
+};
+
+void Channel::Await(grpc_call* call, Watchdog& watchdog) {
+  const auto is_done_by = [&](gpr_timespec time) {
+    return grpc_completion_queue_pluck(queue_, call, time, nullptr).type !=
+           GRPC_QUEUE_TIMEOUT;
+  };
+  // A command that watches files may be idle for days.
+  constexpr std::chrono::milliseconds kLongestPause = std::chrono::minutes(1);
+  const std::chrono::milliseconds patience = watchdog.patience;
+  for (auto pause = patience; watchdog.on_unresponsive;
+       pause = std::min(2 * pause, kLongestPause)) {
+    if (is_done_by(After(pause))) return;
+    // The first time may have run out while this process was itself suspended.
+    if (IsAnsweredWithin(patience)) continue;
+    if (IsAnsweredWithin(patience)) continue;
+    std::exchange(watchdog.on_unresponsive, nullptr)();
+  }
+  is_done_by(Never());
+}
+
+// A status needs the daemon's main locks, so one that is stuck gives none.
+bool Channel::IsAnsweredWithin(std::chrono::milliseconds time) {
+  return !absl::IsDeadlineExceeded(Call("/cabin.v1.DaemonService/Status", "",
+                                        After(time), [](std::string_view) {},
+                                        {}));
+}
+
+absl::Status Channel::Call(
+    std::string_view method, std::string_view request, gpr_timespec deadline,
+    absl::FunctionRef<void(std::string_view)> on_response, Watchdog watchdog) {
+  grpc_call* call = grpc_channel_create_call(
+      channel_, nullptr, GRPC_PROPAGATE_DEFAULTS, queue_, Borrowed(method),
+      nullptr, deadline, nullptr);
   grpc_slice payload = Borrowed(request);
   grpc_byte_buffer* outgoing = grpc_raw_byte_buffer_create(&payload, 1);
   grpc_metadata_array headers{};
@@ -103,23 +160,21 @@ absl::Status CallOver(Connection connection, std::string_view method,
     grpc_metadata_array_destroy(&trailers);
     grpc_byte_buffer_destroy(outgoing);
     grpc_call_unref(call);
-    grpc_completion_queue_destroy(queue);
-    grpc_channel_destroy(channel);
   };
   // A batch that fails shows in the call's status.
   const auto perform = [&](std::initializer_list<grpc_op> batch) {
     grpc_call_start_batch(call, batch.begin(), batch.size(), call, nullptr);
-    grpc_completion_queue_pluck(queue, call, never, nullptr);
+    Await(call, watchdog);
   };
 
   std::array metadata = {grpc_metadata{.key = Borrowed(kClientVersionKey),
                                        .value = Borrowed(ReleaseVersion())},
                          grpc_metadata{.key = Borrowed(kAuthorizationKey),
-                                       .value = Borrowed(authorization)}};
+                                       .value = Borrowed(authorization_)}};
   perform(
       {{.op = GRPC_OP_SEND_INITIAL_METADATA,
         .data = {.send_initial_metadata = {.count =
-                                               authorization.empty() ? 1U : 2U,
+                                               authorization_.empty() ? 1U : 2U,
                                            .metadata = metadata.data()}}},
        {.op = GRPC_OP_SEND_MESSAGE, .data = {.send_message = {outgoing}}},
        {.op = GRPC_OP_SEND_CLOSE_FROM_CLIENT},
@@ -144,6 +199,16 @@ absl::Status CallOver(Connection connection, std::string_view method,
                                                .status = &code,
                                                .status_details = &details}}}});
   return {static_cast<absl::StatusCode>(code), AbslView(TextOf(details))};
+}
+
+}  // namespace
+
+absl::Status CallOver(Connection connection, std::string_view method,
+                      const std::string& request,
+                      absl::FunctionRef<void(std::string_view)> on_response,
+                      const Watchdog& watchdog) {
+  return Channel(std::move(connection))
+      .Call(method, request, Never(), on_response, watchdog);
 }
 
 }  // namespace cabin

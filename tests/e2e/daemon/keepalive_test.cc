@@ -1,4 +1,7 @@
 // Pings between a daemon and its clients.
+#include <csignal>
+
+#include "absl/cleanup/cleanup.h"
 #include "cabin/v1/ide.pb.h"
 #include "client/daemon/rpc.h"
 #include "common/unix_socket.h"
@@ -51,6 +54,21 @@ TEST_F(KeepaliveTest, AClientGivesUpOnADaemonThatHasGoneSilent) {
   daemon_->Signal(SIGCONT);
   EXPECT_TRUE(absl::IsUnavailable(end)) << end;
   EXPECT_THAT(std::string(end.message()), testing::HasSubstr("keepalive"));
+}
+
+TEST(LocalDaemonTest, AClientNamesAStoppedDaemonAndGoesOnWhenItResumes) {
+  ScratchProject project;
+  project.WriteApp("main.c", "int main(void) {}");
+  project.StartDaemon();
+  const pid_t daemon = project.DaemonStatus()["pid"];
+  kill(daemon, SIGSTOP);
+  const auto resume = [&] { kill(daemon, SIGCONT); };
+  const absl::Cleanup even_on_failure = resume;
+  const auto build = project.Start({"sh", "-c", "exec cabin build 2>&1"});
+  build->WaitFor(Cat("`kill -CONT ", daemon, '`'));
+  resume();
+  EXPECT_THAT(build->Finish(), Succeeds());
+  EXPECT_TRUE(project.Exists("build/dev/packages/app/app"));
 }
 
 }  // namespace
