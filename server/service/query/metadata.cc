@@ -127,7 +127,7 @@ absl::StatusOr<v1::MetadataResult> AnswerMetadata(
     *result.mutable_workspace() = DescribeWorkspace(*project);
   }
   for (PackageId id = 0; id < project->graph.packages.size(); ++id) {
-CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+    CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
     if (!project->graph.packages[id].variant.empty()) continue;
     v1::PackageInfo& package = *result.add_packages();
     package = DescribePackage(*project, id);
