@@ -7,12 +7,13 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
 # Designated initialisers leave members at their defaults on purpose. GCC 12
-# reports false findings of the last four kinds inside its own std::string and
+# reports false findings of the last five kinds inside its own std::string and
 # std::optional.
 add_compile_options(
   -Wall -Wextra -Wno-missing-field-initializers
   "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>"
-  "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overread>")
+  "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overread>"
+  "$<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>")
 
 # It takes a source that a directory's unit includes for a header.
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>")

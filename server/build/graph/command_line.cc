@@ -27,7 +27,7 @@ bool ReadsSourceCache(const ActionGraph& graph, const Action& action) {
 void AddPrefixMaps(const ActionGraph& graph, const Action& action,
                    Words& words) {
   const Recipe& recipe = graph.recipe(action);
-  const auto map = [&](const auto& directory, auto... replacement) {
+  const auto map = [&](const auto& directory, const auto&... replacement) {
     words.push_back(Cat("-fmacro-prefix-map=", directory, '=',
                         recipe.root_in_file_macro, '/', replacement...));
   };

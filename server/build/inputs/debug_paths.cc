@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <map>
@@ -15,7 +16,6 @@
 #include "server/build/graph/command_line.h"
 #include "server/runtime/files/file_io.h"
 #include "server/runtime/process/process.h"
-#include <array>
 
 namespace cabin {
 namespace {
@@ -217,7 +217,7 @@ bool FitsDebugSlot(std::string_view directory) {
 std::string CompilationDirectorySlot() { return Cat(SlotBody("."), kSlotMark); }
 
 std::vector<std::string> DebugSlotFlags(const Checkout& checkout) {
-  const auto map = [](auto... pieces) {
+  const auto map = [](const auto&... pieces) {
     return Cat("-fdebug-prefix-map=", pieces...);
   };
   // Most files are named from the root, which poses as the compiler's

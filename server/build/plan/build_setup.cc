@@ -55,7 +55,7 @@ absl::StatusOr<BuildSetup> SetUpBuild(
                       .work_directory_name = std::move(work_directory_name)};
   CABIN_RETURN_IF_ERROR(CheckReachOfTargets(setup.targets));
   SettleTargets(view, setup);
-CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+  CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
   PrepareCodeGeneration(view, setup);
   return setup;
 }

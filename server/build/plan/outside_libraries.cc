@@ -44,8 +44,9 @@ SystemFlags SystemFlagsOf(const BuildSetup& setup, TargetId target,
   SystemFlags flags = SystemCompileFlags(libraries);
   // A dependency has no say in its user's standard.
   std::erase_if(flags.others, [&](const std::string& flag) {
-    return flag.starts_with("-std=") && !(IsStandardFor(flag, language) &&
-                                          std::ranges::count(own, flag) > 0);
+    const bool is_own =
+        IsStandardFor(flag, language) && std::ranges::count(own, flag) > 0;
+    return flag.starts_with("-std=") && !is_own;
   });
   return flags;
 }

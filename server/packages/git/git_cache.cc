@@ -195,7 +195,7 @@ absl::StatusOr<bool> FillLocally(View& view, const SourceCache& cache,
     kept = FindEarlierArchive(view, tree.parent_path(), wanted);
   }
   if (kept) {
-    const absl::Status mended = Filling(view, cache, wanted).Run(kept).status();
+    absl::Status mended = Filling(view, cache, wanted).Run(kept).status();
     if (mended.ok()) return true;
     if (EndsTheRequest(mended)) return mended;
   }

@@ -67,7 +67,7 @@ absl::Status ReplaceExisting(const Path& path, const struct stat& status,
                              PieceSource contents, Durability durability) {
   const bool is_writable =
       S_ISREG(status.st_mode) && access(path.c_str(), W_OK) == 0;
-  const absl::Status replaced = [&]() -> absl::Status {
+  absl::Status replaced = [&]() -> absl::Status {
     CABIN_ASSIGN_OR_RETURN(AtomicFile file, AtomicFile::Create(path, 0));
     if (!file.Resemble(path, status) && is_writable)
       return FileError("write", path.native(), EPERM);

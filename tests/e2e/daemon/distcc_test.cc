@@ -142,9 +142,10 @@ TEST_F(DistccTest, ClangNamesThisDirectoryAndNotTheHosts) {
   const CommandResult built = project_.Cabin({"build", "p0"});
   EXPECT_THAT(built.out, Not(HasSubstr("warning")));
   EXPECT_EQ(RemoteCompiles(), 1);
-  EXPECT_THAT(project_.Shell("cd build/dev/packages/app\n"
-                             "addr2line -e p0 $(nm p0 | grep ' main$' | cut -c-16)"),
-              Prints(Cat(project_.root(), "/0.c:2\n")));
+  EXPECT_THAT(
+      project_.Shell("cd build/dev/packages/app\n"
+                     "addr2line -e p0 $(nm p0 | grep ' main$' | cut -c-16)"),
+      Prints(Cat(project_.root(), "/0.c:2\n")));
 }
 
 }  // namespace
