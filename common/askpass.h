@@ -6,5 +6,6 @@ namespace cabin {
 
 inline constexpr char kAskpassProgram[] = "CABIN_ASKPASS";
 inline constexpr char kAskpassTerminal[] = "CABIN_ASKPASS_TERMINAL";
+inline constexpr char kAskpassClient[] = "CABIN_ASKPASS_CLIENT";  // Its pid.
 
 }  // namespace cabin

@@ -72,6 +72,8 @@ void ChooseAskpass(const Request& request, Environment& environment) {
   if (client && terminal && may_prompt && !(has_own && wants_dialog)) {
     environment["SSH_ASKPASS"] = *client;
     environment[kAskpassTerminal] = *terminal;
+    environment[kAskpassClient] =
+        NonEmptyVariable(request.environment, kAskpassClient).value_or("");
   } else if (!wants_dialog || !(has_own || has_display)) {
     environment["SSH_ASKPASS"] = "false";
   }

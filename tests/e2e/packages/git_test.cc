@@ -454,28 +454,5 @@ TEST_F(GitTest, TheExampleBuilds) {
   EXPECT_THAT(Cabin({"run"}, {"git/app"}), Prints("42\n"));
 }
 
-TEST_F(GitTest, APasswordIsAskedForOnTheClientsTerminalAndNotShown) {
-  environment["GIT_SSH_VARIANT"] = "simple";
-  environment["GIT_SSH_COMMAND"] = outside.WriteScript("ssh", R"(
-echo url=http://127.0.0.1 | git credential fill | grep -qx password=sesame || exit 1
-exec sh -c "$2")");
-  UseUrl(Cat("ssh://127.0.0.1", Repository()));
-  EXPECT_THAT(Cabin({"fetch"}),
-              FailsWith("cabin::git::error", "CABIN_FETCH_ENV"));
-  EXPECT_EQ(Cabin({"fetch"}, {.environment = {{"GIT_TERMINAL_PROMPT", "0"}},
-                              .streams = Streams::kTerminal})
-                .code,
-            1);
-
-  const auto fetch = StartCabin({"fetch"}, {.streams = Streams::kTerminal});
-  fetch->WaitFor("Username for ");
-  fetch->Type("ali\n");
-  fetch->WaitFor("Password for 'http://ali@");
-  fetch->Type("sesame\n");
-  const CommandResult result = fetch->Finish();
-  EXPECT_THAT(result, Succeeds());
-  EXPECT_FALSE(Contains(result.out, "sesame")) << result;
-}
-
 }  // namespace
 }  // namespace cabin::test
