@@ -48,6 +48,31 @@ void ListPresentFiles(const Path& prefix, v1::BuildRequest::Install& install) {
   }
 }
 
+// A linker takes libNAME.so before libNAME.a.
+void WarnOfHiddenArchives(Terminal& terminal, const Path& prefix,
+                          const v1::BuildResult& result) {
+  for (const v1::InstalledFile& file : result.installed_files()) {
+    const std::string& archive = file.destination();
+    if (!archive.starts_with("lib/") || !archive.ends_with(".a")) continue;
+    const Path shared = Path(archive).replace_extension(".so");
+    std::error_code absent;
+    if (!std::filesystem::exists(prefix / shared, absent) ||
+        std::ranges::any_of(result.installed_files(),
+                            [&](const v1::InstalledFile& other) {
+                              return other.destination() == shared.native();
+                            }))
+      continue;
+    terminal.Report(
+        {.severity = Severity::kWarning,
+         .code = "cabin::install::hidden_library",
+         .message = Cat('`', prefix / shared,
+                        "` was there already, and hides the new `", archive,
+                        "` from those who link with `-l` or pkg-config"),
+         .help = "if it is from an install with `linkage = \"shared\"`, remove "
+                 "it and link its users again"});
+  }
+}
+
 absl::StatusOr<int> Install(Session& session, BuildOptions& options,
                             const Path& prefix) {
   CABIN_ASSIGN_OR_RETURN(const Path directory,
@@ -72,6 +97,7 @@ absl::StatusOr<int> Install(Session& session, BuildOptions& options,
       terminal.Status("Wrote", (directory / file.destination()).native());
     }
   }
+  WarnOfHiddenArchives(terminal, directory, result);
   terminal.Status(
       "Installed",
       Cat(Counted(files, "file"), " under ", directory,

@@ -296,5 +296,20 @@ steps = ['table'])");
   EXPECT_FALSE(project.Exists("stage/bin"));
 }
 
+TEST_F(InstallTest, WarnsOfAnEarlierSharedLibraryThatHidesTheArchive) {
+  constexpr char kLibrary[] =
+      "[target.tiny]\ntype = 'library'\nsources = ['t.c']\n";
+  project_.Write("t.c", "int t(void) { return 2; }\n");
+  project_.WritePackage("", "tiny", Cat(kLibrary, "linkage = 'shared'\n"));
+  ASSERT_THAT(Install(), Succeeds());
+  project_.WritePackage("", "tiny", kLibrary);
+  const CommandResult hidden = Install();
+  EXPECT_THAT(hidden, Succeeds());
+  EXPECT_THAT(hidden.err, HasSubstr("lib/libtiny.so` was there already, and "
+                                    "hides the new `lib/libtiny.a`"));
+  ASSERT_TRUE(fs::remove(prefix_ / "lib/libtiny.so"));
+  EXPECT_FALSE(Contains(Install().err, "hides"));
+}
+
 }  // namespace
 }  // namespace cabin::test
