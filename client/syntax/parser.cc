@@ -55,6 +55,16 @@ class Router {
          .help = help.empty() ? Cat("see `", command, "--help`") : help});
   }
 
+  absl::Status UnexpectedOperands(const Words& operands) const {
+    const bool may_be_package =
+        operands.size() == 1 && operands[0].find_first_of("./ ") == kNone &&
+        std::ranges::count(options, 'p', &Option::short_name) > 0;
+    return UsageError(
+        Cat("unexpected argument `", Join(operands, " "), '`'),
+        may_be_package ? Cat("if it is a package, write `-p ", operands[0], '`')
+                       : "");
+  }
+
   Invocation invocation;
   std::vector<const Option*> options;
   Words own;
@@ -101,10 +111,15 @@ class Router {
         Enter(subcommand);
         return absl::OkStatus();
       }
-      names.push_back(subcommand.name);
+      // The opposite of a command is no slip for it.
+      if (word != Cat("un", subcommand.name)) names.push_back(subcommand.name);
     }
-    return UsageError(Cat("unrecognized subcommand `", word, '`'),
-                      DidYouMean(word, names));
+    return UsageError(
+        Cat("unrecognized subcommand `", word, '`'),
+        word == "uninstall"
+            ? "Cabin removes no installed file; delete them yourself. An "
+              "install under an empty `--prefix` shows which they are"
+            : DidYouMean(word, names));
   }
 
   // Advances `i` past the option's value.
@@ -218,8 +233,7 @@ absl::StatusOr<Invocation> ParseCommandLine(const Command& root,
     return router.UsageError(
         ReplaceAll(error.what(), " excludes ", " cannot be used with "));
   } catch (const CLI::ExtrasError&) {
-    return router.UsageError(
-        Cat("unexpected argument `", Join(app.remaining(), " "), '`'));
+    return router.UnexpectedOperands(app.remaining());
   } catch (const CLI::ValidationError& error) {
     return router.UsageError(Cat("invalid value for ", error.what()));
   } catch (const CLI::ParseError& error) {

@@ -180,5 +180,22 @@ TEST_F(TypedAdviceTest, AddKeepsTheMemberAndTheTable) {
             "cabin add --port zlib --dev --package b");
 }
 
+TEST(NearMissTest, TheHelpLeadsTowardsWhatWasMeant) {
+  ScratchProject project;
+  project.WriteApp("main.c", "int main(void) { return 0; }\n",
+                   "[target.other]\ntype = 'executable'\nsources = ['main.c']\n"
+                   "[profile.checked]\ninherits = 'dev'\n");
+  EXPECT_THAT(project.Cabin({"build", "--profile", "check"}),
+              FailsWith("cabin::profile::unknown", "did you mean `checked`?"));
+  EXPECT_THAT(project.Cabin({"run"}),
+              FailsWith("cabin::run::error", "choose one with --bin NAME\n"));
+  EXPECT_THAT(project.Cabin({"update", "bzip2"}),
+              IsUsageError("write `-p bzip2`"));
+  EXPECT_THAT(project.Cabin({"uninstall"}),
+              IsUsageError("Cabin removes no installed file"));
+  EXPECT_THAT(project.Cabin({"unpublish"}),
+              IsUsageError("help: see `cabin --help`"));
+}
+
 }  // namespace
 }  // namespace cabin::test

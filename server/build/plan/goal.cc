@@ -1,6 +1,7 @@
 #include "server/build/plan/goal.h"
 
 #include <algorithm>
+#include <map>
 
 #include "common/strings.h"
 #include "common/suggest.h"
@@ -91,7 +92,9 @@ class Chooser {
                                 : "multiple `executable` targets found: ",
                           Labels(rivals)),
            .help = named ? "select one package with -p"
-                         : "choose one with --bin NAME or -p PACKAGE"});
+                         : Cat("choose one with --bin NAME",
+                               IsOneAloneInItsPackage(rivals) ? " or -p PACKAGE"
+                                                              : "")});
     }
     if (enabled.empty()) return MissingFeatures(candidates.front());
     return ChosenTargets{.targets = enabled};
@@ -119,6 +122,13 @@ class Chooser {
     }
     if (products.empty()) return programs;
     return products;
+  }
+
+  bool IsOneAloneInItsPackage(const Targets& targets) const {
+    std::map<PackageId, size_t> counts;
+    for (const TargetId id : targets) ++counts[graph_[id].package];
+    return std::ranges::any_of(
+        counts, [](const auto& entry) { return entry.second == 1; });
   }
 
   absl::StatusOr<Targets> Filtered(const Targets& tests,

@@ -24,13 +24,18 @@ bool Exists(const ProfileDefinitions& definitions, std::string_view name) {
   return IsBuiltin(name) || definitions.contains(name);
 }
 
-// As DidYouMean, but knows what other build systems call `dev`.
+// As DidYouMean, but knows what other build systems call `dev`, and a name that
+// was cut short.
 std::string GuessProfile(std::string_view typed,
                          const std::vector<std::string>& names,
                          std::string_view otherwise = "") {
-  return DidYouMean(
-      typed, names,
-      Lowercase(typed) == "debug" ? "did you mean `dev`?" : otherwise);
+  if (Lowercase(typed) == "debug")
+    return DidYouMean(typed, names, "did you mean `dev`?");
+  for (const std::string& name : names) {
+    if (name != typed && name.starts_with(typed))
+      return DidYouMean(typed, names, Cat("did you mean `", name, "`?"));
+  }
+  return DidYouMean(typed, names, otherwise);
 }
 
 absl::Status CheckInherits(const ProfileDefinitions& definitions,
