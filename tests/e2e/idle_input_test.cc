@@ -54,5 +54,28 @@ TEST(IdleInputTest, ATildeThatTheShellLeftAloneIsTheHome) {
   EXPECT_FALSE(project.Exists("~"));
 }
 
+TEST(IdleInputTest, ANamedProfilesFlagsNeedTheirLanguageInSomePackage) {
+  constexpr char kProfile[] =
+      "[profile.cov]\ninherits = 'dev'\ncxxflags = ['-O1']\n";
+  constexpr char kMain[] = "int main(void) { return 0; }\n";
+  ScratchProject project;
+  const auto warnings = [&](std::string_view rest) {
+    project.WriteApp("main.c", kMain, rest);
+    return Successful(project.Cabin({"check", "--profile", "cov"})).err;
+  };
+  EXPECT_THAT(warnings(kProfile),
+              AllOf(HasSubstr("`cxxflags` of [profile.cov] has no effect"),
+                    HasSubstr("did you mean `cflags`?")));
+  EXPECT_EQ(warnings(Cat(kProfile, "cflags = ['-O1']\n")), "");
+  project.Write("dep/d.cc", "int d;\n");
+  project.WritePackage("dep", "dep",
+                       "[target.dep]\ntype = 'library'\nsources = ['d.cc']\n"
+                       "interface-c-standard = 'c11'\n");
+  EXPECT_EQ(
+      warnings(Cat("deps = ['dep']\n[dependencies]\ndep = { path = 'dep' }\n",
+                   kProfile)),
+      "");
+}
+
 }  // namespace
 }  // namespace cabin::test

@@ -7,6 +7,8 @@
 #include "server/build/plan/action_planner.h"
 #include "server/build/plan/build_setup.h"
 #include "server/build/plan/editor_plan.h"
+#include "server/build/plan/idle_profile.h"
+#include "server/build/plan/program_deps.h"
 #include "server/build/plan/standard_checks.h"
 #include "server/build/plan/third_party.h"
 #include "server/project/envs/cell.h"
@@ -96,6 +98,8 @@ absl::StatusOr<PlannedProject> PlanProject(View& view,
     }
   }
   CABIN_RETURN_IF_ERROR(view.request().cancellation->Check());
+  WarnOfProgramsInDeps(view, setup);
+  WarnOfIdleProfileFlags(view, setup, actions.graph);
   return PlannedProject{std::move(setup), std::move(actions)};
 }
 
@@ -142,10 +146,11 @@ std::vector<ActionId> StepsOf(const PlannedActions& actions,
   return steps;
 }
 
-std::vector<ActionId> GoalActions(const PlannedActions& actions,
+std::vector<ActionId> GoalActions(const PlannedProject& planned,
                                   const std::vector<TargetId>& chosen,
                                   const std::vector<TargetId>& closure,
                                   Kind goal) {
+  const PlannedActions& actions = planned.actions;
   std::vector<ActionId> goals;
   if (goal == Kind::kCheck) {
     for (const TargetId id : closure) {
@@ -155,6 +160,9 @@ std::vector<ActionId> GoalActions(const PlannedActions& actions,
     goals = StepsOf(actions, closure);
   } else {
     goals = OutputsOf(actions, chosen);
+    std::ranges::copy(
+        OutputsOf(actions, ProgramsNeededBy(planned.setup.targets, chosen)),
+        std::back_inserter(goals));
     // Header-only targets have no output, so what they use stands in for it.
     if (goals.empty()) goals = OutputsOf(actions, closure);
     std::vector<TargetId> headers = chosen;
@@ -301,7 +309,7 @@ absl::StatusOr<BuildPlan> PlanGoal(View& view, PlanOptions options) {
                          SoundClosure(view, *planned, chosen.targets, goal));
 
   BuildPlan plan = PlanWithoutGoals(planned);
-  plan.goals = GoalActions(planned->actions, chosen.targets, closure, goal);
+  plan.goals = GoalActions(*planned, chosen.targets, closure, goal);
   if (goal == Kind::kInstall) {
     CABIN_ASSIGN_OR_RETURN(
         Installation installation,
@@ -341,7 +349,7 @@ absl::StatusOr<EditorPlan> PlanSoundTargets(View& view, PlanOptions options) {
   std::vector<TargetId>& targets = chosen.targets;
   report(SoundClosure(view, *planned, targets, Kind::kCheck).status());
   BuildPlan plan = PlanWithoutGoals(planned);
-  plan.goals = GoalActions(planned->actions, targets, targets, Kind::kCheck);
+  plan.goals = GoalActions(*planned, targets, targets, Kind::kCheck);
   report(CheckSourcesExist(view, *planned, plan));
   std::erase_if(targets, [&](TargetId id) {
     return IsLibrary(setup.targets[id].target->kind);
