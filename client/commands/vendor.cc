@@ -24,8 +24,8 @@ void PrintVendored(Session& session, const v1::VendorResult& result) {
                         " to ", result.directory()));
   }
   // Only what was selected has been copied.
-  const std::string advice =
-      session.complete_advice("`cabin build --offline --index-path DIR`");
+  const std::string advice = session.complete_advice(
+      "`cabin build --offline --index-path DIR --locked`");
   std::string command = advice.substr(1, advice.size() - 2);
   command.replace(command.find("DIR"), 3, ShellQuote(result.directory()));
   terminal.Hint(Cat("To build offline, run: ", command));

@@ -17,6 +17,7 @@
 #include "server/packages/git/git_export.h"
 #include "server/packages/sources/cached_tree.h"
 #include "server/runtime/files/file_io.h"
+#include "server/runtime/memo/outdated.h"
 
 namespace cabin {
 namespace {
@@ -26,6 +27,7 @@ constexpr std::string_view kTreesDirectory = "git/sha256";
 constexpr size_t kMostEntries = 200'000;
 // Ends the marker of a tree that lacks a submodule.
 constexpr std::string_view kPartialMark = " partial";
+constexpr std::string_view kPartialPrefix = "partial-";
 
 enum class Presence { kAbsent, kPartial, kWhole };
 
@@ -121,13 +123,15 @@ class Filling {
   absl::StatusOr<std::string> SettleChecksum() {
     const std::string pinned = Lowercase(wanted_.checksum);
     CABIN_ASSIGN_OR_RETURN(std::string whole, ChecksumOfTree(view_, Files()));
-    if (pinned.empty() ? !IsPartial() : pinned == whole) return whole;
+    if (pinned == whole) return whole;
+    std::string exact = IsPartial() ? Cat(kPartialPrefix, whole) : whole;
+    if (pinned.empty() || pinned == exact) return exact;
     const Path own = scratch_ / "own";
     CABIN_RETURN_IF_ERROR(Unpack(own, {.composes_accents = true,
                                        .links = ExtractOptions::Links::kSkip})
                               .status());
     CABIN_ASSIGN_OR_RETURN(std::string plain, ChecksumOfTree(view_, own));
-    if (pinned.empty() || pinned == plain) return plain;
+    if (pinned == plain) return plain;
     if (!exported_.failed_submodules.empty()) {
       return Prefixed(Cat("a submodule of `", wanted_.package, "`: "),
                       exported_.failed_submodules.begin()->second);
@@ -205,6 +209,35 @@ absl::StatusOr<bool> FillLocally(View& view, const SourceCache& cache,
   return true;
 }
 
+// A partial checksum says nothing of other files, so only the repository can
+// vouch for those.
+absl::StatusOr<CachedCommit> FetchAfresh(View& view, const SourceCache& cache,
+                                         WantedCommit wanted) {
+  wanted.checksum.clear();
+  return Filling(view, cache, wanted).Run(std::nullopt);
+}
+
+// For a partial pin whose tree is not in the cache.
+absl::StatusOr<CachedCommit> FetchPartial(View& view, const SourceCache& cache,
+                                          const WantedCommit& wanted,
+                                          MissingSubmodules missing) {
+  CABIN_ASSIGN_OR_RETURN(CachedCommit fetched,
+                         FetchAfresh(view, cache, wanted));
+  const bool is_whole = !IsPartialChecksum(fetched.checksum);
+  if (fetched.checksum == Lowercase(wanted.checksum) ||
+      (is_whole && missing == MissingSubmodules::kTryAgain)) {
+    return fetched;
+  }
+  return wanted.Error(
+      Cat("cabin.lock pins `", wanted.package,
+          "` without a submodule that could not be fetched then, but ",
+          is_whole ? "all" : "not the same ones", " can be fetched now"),
+      is_whole ? "run `cabin lock` to complete the pin, and commit the result"
+               : Cat("run `cabin lock` where all can be fetched, or `cabin "
+                     "update --package ",
+                     wanted.package, "` to pin what there is now"));
+}
+
 // Looks for the submodules that `tree` lacks. Not finding them is no error.
 absl::Status TryToComplete(View& view, const SourceCache& cache,
                            const WantedCommit& wanted, const Path& tree) {
@@ -224,17 +257,26 @@ absl::StatusOr<CachedCommit> FillIfNeeded(View& view, const SourceCache& cache,
                                           const WantedCommit& wanted,
                                           MissingSubmodules missing) {
   const bool frozen = view.request().policy.frozen;
+  const bool is_partial = IsPartialChecksum(wanted.checksum);
   if (!wanted.checksum.empty()) {
     const Path tree = TreeIn(cache, wanted.commit, wanted.checksum);
     if (PresenceOf(view, tree) == Presence::kAbsent) {
       CABIN_ASSIGN_OR_RETURN(const bool filled,
                              FillLocally(view, cache, wanted, tree));
-      if (filled) missing = MissingSubmodules::kTryAgain;
+      if (filled && !is_partial) missing = MissingSubmodules::kTryAgain;
     }
     const Presence presence = PresenceOf(view, tree);
     if (presence == Presence::kPartial && !frozen &&
         missing == MissingSubmodules::kTryAgain) {
-      CABIN_RETURN_IF_ERROR(TryToComplete(view, cache, wanted, tree));
+      if (is_partial) {
+        absl::StatusOr<CachedCommit> now = FetchAfresh(view, cache, wanted);
+        if (now.ok() ? !IsPartialChecksum(now->checksum)
+                     : EndsTheRequest(now.status())) {
+          return now;
+        }
+      } else {
+        CABIN_RETURN_IF_ERROR(TryToComplete(view, cache, wanted, tree));
+      }
     }
     if (presence != Presence::kAbsent) {
       return CachedCommit{wanted.commit, wanted.checksum};
@@ -244,12 +286,19 @@ absl::StatusOr<CachedCommit> FillIfNeeded(View& view, const SourceCache& cache,
     return wanted.Error(Cat("cannot use `", wanted.package,
                             "`: --frozen was specified and the commit is not "
                             "cached"),
-                        "run `cabin fetch` once without --frozen");
+                        FindVendored(view, cache, wanted)
+                            ? kAtHandHelp
+                            : "run `cabin fetch` once without --frozen");
   }
+  if (is_partial) return FetchPartial(view, cache, wanted, missing);
   return Filling(view, cache, wanted).Run(std::nullopt);
 }
 
 }  // namespace
+
+bool IsPartialChecksum(std::string_view checksum) {
+  return checksum.starts_with(kPartialPrefix);
+}
 
 absl::StatusOr<CachedCommit> ObtainCommit(View& view, const SourceCache& cache,
                                           const WantedCommit& wanted,
@@ -274,13 +323,18 @@ absl::StatusOr<CachedCommit> ObtainCommit(View& view, const SourceCache& cache,
                             tree, "` changed while it was being prepared"),
                         "run the command again");
   }
+  if (presence == Presence::kPartial &&
+      missing == MissingSubmodules::kTryAgain) {
+    RecordAsForThisRequest(view);
+  }
   WarnOfOmissions(
       view, tree,
       {.code = "cabin::git::left_out",
        .message = WithoutToken(wanted.source.url),
        .help = presence == Presence::kPartial
-                   ? "`cabin lock` tries the submodules again; git's "
-                     "`url.NEW.insteadOf` can redirect one that has moved"
+                   ? "`cabin lock` tries the submodules again: have a missing "
+                     "commit pushed, or redirect a repository that has moved "
+                     "with git's `url.NEW.insteadOf`"
                    : "if the build needs it, use another commit, or a local "
                      "copy under [patch]"});
   cached.directory = *directory;

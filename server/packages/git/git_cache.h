@@ -19,14 +19,18 @@ namespace cabin {
 
 struct CachedCommit {
   std::string commit;
-  // "sha256:HEX" of its files and links, with those of its submodules. Or else
-  // of its own regular files alone: earlier releases pinned that, and so does a
-  // fetch that misses a submodule.
+  // "sha256:HEX" of its files and links, with those of its submodules; with
+  // "partial-" in front if one of those could not be fetched. Earlier releases
+  // pinned that of its own regular files alone.
   std::string checksum;
   Path directory;  // With links resolved.
 };
 
-// What to do about a cached commit that lacks a submodule.
+// Whether `checksum` pins a commit without some submodule.
+bool IsPartialChecksum(std::string_view checksum);
+
+// What to do about a cached commit that lacks a submodule. Only kTryAgain can
+// give another checksum than the pinned one: a whole one for a partial one.
 enum class MissingSubmodules { kWarn, kTryAgain };
 
 // Takes a pinned commit from the cache, a vendor directory or the repository,

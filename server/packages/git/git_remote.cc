@@ -358,7 +358,8 @@ absl::StatusOr<std::string> FetchedCommit::CommitOf(
   if (IsCommitId(commit)) return commit;
   if (wanted_.commit.empty()) {
     return wanted_.Error(
-        Cat(wanted_.source.ToString(), " does not name exactly one commit"),
+        Cat(wanted_.source.ToString(), " does not name exactly one commit",
+            IsCommitId(name) ? "; it was probably never pushed" : ""),
         SaysAny(result, {"ambiguous"})
             ? "give more digits of its id"
             : "check the entry, and that the commit was pushed to a branch or "

@@ -120,7 +120,11 @@ class LockedReviewer {
       const bool is_used =
           node.is_own ||
           (entry.kind == DependencyKind::kNormal && project_.Needs(id, entry));
-      if (!is_used || HasEdgeFor(node, entry)) continue;
+      // The pin of a patched package is kept, but not used.
+      if (!is_used || HasEdgeFor(node, entry) ||
+          project_.graph.patches.contains(entry.name)) {
+        continue;
+      }
       for (const LockedPackage& locked : lockfile_.Named(entry.name)) {
         if (Serves(locked, entry))
           node.edges.push_back({&entry, NodeOf(locked)});

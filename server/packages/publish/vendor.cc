@@ -1,6 +1,7 @@
 #include "server/packages/publish/vendor.h"
 
 #include <nlohmann/json.hpp>
+#include <optional>
 #include <vector>
 
 #include "common/strings.h"
@@ -8,6 +9,7 @@
 #include "server/packages/publish/file_registry.h"
 #include "server/packages/publish/index_edits.h"
 #include "server/packages/publish/registry_lock.h"
+#include "server/packages/sources/cached_archive.h"
 #include "server/packages/sources/checksum.h"
 #include "server/runtime/memo/update_file.h"
 
@@ -17,7 +19,6 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr char kVendorError[] = "cabin::vendor::error";
-constexpr char kSummaryName[] = "cabin-vendor.json";
 
 class Vendoring {
  public:
@@ -59,13 +60,23 @@ class Vendoring {
          {"commit", package.git->commit},
          {"checksum", package.checksum},
          {"source", source.native()}});
+    if (IsPartialChecksum(package.checksum)) incomplete_ = package.name();
     commits_.push_back({commit.archive, directory_ / source});
   }
 
   absl::Status Check() const {
+    if (incomplete_) {
+      return FailedPrecondition(
+          {.code = kVendorError,
+           .message = Cat("cannot vendor `", *incomplete_,
+                          "`: it is pinned without a submodule that could not "
+                          "be fetched"),
+           .help = "run `cabin lock` once the submodule can be fetched, or use "
+                   "a local copy under [patch]"});
+    }
     // Its index files would lose every other version.
     if (registry_.exists() &&
-        view_.Kind(directory_ / kSummaryName) == FileKind::kAbsent) {
+        view_.Kind(directory_ / kVendorSummaryName) == FileKind::kAbsent) {
       return FailedPrecondition(
           {.code = kVendorError,
            .message = Cat("`", directory_,
@@ -92,8 +103,8 @@ class Vendoring {
         CABIN_RETURN_IF_ERROR(UpdateFile(view_, to, bytes));
       }
     }
-    CABIN_RETURN_IF_ERROR(
-        UpdateFile(view_, directory_ / kSummaryName, summary_.dump(2) + '\n'));
+    CABIN_RETURN_IF_ERROR(UpdateFile(view_, directory_ / kVendorSummaryName,
+                                     summary_.dump(2) + '\n'));
     CABIN_RETURN_IF_ERROR(registry_.Initialize(view_.request()));
     for (const auto& [path, json] : index_files_) {
       CABIN_RETURN_IF_ERROR(UpdateFile(view_, path, json));
@@ -124,6 +135,7 @@ class Vendoring {
   std::vector<Copy> copies_;
   // These may replace other bytes, since versions of git pack differently.
   std::vector<Copy> commits_;
+  std::optional<std::string> incomplete_;  // A package that lacks a submodule.
   std::vector<std::pair<Path, std::string>> index_files_;
   Json summary_ = {{"schema", 1}, {"entries", Json::array()}};
 };

@@ -120,7 +120,7 @@ absl::Status WantedArchive::NotCached() const {
       Cat("cannot use ", Subject(), ": --frozen was specified and the ",
           IsPort(*this) ? "port" : "artifact", " is not cached",
           IsLocal(*this) ? "" : "; --offline forbids network access as well"),
-      "run `cabin fetch` once without --frozen");
+      IsLocal(*this) ? kAtHandHelp : "run `cabin fetch` once without --frozen");
 }
 
 absl::Status ObtainArchives(View& view, std::span<const WantedArchive> wanted) {

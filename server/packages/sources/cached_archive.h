@@ -14,6 +14,13 @@
 
 namespace cabin {
 
+// What tells a vendor directory from any other registry.
+inline constexpr char kVendorSummaryName[] = "cabin-vendor.json";
+// For --frozen, when there is a copy on this machine but not in the cache.
+inline constexpr char kAtHandHelp[] =
+    "use `--offline --locked` instead, which may fill the cache from the copy "
+    "on this machine; or run `cabin fetch` once without --frozen";
+
 struct WantedArchive {
   enum class Owner { kPackage, kPort };
 

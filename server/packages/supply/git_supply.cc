@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "server/packages/git/added_commit.h"
 #include "server/packages/git/git_package.h"
 #include "server/packages/lock/lock_rules.h"
 #include "server/packages/supply/needs.h"
@@ -100,6 +101,18 @@ absl::StatusOr<CachedCommit> GitSupply::Obtain(const Dependency& entry) {
   CABIN_ASSIGN_OR_RETURN(
       const SourceCache cache,
       SourceCacheOf(view_, project_, options_, lock_.sources));
+  if (wanted.commit.empty()) {
+    const AddedCommit added(cache, root, wanted.source);
+    const bool updates = lock_.mode == LockOptions::Mode::kUpdate;
+    const bool pins = lock_.mode != LockOptions::Mode::kRead && !lock_.dry_run;
+    // A submodule that `add` missed gets another try before it is pinned.
+    if (const std::optional<CachedCommit> known = added.Recall();
+        known && !updates && !(pins && IsPartialChecksum(known->checksum))) {
+      wanted.commit = known->commit;
+      wanted.checksum = known->checksum;
+    }
+    if (pins || updates) added.Forget();
+  }
   const bool asks_servers = lock_.mode != LockOptions::Mode::kRead &&
                             lock_.mode != LockOptions::Mode::kCover;
   return ObtainCommit(view_, cache, wanted,
@@ -160,30 +173,41 @@ absl::StatusOr<ProjectWithPorts> AddPortsAndGit(View& view,
   }
 }
 
-absl::StatusOr<std::string> GitPackageToAdd(View& view,
-                                            const Selection& selection,
-                                            const SourceOverrides& sources,
-                                            const GitSource& source,
-                                            const std::string& name) {
+absl::StatusOr<std::string> GitPackageToAdd(
+    View& view, const Selection& selection, const SourceOverrides& sources,
+    const GitSource& source, const std::string& name, AddRound round) {
   CABIN_RETURN_IF_ERROR(sources.Check());
   if (!name.empty())
     CABIN_RETURN_IF_ERROR(CheckPackageName("dependency", name, {}));
   const ProjectOptions options = {.selection = selection};
   CABIN_ASSIGN_OR_RETURN(const Shared<Project> project,
                          LoadProject(view, options));
-  CABIN_ASSIGN_OR_RETURN(const Lockfile pins, ReadPins(view, *project, {}));
+  CABIN_ASSIGN_OR_RETURN(Lockfile pins, ReadPins(view, *project, {}));
+  CABIN_ASSIGN_OR_RETURN(const SourceCache cache,
+                         SourceCacheOf(view, *project, options, sources));
+  const AddedCommit added(cache, project->workspace->directory, source);
+  const bool is_pinned =
+      std::ranges::any_of(pins.packages, [&](const LockedPackage& each) {
+        return each.git && each.git->source == source;
+      });
+  if (const std::optional<CachedCommit> known = added.Recall();
+      known && !is_pinned && round == AddRound::kAnswering) {
+    pins.packages.push_back(
+        {.git = GitPin{source, known->commit}, .checksum = known->checksum});
+  }
   // Like an update, this may ask a repository whatever the lockfile says.
   const LockOptions lock = {LockOptions::Mode::kUpdate, sources};
   GitSupply supply(view, *project, options, lock, pins);
   // Until the name is known, messages use the repository's.
   Dependency entry = {{name.empty() ? Path(source.url).stem().native() : name},
                       source};
+  CABIN_ASSIGN_OR_RETURN(const CachedCommit cached, supply.CommitFor(entry));
   if (name.empty()) {
-    CABIN_ASSIGN_OR_RETURN(const CachedCommit cached, supply.CommitFor(entry));
     CABIN_ASSIGN_OR_RETURN(entry.name,
                            MainGitPackage(view, source, cached.directory));
   }
   CABIN_RETURN_IF_ERROR(supply.Find(entry).status());
+  if (!is_pinned) added.Remember(view.request(), cached);
   return entry.name;
 }
 

@@ -16,7 +16,8 @@ namespace cabin {
 Lockfile WhatStays(Lockfile lockfile, const LockOptions& lock);
 
 // Gives each source one commit: that of a package which `project` has, else the
-// one in `pins`, else the one that the repository names now.
+// one in `pins`, else the one that `cabin add` has just fetched, else the one
+// that the repository names now.
 class GitSupply {
  public:
   // All but `pins` must outlive this.
@@ -50,12 +51,13 @@ absl::StatusOr<ProjectWithPorts> AddPortsAndGit(View& view,
                                                 const ProjectOptions& options,
                                                 const LockOptions& lock);
 
+// Whether a call of `cabin add` brings the answers to an earlier one.
+enum class AddRound { kFirst, kAnswering };
+
 // Fetches the package that `cabin add --git` means, and gives its name. `name`
 // may be empty.
-absl::StatusOr<std::string> GitPackageToAdd(View& view,
-                                            const Selection& selection,
-                                            const SourceOverrides& sources,
-                                            const GitSource& source,
-                                            const std::string& name);
+absl::StatusOr<std::string> GitPackageToAdd(
+    View& view, const Selection& selection, const SourceOverrides& sources,
+    const GitSource& source, const std::string& name, AddRound round);
 
 }  // namespace cabin

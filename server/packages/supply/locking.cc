@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/strings.h"
+#include "server/packages/git/git_cache.h"
 #include "server/packages/lock/lock_rules.h"
 #include "server/packages/supply/locked_index.h"
 #include "server/packages/supply/needs.h"
@@ -94,6 +95,25 @@ Diagnostic Repaired(const MergeConflict& conflict, const Lockfile& lockfile) {
            Join(kept, ", "));
   }
   return note;
+}
+
+// Tells of commits that stay, but whose checksums now cover other files.
+void NoteChangedCommits(View& view, const Lockfile& previous,
+                        const Lockfile& lockfile) {
+  for (const LockedPackage& now : lockfile.packages) {
+    const LockedPackage* before = previous.FindRelease(now);
+    if (!now.git || before == nullptr || before->checksum.empty() ||
+        Lowercase(before->checksum) == Lowercase(now.checksum)) {
+      continue;
+    }
+    const bool is_partial = IsPartialChecksum(now.checksum);
+    view.Report(
+        {.severity = is_partial ? Severity::kWarning : Severity::kNote,
+         .code = "cabin::lockfile::checksum_changed",
+         .message = Cat("the checksum of `", now.name, "` in cabin.lock now ",
+                        is_partial ? "leaves out a submodule"
+                                   : "covers all its links and submodules")});
+  }
 }
 
 // One way from the lockfile that there is to the one that there should be.
@@ -330,6 +350,9 @@ absl::Status CommitLockfile(View& view, LockedResolution& locked) {
   locked.written = true;
   if (locked.previous && locked.previous->conflict) {
     view.Report(Repaired(*locked.previous->conflict, locked.lockfile));
+  }
+  if (locked.previous) {
+    NoteChangedCommits(view, *locked.previous, locked.lockfile);
   }
   if (MovesToVersion2(locked)) {
     view.Report({.severity = Severity::kNote,

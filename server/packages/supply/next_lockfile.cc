@@ -1,6 +1,7 @@
 #include "server/packages/supply/next_lockfile.h"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
 #include <string>
 #include <utility>
@@ -12,16 +13,57 @@
 #include "server/packages/lock/lock_rules.h"
 #include "server/packages/supply/first_scan.h"
 #include "server/packages/supply/git_supply.h"
+#include "server/packages/supply/own_closure.h"
 
 namespace cabin {
 namespace {
 
 using Mode = LockOptions::Mode;
 
+// Adds the commits in `pins` that a patch hides, with those that only they
+// need, so that taking the patch off moves none of them.
+void KeepPatchedCommits(const LockJob& job, const Lockfile& pins,
+                        Lockfile& next) {
+  std::vector<std::string> wanted;
+  for (const auto& [name, patch] : job.needs.patches) {
+    if (std::ranges::any_of(pins.Named(name), [](const LockedPackage& entry) {
+          return entry.git.has_value();
+        })) {
+      wanted.push_back(name);
+    }
+  }
+  std::set<std::string> seen;
+  std::vector<LockedPackage> kept;
+  while (!wanted.empty()) {
+    const std::string name = std::move(wanted.back());
+    wanted.pop_back();
+    if (!seen.insert(name).second || !next.Named(name).empty()) continue;
+    for (const LockedPackage& entry : pins.Named(name)) {
+      if (!entry.git ||
+          (pins.conflict && pins.Find(name, job.situation) != &entry)) {
+        continue;
+      }
+      kept.push_back(entry);
+      std::ranges::copy(entry.dependencies, std::back_inserter(wanted));
+    }
+  }
+  if (kept.empty()) return;
+  std::ranges::move(kept, std::back_inserter(next.packages));
+  std::ranges::stable_sort(next.packages, {}, &LockedPackage::name);
+  for (LockedPackage& entry : next.packages) {
+    std::erase_if(entry.dependencies, [&](const std::string& name) {
+      return next.Named(name).empty();
+    });
+  }
+  next.format = LockfileFormat::kVersion2;
+}
+
 absl::StatusOr<Universe> Search(View& view, const LockJob& job,
                                 Catalog& catalog) {
   const Lockfile preferred = WhatStays(job.previous, job.lock);
-  GitSupply git(view, job.project, job.options, job.lock, preferred);
+  const Lockfile pins =
+      job.existing ? WhatStays(*job.existing, job.lock) : Lockfile();
+  GitSupply git(view, job.project, job.options, job.lock, pins);
   const GitFinder find_git = [&](const Dependency& entry) {
     return git.Find(entry);
   };
@@ -30,6 +72,7 @@ absl::StatusOr<Universe> Search(View& view, const LockJob& job,
       ResolveUniverse(view,
                       {job.project, job.situation, job.needs, catalog, find_git,
                        job.previous, preferred, job.weighs_standards}));
+  KeepPatchedCommits(job, pins, universe.lockfile);
   universe.lockfile.redirections = job.redirections;
   return universe;
 }
@@ -86,15 +129,18 @@ void WarnOfVanishedVersions(View& view, const LockJob& job,
     for (const LockedPackage& locked : job.previous.Named(package.name())) {
       if (locked.git || package.entry->Find(locked.version) != nullptr)
         continue;
-      view.Report({.severity = Severity::kWarning,
-                   .code = "cabin::lockfile::version_gone",
-                   .message = Cat("locked package `", locked.name, "` ",
-                                  locked.version.ToString(),
-                                  " is not present in the index; taking ",
-                                  package.release->version.ToString()),
-                   .where = {.file = job.path},
-                   .help = "if the index is out of date, update it and restore "
-                           "cabin.lock; `--locked` makes this an error"});
+      view.Report(
+          {.severity = Severity::kWarning,
+           .code = "cabin::lockfile::version_gone",
+           .message = Cat("locked package `", locked.name, "` ",
+                          locked.version.ToString(),
+                          " is not present in the index; taking ",
+                          package.release->version.ToString()),
+           .where = {.file = job.path},
+           .help = UsesVendorDirectory(view, job)
+                       ? Cat("restore cabin.lock: ", kVendorAgainHelp)
+                       : "if the index is out of date, update it and restore "
+                         "cabin.lock; `--locked` makes this an error"});
     }
   }
 }

@@ -5,6 +5,7 @@
 
 #include "server/packages/index/lazy_index.h"
 #include "server/packages/lock/lock_rules.h"
+#include "server/packages/sources/cached_archive.h"
 #include "server/packages/supply/needs.h"
 
 namespace cabin {
@@ -60,7 +61,17 @@ absl::StatusOr<Resolution> ResolveAsLocked(View& view, const LockJob& job,
   ResolveRequest request = Preferring(job, job.previous);
   request.vet = [&](const IndexDependency& dependency,
                     const IndexEntry* entry) {
-    return CheckLockedVersion(job.path, request.preferred, dependency, entry);
+    absl::Status status =
+        CheckLockedVersion(job.path, request.preferred, dependency, entry);
+    const auto locked = request.preferred.find(dependency.name);
+    if (status.ok() || locked == request.preferred.end() ||
+        (entry != nullptr && entry->Find(locked->second) != nullptr) ||
+        !UsesVendorDirectory(view, job)) {
+      return status;
+    }
+    Diagnostic error = DiagnosticOf(status);
+    error.help = kVendorAgainHelp;
+    return FailedPrecondition(error);
   };
   CABIN_ASSIGN_OR_RETURN(
       Resolution resolution,
@@ -77,6 +88,14 @@ const Package* FindUnlockedGitPackage(const LockJob& job) {
     if (entry == nullptr || entry->git != package.git) return &package;
   }
   return nullptr;
+}
+
+bool UsesVendorDirectory(View& view, const LockJob& job) {
+  if (!job.index.ok()) return false;
+  const std::optional<ChosenIndex>& index = *job.index;
+  return index && !index->is_remote() &&
+         view.Kind(Path(index->source.location) / kVendorSummaryName) ==
+             FileKind::kFile;
 }
 
 absl::Status LockfileIsStale(const LockJob& job) {

@@ -26,4 +26,12 @@ const Package* FindUnlockedGitPackage(const LockJob& job);
 // For a lockfile that may not be changed.
 absl::Status LockfileIsStale(const LockJob& job);
 
+// Whether the index is one that `cabin vendor` wrote.
+bool UsesVendorDirectory(View& view, const LockJob& job);
+// For a locked version that such an index lacks. The command is not quoted, or
+// it would be offered with that very index.
+inline constexpr char kVendorAgainHelp[] =
+    "the vendor directory is older than cabin.lock; run cabin vendor again, "
+    "with the index that the packages come from";
+
 }  // namespace cabin

@@ -76,7 +76,10 @@ absl::StatusOr<v1::AddDependencyResult> AnswerAddDependency(
     CABIN_ASSIGN_OR_RETURN(options.name,
                            GitPackageToAdd(call.view(), options.selection,
                                            SourceOverridesOf(request.sources()),
-                                           *options.git, options.name));
+                                           *options.git, options.name,
+                                           request.consent().approved().empty()
+                                               ? AddRound::kFirst
+                                               : AddRound::kAnswering));
   } else if (options.port && !options.name.empty()) {
     CABIN_ASSIGN_OR_RETURN(const Version version,
                            PortVersionToAdd(options.name, options.requirement));

@@ -292,6 +292,32 @@ TEST_F(GitTest, ANameHasOneSourceOnAPlatformUnlessItIsPatched) {
   EXPECT_THAT(Cabin({"run"}), Prints("tiny-3.0.0\n"));
 }
 
+TEST_F(GitTest, APatchKeepsThePinsThatItHides) {
+  Commit(Library("deep", "1.0.0"), "deep");
+  CommitManifest(
+      Cat("\n[dependencies.deep]\ngit = '", Repository("deep"), "'"));
+  Use(", branch = 'main'");
+  Successful(Cabin({"lock"}));
+  const std::string before = Read("cabin.lock");
+  Commit(Library("deep", "1.1.0"), "deep");
+  Release("1.1.0");
+  for (const auto& [path, text] : Library("tiny", "3.0.0"))
+    Write("fork/" + path, text);
+  const char* patch = "[patch]\ntiny.path = '../fork'";
+  Write(".cabin/config.toml", patch);
+  EXPECT_THAT(Cabin({"lock", "--locked"}),
+              FailsWith("cabin::lockfile::error", "policy differs"));
+  EXPECT_THAT(Cabin({"run"}), Prints("tiny-3.0.0\n"));
+  EXPECT_THAT(Cabin({"lock", "--locked"}), Succeeds());
+  Remove(".cabin/config.toml");
+  EXPECT_THAT(Cabin({"run"}), Prints("tiny-1.0.0\n"));
+  EXPECT_EQ(Read("cabin.lock"), before);
+
+  Write(".cabin/config.toml", patch);
+  Successful(Cabin({"update"}));
+  EXPECT_THAT(Read("cabin.lock"), Not(HasSubstr("commit")));
+}
+
 TEST_F(GitTest, ANamesakeDoesNotStandInForANeighbour) {
   ArchiveFiles files = Library("tiny", "1.0.0", {{"near", "N"}});
   files["cabin.toml"] =
@@ -442,6 +468,29 @@ TEST_F(GitTest, AddReadsTheNameAndAsksForConsent) {
   EXPECT_THAT(Cabin({"add", "--git", Repository(), "--allow", "env"}),
               Succeeds());
   EXPECT_THAT(Read("cabin.toml"), HasSubstr("\", allow = [\"env\"] }"));
+}
+
+TEST_F(GitTest, AddAndTheNextBuildFetchOnce) {
+  Commit({{"tiny.h", "#define tiny() getenv(\"HOME\")\n"}});
+  Require({});
+  environment["GIT_SSH_VARIANT"] = "simple";
+  environment["GIT_SSH_COMMAND"] = outside.WriteScript(
+      "ssh",
+      Cat("echo >> ", outside.root() / "fetches", "; exec sh -c \"$2\""));
+  const auto add =
+      StartCabin({"add", "--git", Cat("ssh://127.0.0.1", Repository())},
+                 {.streams = Streams::kTerminal});
+  add->WaitFor("[y/N]");
+  add->Type("y\n");
+  ASSERT_THAT(add->Finish(), Succeeds());
+  EXPECT_THAT(Read("cabin.toml"), HasSubstr("allow = [\"env\"]"));
+  Successful(Cabin({"fetch"}));
+  EXPECT_EQ(outside.Read("fetches"), "\n");
+
+  const std::string newer = Release("1.1.0");
+  Remove("cabin.lock");
+  Successful(Cabin({"fetch"}));
+  EXPECT_THAT(Read("cabin.lock"), HasSubstr(newer));
 }
 
 TEST_F(GitTest, TheExampleBuilds) {

@@ -152,6 +152,8 @@ TEST_F(GitTreeTest, SubmodulesArePinnedAndVendored) {
   ASSERT_THAT(Cabin({"vendor"}), Succeeds());
   outside.Remove("repositories/inner");
   EmptyTheCache();
+  EXPECT_THAT(Cabin({"run", "--frozen"}).err,
+              HasSubstr("`--offline --locked`"));
   EXPECT_THAT(Cabin({"run", "--offline", "--locked"}), Prints("pinned\n"));
   EmptyTheCache();
   Remove("vendor");
@@ -163,9 +165,36 @@ TEST_F(GitTreeTest, ASubmoduleOutOfReachIsNamedAndTriedAgain) {
   outside.Rename("repositories/inner", "away");
   EXPECT_THAT(Successful(Cabin({"fetch"})).err,
               HasSubstr("without the submodule `third/out/in`"));
+  EXPECT_THAT(Cabin({"vendor"}),
+              FailsWith("cabin::vendor::error", "without a submodule"));
+  EXPECT_FALSE(Exists("vendor/git"));
+  EXPECT_THAT(Cabin({"lock", "--locked"}), Succeeds());
+  const std::string partial = Read("cabin.lock");
   outside.Rename("away", "repositories/inner");
-  EXPECT_EQ(Successful(Cabin({"lock"})).err, "");
+  EXPECT_THAT(Cabin({"lock", "--locked"}),
+              FailsWith("cabin::lockfile::error", "is stale"));
+  EXPECT_THAT(Successful(Cabin({"lock"})).err,
+              HasSubstr("now covers all its links and submodules"));
+  EXPECT_NE(Read("cabin.lock"), partial);
   EXPECT_THAT(Cabin({"run", "--frozen"}), Prints("pinned\n"));
+}
+
+TEST_F(GitTreeTest, APinWithoutASubmoduleAdmitsNoOtherTree) {
+  const std::string unpushed =
+      Commit({{"w.h", "#define WORD \"pushed\""}}, "clone");
+  Commit({{"README", ""}}, "inner");
+  AddSubmodule("tiny", "in", "../inner", unpushed);
+  Commit(Saying("in/w.h"));
+  EXPECT_THAT(Successful(Cabin({"lock"})).err, HasSubstr("never pushed"));
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"fetch", "--locked"}), Succeeds());
+
+  InRepository("git push -q ../inner main:late", "clone");
+  EmptyTheCache();
+  EXPECT_THAT(Cabin({"run", "--locked"}),
+              FailsWith(kGitError, "all can be fetched now"));
+  Successful(Cabin({"lock"}));
+  EXPECT_THAT(Cabin({"run", "--locked"}), Prints("pushed\n"));
 }
 
 TEST_F(GitTreeTest, OnlySubmodulesThatAreMeantAndAllowedAreFetched) {

@@ -73,6 +73,21 @@ TEST_F(VendorTest, AVendoredProjectBuildsOnAMachineWithNoNetworkOrCache) {
   EXPECT_THAT(nginx_.TakeRequests(), IsEmpty());
 }
 
+TEST_F(VendorTest, AdviceFitsAVendorDirectory) {
+  EXPECT_THAT(Successful(Cabin({"vendor", "--index-path", site_})).out,
+              HasSubstr("vendor --locked"));
+  EXPECT_THAT(Cabin({"build", "--frozen", "--index-path", "vendor",
+                     "--cache-dir", outside.root() / "empty"})
+                  .err,
+              HasSubstr("`--offline --locked`"));
+  PublishLibrary("1.2.0");
+  Successful(Cabin({"update", "--index-path", site_}));
+  for (const char* flag : {"--locked", "--offline"}) {
+    EXPECT_THAT(Cabin({"fetch", flag, "--index-path", "vendor"}).err,
+                HasSubstr("run cabin vendor again"));
+  }
+}
+
 TEST_F(VendorTest, RepeatsItselfButDestroysNothing) {
   ASSERT_THAT(Cabin({"vendor", "--index-path", site_}), Succeeds());
   EXPECT_THAT(Cabin({"vendor", "--index-path", "vendor", "--frozen"}),
