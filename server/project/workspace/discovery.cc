@@ -7,6 +7,7 @@
 #include "server/project/manifest/parse.h"
 #include "server/project/sources/file_list.h"
 #include "server/project/sources/glob.h"
+#include "server/project/sources/header_names.h"
 #include "server/project/sources/target_sources.h"
 
 namespace cabin {
@@ -21,6 +22,15 @@ bool HasFilesIn(View& view, const Manifest& manifest, const Path& directory) {
     return !TidyPath(path).empty() &&
            view.Kind(directory / path) != FileKind::kAbsent;
   };
+  // "." always exists, so it counts only if it may hold a header.
+  const auto has_headers = [&](const std::string& path) {
+    if (!TidyPath(path).empty()) return exists(path);
+    return std::ranges::any_of(
+        view.List(directory), [&](const std::string& name) {
+          return IsHeaderName(name) ||
+                 view.Kind(directory / name) == FileKind::kDirectory;
+        });
+  };
   if (manifest.workspace &&
       std::ranges::any_of(
           manifest.workspace->members, [&](const auto& pattern) {
@@ -31,7 +41,7 @@ bool HasFilesIn(View& view, const Manifest& manifest, const Path& directory) {
   return manifest.package &&
          std::ranges::any_of(
              manifest.package->targets, [&](const Target& target) {
-               return std::ranges::any_of(target.include_dirs, exists) ||
+               return std::ranges::any_of(target.include_dirs, has_headers) ||
                       std::ranges::any_of(
                           ExpandFileList(
                               view,
