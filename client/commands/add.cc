@@ -3,6 +3,7 @@
 #include "client/consent.h"
 #include "client/flags.h"
 #include "common/strings.h"
+#include "common/url_secrets.h"
 
 namespace cabin {
 namespace {
@@ -11,6 +12,21 @@ void SetDependency(v1::AddDependencyRequest& request, const std::string& text) {
   const size_t at = text.find('@');
   request.set_name(text.substr(0, at));
   if (at != std::string::npos) request.set_requirement(text.substr(at + 1));
+}
+
+// Here, so that a password in a URL goes no further.
+absl::Status CheckIsName(const std::string& text) {
+  const size_t at = text.find('@');
+  const bool is_url =
+      Contains(text, "://") || (at != kNone && text.find(':', at) != kNone);
+  if (!is_url && !text.starts_with('.') && !text.starts_with('/')) {
+    return absl::OkStatus();
+  }
+  return InvalidInput(
+      {.code = "cabin::cli::not_a_name",
+       .message = Cat('`', ShownUrl(text), "` is not the name of a package"),
+       .help = is_url ? "put `--git` before a repository"
+                      : "put `--path` before a directory"});
 }
 
 absl::StatusOr<int> Add(Session& session,
@@ -59,9 +75,12 @@ void AddGitFlags(Command& command, v1::AddDependencyRequest& request) {
 void DefineAdd(Command& cabin, Session& session) {
   Command& command = cabin.Subcommand("add", "Add a dependency to a manifest");
   auto& request = command.State<v1::AddDependencyRequest>();
-  command.Positional(
-      "DEP", "A registry package, as NAME or NAME@REQUIREMENT",
-      [&](const std::string& text) { SetDependency(request, text); });
+  auto& operand = command.State<std::string>();
+  command.Positional("DEP", "A registry package, as NAME or NAME@REQUIREMENT",
+                     [&](const std::string& text) {
+                       operand = text;
+                       SetDependency(request, text);
+                     });
   command.Value("--path", "PATH",
                 "Add the local package here, counted from the edited manifest",
                 [&](const std::string& path) { request.set_path(path); });
@@ -86,7 +105,10 @@ void DefineAdd(Command& cabin, Session& session) {
   AddSelectionFlags(command, *request.mutable_selection());
   AddSourceFlags(command, *request.mutable_sources());
   AddPolicyFlags(command, session.settings);
-  command.run = [&](Session& session) { return Add(session, request); };
+  command.run = [&](Session& session) -> absl::StatusOr<int> {
+    CABIN_RETURN_IF_ERROR(CheckIsName(operand));
+    return Add(session, request);
+  };
 }
 
 }  // namespace cabin

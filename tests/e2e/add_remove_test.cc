@@ -116,5 +116,18 @@ TEST_F(AddRemoveTest, SimultaneousEditsAllLandAndKeepTheMode) {
   EXPECT_THAT(Shell("stat -c %a cabin.toml"), Prints("640\n"));
 }
 
+TEST(AddOperandTest, AUrlOrADirectoryIsLedToItsFlag) {
+  const ScratchProject project;
+  project.WritePackage("", "p", "");
+  constexpr char kNotAName[] = "cabin::cli::not_a_name";
+  const CommandResult url =
+      project.Cabin({"add", "http://me:sesame@127.0.0.1/r"});
+  EXPECT_THAT(url, FailsWith(kNotAName, "`--git`"));
+  EXPECT_FALSE(Contains(url.err, "sesame")) << url;
+  EXPECT_THAT(project.Cabin({"add", "git@127.0.0.1:r"}),
+              FailsWith(kNotAName, "`--git`"));
+  EXPECT_THAT(project.Cabin({"add", "../r"}), FailsWith(kNotAName, "`--path`"));
+}
+
 }  // namespace
 }  // namespace cabin::test

@@ -46,6 +46,32 @@ deps = ['tool']
   }
 }
 
+TEST(ProgramDepsTest, AVariableLeadsToTheFormThatWasAskedFor) {
+  ScratchProject project;
+  project.Write("cabin.toml", "[workspace]\nmembers = ['tools', 'user']");
+  project.WritePackage("tools", "tools", R"toml(
+[features]
+x = []
+[target.'cfg(feature = "x")'.profile]
+defines = ['X']
+[target.my-tool]
+type = 'executable'
+sources = ['m.c'])toml");
+  project.Write("tools/m.c",
+                "int main(void) {\n#ifndef X\nreturn 1;\n#endif\n}");
+  project.WritePackage("user", "user", R"(
+[dev-dependencies]
+tools = { path = '../tools', features = ['x'] }
+[target.t]
+type = 'test'
+sources = ['t.c']
+deps = ['tools:my-tool'])");
+  project.Write("user/t.c", R"(#include <stdlib.h>
+int main(void) { return system("\"$CABIN_BIN_EXE_my_tool\"") != 0; })");
+  ASSERT_THAT(project.Cabin({"build", "--workspace"}), Succeeds());
+  EXPECT_THAT(project.Cabin({"test", "--workspace"}), Succeeds());
+}
+
 TEST(ProgramDepsTest, WarnsOfOneThatIsNotBuiltOrHidesALibrary) {
   ScratchProject project;
   project.Write("main.c", "int main(void) { return 0; }\n");

@@ -259,6 +259,8 @@ void AddResults(const PlannedProject& planned,
                               .path = path});
     if (goal == Kind::kRun || goal == Kind::kTest) {
       plan.launches.push_back(LaunchOf(*planned.setup.project, node, path));
+      plan.launches.back().environment.merge(
+          ProgramVariablesOf(planned.setup.targets, planned.actions, id));
     }
   }
 }

@@ -82,6 +82,21 @@ std::vector<TargetId> ProgramsNeededBy(const TargetGraph& graph,
   return needed;
 }
 
+Environment ProgramVariablesOf(const TargetGraph& graph,
+                               const PlannedActions& actions, TargetId user) {
+  Environment variables;
+  for (const TargetId id : ProgramsNeededBy(graph, {user})) {
+    if (const std::optional<ActionId> link = actions.targets[id].output) {
+      // A shell would drop a name with either.
+      const std::string name =
+          ReplaceAll(ReplaceAll(graph[id].target->name, "-", "_"), ".", "_");
+      variables.emplace(Cat("CABIN_BIN_EXE_", name),
+                        actions.graph.action(*link).output);
+    }
+  }
+  return variables;
+}
+
 void WarnOfProgramsInDeps(View& view, const BuildSetup& setup) {
   for (const PackageId package : setup.project->graph.selected) {
     for (const TargetId id : setup.targets.TargetsOf(package)) {

@@ -163,13 +163,19 @@ class Locking {
                  ? absl::OkStatus()
                  : NotLocked(job_.path, missing->name());
     }
-    return LockfileMustChange(
+    Diagnostic error = DiagnosticOf(LockfileMustChange(
         job_.path,
         Cat("cannot resolve with --locked because ",
             job_.existing
                 ? "the patch / source-replacement policy differs from "
                   "the one in cabin.lock"
-                : "cabin.lock does not exist"));
+                : "cabin.lock does not exist")));
+    if (job_.existing && job_.existing->redirections == Redirections()) {
+      error.help +=
+          "; if the patch or replacement is yours alone, pass `--no-patches` "
+          "instead";
+    }
+    return FailedPrecondition(error);
   }
 
   // For a lockfile that has the command's own registry packages. One of version

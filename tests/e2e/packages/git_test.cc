@@ -307,6 +307,9 @@ TEST_F(GitTest, APatchKeepsThePinsThatItHides) {
   Write(".cabin/config.toml", patch);
   EXPECT_THAT(Cabin({"lock", "--locked"}),
               FailsWith("cabin::lockfile::error", "policy differs"));
+  EXPECT_TRUE(Contains(Cabin({"run", "--locked"}).err, "`--no-patches`"));
+  EXPECT_THAT(Cabin({"run", "--locked", "--no-patches"}),
+              Prints("tiny-1.0.0\n"));
   EXPECT_THAT(Cabin({"run"}), Prints("tiny-3.0.0\n"));
   EXPECT_THAT(Cabin({"lock", "--locked"}), Succeeds());
   Remove(".cabin/config.toml");
