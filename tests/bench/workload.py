@@ -21,7 +21,7 @@ c-standard = "c11"
 [target.{name}]
 type = "{kind}"
 sources = {sources}
-include-dirs = ["include"]
+include-dirs = {include_dirs}
 deps = {deps}
 """
 
@@ -97,6 +97,7 @@ class Workload:
                 name=name,
                 kind=kind,
                 sources=sources,
+                include_dirs=["include"] if kind == "library" else [],
                 deps=deps,
                 dependencies="".join(f'{d} = {{ path = "../{d}" }}\n' for d in deps),
             ),
