@@ -6,6 +6,7 @@
 
 #include "common/add_once.h"
 #include "common/strings.h"
+#include "server/project/standards/standard.h"
 
 namespace cabin {
 namespace {

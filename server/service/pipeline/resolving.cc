@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "common/strings.h"
 #include "server/packages/supply/needs.h"
 #include "server/packages/supply/supplier.h"
 #include "server/project/envs/constraints_of.h"
